@@ -1,0 +1,1 @@
+"""Actions that lower a risk, from proposal to completion."""

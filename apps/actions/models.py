@@ -1,0 +1,64 @@
+from django.db import models
+from django.utils import timezone
+
+from apps.actions.fields import CLOSED
+from apps.projects.models import Logged, Member, Project
+from apps.worksheets.models import Cause
+
+
+class Action(Logged):
+    """It may serve several rows, and is tracked and paid for once."""
+
+    entity = "action"
+
+    project = models.ForeignKey(Project, models.CASCADE, related_name="actions")
+    key = models.CharField(max_length=200)
+    name = models.TextField()
+    kind = models.CharField(max_length=20, default="prevention")
+    feasibility = models.FloatField(null=True, blank=True)
+    dimensions = models.JSONField(default=dict, blank=True)
+    objection = models.TextField(blank=True)
+    cost = models.FloatField(null=True, blank=True)
+    chosen = models.BooleanField(default=False)
+    proposer = models.ForeignKey(Member, models.SET_NULL, null=True, related_name="+")
+    owner = models.ForeignKey(Member, models.SET_NULL, null=True, related_name="actions")
+    # For an owner who has no seat, as a spreadsheet names them.
+    owner_name = models.TextField(blank=True)
+    due_date = models.DateField(null=True, blank=True)
+    status = models.CharField(max_length=30, default="open")
+    action_taken = models.TextField(blank=True)
+    evidence = models.TextField(blank=True)
+    completed_on = models.DateField(null=True, blank=True)
+
+    class Meta:
+        constraints = [models.UniqueConstraint(fields=["project", "key"], name="action_key_unique")]
+
+    def __str__(self) -> str:
+        return self.name
+
+    @property
+    def responsible(self) -> str:
+        return self.owner.name if self.owner else self.owner_name
+
+    @property
+    def overdue(self) -> bool:
+        late = self.due_date is not None and self.due_date < timezone.localdate()
+        return late and self.chosen and self.status not in CLOSED
+
+
+class Expectation(models.Model):
+    """What an action is expected to do for one row."""
+
+    action = models.ForeignKey(Action, models.CASCADE, related_name="expectations", db_index=False)
+    cause = models.ForeignKey(Cause, models.CASCADE, related_name="expectations")
+    # Only the ratings and probabilities that change.
+    expected = models.JSONField(default=dict)
+    # The row's S, O and D when that was entered; null until it is.
+    basis = models.JSONField(null=True)
+
+    class Meta:
+        ordering = ["id"]
+        constraints = [models.UniqueConstraint(fields=["action", "cause"], name="serves_row_once")]
+
+    def __str__(self) -> str:
+        return f"{self.action} for {self.cause}"

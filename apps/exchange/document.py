@@ -1,0 +1,107 @@
+"""A whole project in memory, between a file and the database. It needs no Django.
+
+Each `fields` dict holds checked values under the names in the apps' field tables.
+"""
+
+from collections.abc import Iterator
+from dataclasses import dataclass, field
+from typing import Any
+
+from apps.methods.study import Settings
+from apps.worksheets.refs import free_refs
+
+Fields = dict[str, Any]
+
+
+@dataclass(slots=True, eq=False)
+class CellDoc:
+    agreed: int | None = None
+    beliefs: dict[str, str] = field(default_factory=dict)  # by member key
+    reasons: dict[str, str] = field(default_factory=dict)
+    notes: Fields = field(default_factory=dict)  # agreed_reason, settled, and so on
+
+
+Cells = dict[tuple[str, str], CellDoc]  # by stage and factor
+
+
+@dataclass(slots=True, eq=False)
+class ActionDoc:
+    key: str
+    fields: Fields
+    owner: str = ""  # member keys
+    proposer: str = ""
+
+
+@dataclass(slots=True)
+class ExpectationDoc:
+    action: ActionDoc
+    expected: dict[str, float] = field(default_factory=dict)
+    basis: list[int | None] | None = None
+
+
+@dataclass(slots=True, eq=False)
+class CauseDoc:
+    ref: str = ""
+    fields: Fields = field(default_factory=dict)
+    cells: Cells = field(default_factory=dict)
+    actions: list[ExpectationDoc] = field(default_factory=list)
+
+
+@dataclass(slots=True, eq=False)
+class EffectDoc:
+    fields: Fields = field(default_factory=dict)
+    cells: Cells = field(default_factory=dict)
+
+
+@dataclass(slots=True, eq=False)
+class ModeDoc:
+    fields: Fields = field(default_factory=dict)
+    effects: list[EffectDoc] = field(default_factory=list)
+    causes: list[CauseDoc] = field(default_factory=list)
+
+
+@dataclass(slots=True, eq=False)
+class ProcessDoc:
+    fields: Fields = field(default_factory=dict)
+    modes: list[ModeDoc] = field(default_factory=list)
+
+
+@dataclass(slots=True)
+class MemberDoc:
+    key: str
+    fields: Fields
+    username: str = ""
+
+
+@dataclass
+class Document:
+    fields: Fields
+    settings: Settings = field(default_factory=Settings)
+    criteria: dict[str, list[str]] = field(default_factory=dict)
+    extra_columns: list[str] = field(default_factory=list)
+    members: list[MemberDoc] = field(default_factory=list)
+    cells: Cells = field(default_factory=dict)
+    processes: list[ProcessDoc] = field(default_factory=list)
+    warnings: list[str] = field(default_factory=list)
+
+    def modes(self) -> Iterator[tuple[ProcessDoc, ModeDoc]]:
+        return ((process, mode) for process in self.processes for mode in process.modes)
+
+    def rows(self) -> Iterator[tuple[ProcessDoc, ModeDoc, CauseDoc]]:
+        return ((process, mode, cause) for process, mode in self.modes() for cause in mode.causes)
+
+    def causes(self) -> list[CauseDoc]:
+        return [cause for _, _, cause in self.rows()]
+
+    def actions(self) -> list[ActionDoc]:
+        return list(dict.fromkeys(use.action for cause in self.causes() for use in cause.actions))
+
+    def name_the_unnamed(self) -> None:
+        """Give a ref to every row and a key to every action that came without one."""
+        causes, actions = self.causes(), self.actions()
+        refs = free_refs({cause.ref for cause in causes})
+        for cause in causes:
+            cause.ref = cause.ref or next(refs)
+        keys = free_refs({action.key for action in actions}, letter="A")
+        for action in actions:
+            action.key = action.key or next(keys)

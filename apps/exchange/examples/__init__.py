@@ -1,0 +1,46 @@
+"""The papers' case studies, as projects to explore."""
+
+from importlib.resources import files
+from typing import NamedTuple
+
+from apps.exchange.document import Document
+from apps.exchange.project_file.reading import read_project_file
+
+
+class Example(NamedTuple):
+    title: str
+    shows: str
+    source: str
+    method: str
+
+
+EXAMPLES = {
+    "radio": Example(
+        "Communication device",
+        "A design FMEA of 22 rows, with a clear cliff and competing actions.",
+        "Bluvband, Grabov and Nakar",
+        "rpn",
+    ),
+    "sealer": Example(
+        "Cylindrical sealer",
+        "Five weighted members rate six failures, with doubt.",
+        "Hou, Zhao and Hu",
+        "grp",
+    ),
+    "wire": Example(
+        "Drawn spring wire",
+        "Cost lifts a mild failure from near the bottom to second place.",
+        "Metalurgija 54 (2015)",
+        "rpn_c2",
+    ),
+    "cans": Example(
+        "Aluminium cans",
+        "Four rows with measured probabilities and costs.",
+        "Nguyen, Tai and Shu",
+        "mrpn",
+    ),
+}
+
+
+def example_document(key: str) -> Document:
+    return read_project_file(files(__name__).joinpath(f"{key}.json").read_bytes())

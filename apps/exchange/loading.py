@@ -1,0 +1,107 @@
+"""Database → document."""
+
+from collections.abc import Iterable
+from typing import Any
+
+from apps.actions.fields import ACTION_FIELDS
+from apps.actions.models import Expectation
+from apps.exchange.document import (
+    ActionDoc,
+    CauseDoc,
+    CellDoc,
+    Document,
+    EffectDoc,
+    ExpectationDoc,
+    Fields,
+    MemberDoc,
+    ModeDoc,
+    ProcessDoc,
+)
+from apps.exchange.project_file import CELL_NOTES, ROW_FIELDS, SEAT_FIELDS
+from apps.projects.fields import PROJECT_FIELDS
+from apps.projects.models import Project
+from apps.projects.snapshot import snapshot
+from apps.ratings.models import Rating
+from apps.worksheets.fields import EFFECT_FIELDS, MODE_FIELDS, PROCESS_FIELDS
+
+
+def _fields(source: object, names: Iterable[str]) -> Fields:
+    return {name: getattr(source, name) for name in names}
+
+
+def load_document(project_id: int) -> Document:
+    with snapshot():
+        return _Loader(Project.objects.get(pk=project_id)).document
+
+
+class _Loader:
+    def __init__(self, project: Project) -> None:
+        self.project = project
+        self.document = Document(
+            fields=_fields(project, PROJECT_FIELDS),
+            settings=project.scoring,
+            criteria=project.own_criteria,
+            extra_columns=project.extra_columns,
+        )
+        self.keys: dict[int | None, str] = {}
+        for member in project.members.select_related("user"):
+            username = member.user.username if member.user else member.former_username
+            self.keys[member.pk] = member.key
+            self.document.members.append(
+                MemberDoc(member.key, _fields(member, SEAT_FIELDS), username)
+            )
+        self.worksheet()
+        self.ratings()
+        self.action_plan()
+
+    def worksheet(self) -> None:
+        project = self.project
+        steps = project.processes.values("id", *PROCESS_FIELDS)
+        self.processes = {step.pop("id"): ProcessDoc(step) for step in _dicts(steps)}
+        self.document.processes = list(self.processes.values())
+        self.modes: dict[int, ModeDoc] = {}
+        self.causes: dict[int, CauseDoc] = {}
+        self.effects: dict[int, EffectDoc] = {}
+        modes = {
+            m.pop("id"): m for m in _dicts(project.modes.values("id", "process", *MODE_FIELDS))
+        }
+        for row in _dicts(project.causes.values("id", "mode", "ref", *ROW_FIELDS)):
+            if (mode := row.pop("mode")) not in self.modes:
+                self.modes[mode] = ModeDoc(modes[mode])
+                self.processes[modes[mode].pop("process")].modes.append(self.modes[mode])
+            cause = self.causes[row.pop("id")] = CauseDoc(row.pop("ref"), row)
+            self.modes[mode].causes.append(cause)
+        for row in _dicts(project.effects.values("id", "mode", *EFFECT_FIELDS)):
+            effect = self.effects[row.pop("id")] = EffectDoc(row)
+            self.modes[row.pop("mode")].effects.append(effect)
+
+    def ratings(self) -> None:
+        self.cells: dict[int, CellDoc] = {}
+        place = ("id", "effect", "cause", "stage", "factor", "agreed")
+        for row in _dicts(self.project.cells.values(*place, *CELL_NOTES)):
+            pk, effect, cause, stage, factor, agreed = map(row.pop, place)
+            owner = self.effects.get(effect) or self.causes.get(cause)
+            if owner or not (effect or cause):
+                cell = self.cells[pk] = CellDoc(agreed, notes=row)
+                (owner or self.document).cells[stage, factor] = cell
+        ratings = Rating.objects.filter(member__project=self.project).order_by("member")
+        for pk, member, belief, reason in ratings.values_list("cell", "member", "belief", "reason"):
+            if pk in self.cells:
+                self.cells[pk].beliefs[self.keys[member]] = belief
+                if reason:
+                    self.cells[pk].reasons[self.keys[member]] = reason
+
+    def action_plan(self) -> None:
+        self.actions: dict[int, ActionDoc] = {}
+        own = ("id", "key", "owner", "proposer")
+        for row in _dicts(self.project.actions.values(*own, *ACTION_FIELDS)):
+            pk, key, *people = map(row.pop, own)
+            self.actions[pk] = ActionDoc(key, row, *(self.keys.get(seat, "") for seat in people))
+        uses = Expectation.objects.filter(action__project=self.project)
+        for action, cause, *rest in uses.values_list("action", "cause", "expected", "basis"):
+            if cause in self.causes:
+                self.causes[cause].actions.append(ExpectationDoc(self.actions[action], *rest))
+
+
+def _dicts(records: Iterable[Any]) -> Iterable[Fields]:
+    return records

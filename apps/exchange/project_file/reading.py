@@ -1,0 +1,204 @@
+"""Project file → document."""
+
+from collections.abc import Sequence
+from dataclasses import fields as dataclass_fields
+
+from apps.actions.fields import ACTION_FIELDS, MAX_PER_ROW, check_expected, check_same_dimensions
+from apps.exchange.document import (
+    ActionDoc,
+    CauseDoc,
+    CellDoc,
+    Cells,
+    Document,
+    EffectDoc,
+    ExpectationDoc,
+    MemberDoc,
+    ModeDoc,
+    ProcessDoc,
+)
+from apps.exchange.project_file import CELL_NOTES, FORMAT, ROW_FIELDS, SEAT_FIELDS, VERSION
+from apps.exchange.project_file.nodes import Node, parse_json
+from apps.exchange.studies import anchor_expectations
+from apps.methods import inputs
+from apps.methods.beliefs import parse_belief
+from apps.methods.errors import Invalid, at, quoted
+from apps.methods.scale import AFTER, BEFORE, FACTORS, IMPORTANCE
+from apps.methods.settings import changed_settings
+from apps.methods.study import Settings
+from apps.projects.fields import MAX_MEMBERS, PROJECT_FIELDS, check_criteria
+from apps.worksheets import fields as worksheet
+
+MAX_WARNINGS = 100
+_OF_EFFECT = {BEFORE: FACTORS[:1], AFTER: FACTORS[:1]}
+_OF_CAUSE = {BEFORE: FACTORS[1:], AFTER: FACTORS[1:], IMPORTANCE: FACTORS}
+
+
+def read_project_file(data: bytes) -> Document:
+    return read_project(parse_json(data))
+
+
+def read_project(content: object) -> Document:
+    if not isinstance(content, dict) or content.get("format") != FORMAT:
+        raise Invalid(f'This is not a project file: it lacks "format": "{FORMAT}".', "format")
+    root = Node(content, "", [])
+    root.need("format", str)
+    if (version := root.need("version", inputs.number)) != VERSION:
+        raise Invalid(f"This program reads version {VERSION}, not {version:g}.", "version")
+    document = _Reader(root).document
+    root.close()
+    document.warnings = [
+        f"{inputs.text(path[:300])}: this key is unknown and was left out."
+        for path in root.unknown[:MAX_WARNINGS]
+    ]
+    if len(root.unknown) > MAX_WARNINGS:
+        document.warnings.append(f"{len(root.unknown) - MAX_WARNINGS:,} more keys were left out.")
+    document.name_the_unnamed()
+    anchor_expectations(document)
+    return document
+
+
+def _names(value: object) -> list[str]:
+    if not isinstance(value, list) or len(value) > worksheet.MAX_EXTRA_COLUMNS:
+        raise Invalid(f"This must be a list of at most {worksheet.MAX_EXTRA_COLUMNS} names.")
+    return [inputs.name(name) for name in value]
+
+
+def _settings(root: Node) -> Settings:
+    node = root.child("settings")
+    names = [item.name for item in dataclass_fields(Settings)]
+    values = node.fields(dict.fromkeys(names, lambda value: value))
+    node.close()
+    with at("settings"):
+        return changed_settings(Settings(), values)
+
+
+class _Reader:
+    def __init__(self, root: Node) -> None:
+        name = root.need("name", inputs.name)
+        document = self.document = Document({"name": name, **root.fields(PROJECT_FIELDS)})
+        document.settings = _settings(root)
+        self.scale = document.settings.scale
+        self.refs: set[str] = set()
+        self.rows = 0
+        self.actions: dict[str, ActionDoc] = {}
+        self.members: set[str] = set()
+        self.columns = dict.fromkeys(root.take("extra_columns", _names, []))
+        document.criteria = root.take("criteria", lambda v: check_criteria(v, self.scale), {})
+        document.members = [self.member(node) for node in root.children("members", MAX_MEMBERS)]
+        document.cells = self.cells(root, {IMPORTANCE: FACTORS})
+        for node in root.children("processes", worksheet.MAX_ROWS):
+            modes = [self.mode(mode) for mode in node.children("failure_modes", worksheet.MAX_ROWS)]
+            document.processes.append(ProcessDoc(node.fields(worksheet.PROCESS_FIELDS), modes))
+        with at("extra_columns"):
+            document.extra_columns = _names(list(self.columns))
+
+    def member(self, node: Node) -> MemberDoc:
+        key = node.need("key", inputs.name)
+        if key in self.members:
+            raise Invalid(f"Two members have the key {quoted(key)}.", node.place("key"))
+        self.members.add(key)
+        fields = {"name": key, **node.fields(SEAT_FIELDS)}
+        return MemberDoc(key, fields, node.take("username", inputs.label, ""))
+
+    def member_key(self, value: object) -> str:
+        key = inputs.name(value)
+        if key not in self.members:
+            raise Invalid(f"No member has the key {quoted(key)}.")
+        return key
+
+    def by_member(self, value: object, check: inputs.Check) -> dict[str, str]:
+        if not isinstance(value, dict):
+            raise Invalid("This must be an object that maps member keys to text.")
+        found = {}
+        for key, item in value.items():
+            try:
+                if item is not None:
+                    found[key if key in self.members else self.member_key(key)] = check(item)
+            except Invalid as error:
+                raise error.inside(inputs.text(key[:50])) from None
+        return found
+
+    def beliefs(self, value: object) -> dict[str, str]:
+        return self.by_member(value, lambda text: parse_belief(text, self.scale).text)
+
+    def cell(self, value: object) -> CellDoc:
+        if isinstance(value, dict):
+            return CellDoc(beliefs=self.beliefs(value))
+        return CellDoc(agreed=inputs.score(value, self.scale))
+
+    def cells(self, node: Node, factors: dict[str, Sequence[str]]) -> Cells:
+        cells: Cells = {}
+        details = node.child("cells")
+        for stage, names in factors.items():
+            holder = node if stage == BEFORE else node.child(stage)
+            for factor in names:
+                if factor in holder.rest:
+                    cells[stage, factor] = holder.need(factor, self.cell)
+                if (key := factor if stage == BEFORE else f"{stage}.{factor}") in details.rest:
+                    self.details(details.child(key), cells.setdefault((stage, factor), CellDoc()))
+            if holder is not node:
+                holder.close()
+        details.close()
+        return cells
+
+    def details(self, node: Node, cell: CellDoc) -> None:
+        cell.beliefs |= node.take("beliefs", self.beliefs, {})
+        cell.reasons = node.take("reasons", lambda v: self.by_member(v, inputs.reason), {})
+        cell.notes = node.fields(CELL_NOTES)
+        node.close()
+
+    def mode(self, node: Node) -> ModeDoc:
+        mode = ModeDoc(node.fields(worksheet.MODE_FIELDS))
+        for effect in node.children("effects", worksheet.MAX_EFFECTS):
+            cells = self.cells(effect, dict(_OF_EFFECT))
+            mode.effects.append(EffectDoc(effect.fields(worksheet.EFFECT_FIELDS), cells))
+        if not mode.effects:
+            name = node.take("effect", inputs.text, "")
+            mode.effects.append(EffectDoc({"name": name}, self.cells(node, dict(_OF_EFFECT))))
+        elif short := {"effect", "severity"} & node.rest.keys():
+            raise Invalid("Give either this or “effects”, not both.", node.place(min(short)))
+        causes = node.children("causes", worksheet.MAX_ROWS)
+        mode.causes = [self.cause(cause) for cause in causes] or [CauseDoc()]
+        self.rows += len(mode.causes)
+        if self.rows > worksheet.MAX_ROWS:
+            raise Invalid(f"A project has at most {worksheet.MAX_ROWS:,} rows.", node.path)
+        return mode
+
+    def cause(self, node: Node) -> CauseDoc:
+        ref = node.take("ref", inputs.label, "")
+        if ref and ref in self.refs:
+            raise Invalid(f"Two rows have the ref {quoted(ref)}.", node.place("ref"))
+        self.refs.add(ref)
+        cause = CauseDoc(ref, node.fields(ROW_FIELDS), self.cells(node, dict(_OF_CAUSE)))
+        self.columns |= dict.fromkeys(cause.fields.get("extra", ()))
+        for entry in node.children("actions", MAX_PER_ROW):
+            use = self.expectation(entry)
+            if any(other.action is use.action for other in cause.actions):
+                raise Invalid("This action stands twice under one row.", entry.place("key"))
+            cause.actions.append(use)
+            with at(entry.path):
+                check_same_dimensions(
+                    [u.action.fields.get("dimensions", {}) for u in cause.actions]
+                )
+        return cause
+
+    def basis(self, value: object) -> list[int | None] | None:
+        if not isinstance(value, list) or len(value) != 3:
+            raise Invalid("This must list three ratings: S, O and D.")
+        return [None if item is None else inputs.score(item, self.scale) for item in value]
+
+    def expectation(self, node: Node) -> ExpectationDoc:
+        key = node.take("key", inputs.label, "")
+        action = self.actions.get(key) or ActionDoc(key, {})
+        if key:
+            self.actions[key] = action
+        for name, value in node.fields(ACTION_FIELDS).items():
+            if action.fields.setdefault(name, value) != value:
+                message = f"This differs from an earlier entry of the action {quoted(key)}."
+                raise Invalid(message, node.place(name))
+        if "name" not in action.fields:
+            node.need("name", inputs.text)
+        action.owner = node.take("owner", self.member_key, action.owner)
+        action.proposer = node.take("proposer", self.member_key, action.proposer)
+        expected = node.take("expected", lambda value: check_expected(value, self.scale), {})
+        return ExpectationDoc(action, expected, node.take("basis", self.basis, None))

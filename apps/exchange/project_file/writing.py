@@ -1,0 +1,85 @@
+"""Document → project file. Empty values are left out."""
+
+import json
+from collections.abc import Mapping
+from dataclasses import asdict
+from datetime import date
+from typing import Any
+
+from apps.exchange.document import CauseDoc, Cells, Document, ExpectationDoc, Fields, ModeDoc
+from apps.exchange.project_file import FORMAT, VERSION
+from apps.methods.scale import AFTER, BEFORE, FACTORS, IMPORTANCE
+
+# Indenting would triple a large file, and Python's fast encoder cannot do it.
+INDENT_UP_TO_ROWS = 1000
+_CELL_ORDER = [(stage, factor) for stage in (BEFORE, AFTER, IMPORTANCE) for factor in FACTORS]
+
+
+def _filled(fields: Mapping[str, Any]) -> Fields:
+    return {
+        key: value.isoformat() if isinstance(value, date) else value
+        for key, value in fields.items()
+        if value is not False and value not in (None, "", {}, [])
+    }
+
+
+def _cells(cells: Cells) -> Fields:
+    written: Fields = {}
+    details = {}
+    for stage, factor in _CELL_ORDER:
+        if (cell := cells.get((stage, factor))) is None:
+            continue
+        if value := cell.agreed or cell.beliefs:
+            (written if stage == BEFORE else written.setdefault(stage, {}))[factor] = value
+        under = cell.beliefs if cell.agreed else None
+        if more := _filled({"beliefs": under, "reasons": cell.reasons, **cell.notes}):
+            details[factor if stage == BEFORE else f"{stage}.{factor}"] = more
+    return written | _filled({"cells": details})
+
+
+def _action(use: ExpectationDoc) -> Fields:
+    action = use.action
+    people = {"owner": action.owner, "proposer": action.proposer}
+    expectation = {"expected": use.expected, "basis": use.basis}
+    return _filled({"key": action.key, **action.fields, **people, **expectation})
+
+
+def _cause(cause: CauseDoc) -> Fields:
+    actions = [_action(use) for use in cause.actions]
+    return _filled({"ref": cause.ref, **cause.fields, **_cells(cause.cells), "actions": actions})
+
+
+def _mode(mode: ModeDoc) -> Fields:
+    effects = [_filled(effect.fields) | _cells(effect.cells) for effect in mode.effects]
+    written: Fields = {"effects": effects}
+    if len(effects) == 1 and "affects" not in effects[0]:
+        written = {"effect": effects[0].pop("name", ""), **effects[0]}
+    causes = [_cause(cause) for cause in mode.causes]
+    return {"name": "", **_filled({**mode.fields, **written}), "causes": causes}
+
+
+def project_content(document: Document) -> Fields:
+    members = [
+        _filled({"key": member.key, **member.fields, "username": member.username})
+        | {"ratings_count": member.fields.get("ratings_count", True)}
+        for member in document.members
+    ]
+    processes = [
+        {"name": "", **_filled(process.fields), "failure_modes": [_mode(m) for m in process.modes]}
+        for process in document.processes
+    ]
+    head = {
+        "format": FORMAT,
+        "version": VERSION,
+        **document.fields,
+        "settings": _filled(asdict(document.settings)),
+        "criteria": document.criteria,
+        "extra_columns": document.extra_columns,
+        "members": members,
+    }
+    return {**_filled(head), **_cells(document.cells), "processes": processes}
+
+
+def write_project_file(document: Document) -> bytes:
+    indent = 1 if len(document.causes()) <= INDENT_UP_TO_ROWS else None
+    return json.dumps(project_content(document), ensure_ascii=False, indent=indent).encode()

@@ -1,0 +1,92 @@
+"""`fmea score`: rank a file with no server and no database."""
+
+import argparse
+import csv
+import io
+import json
+import os
+import sys
+from pathlib import Path
+
+from apps.exchange.files import read_file
+from apps.exchange.ranking_table import ranking_table
+from apps.exchange.safe_csv import defused
+from apps.exchange.studies import study_of
+from apps.methods import report
+from apps.methods.catalogue import METHODS
+from apps.methods.errors import Invalid
+from apps.methods.evaluation import Outcome, evaluate
+from apps.methods.scale import BEFORE, SOD, STAGES
+
+
+def _parser() -> argparse.ArgumentParser:
+    parser = argparse.ArgumentParser(prog="fmea score", description="Score a project file.")
+    parser.add_argument("file", type=Path)
+    parser.add_argument("--format", choices=("table", "csv", "json"), default="table")
+    parser.add_argument(
+        "--method",
+        choices=METHODS,
+        metavar="KEY",
+        help=f"rank the table or CSV by this method alone: {', '.join(METHODS)}",
+    )
+    parser.add_argument("--stage", choices=STAGES, default=BEFORE)
+    return parser
+
+
+def _clipped(text: str, width: int) -> str:
+    line = " ".join("".join(c if c.isprintable() else " " for c in text).split())
+    return line if len(line) <= width else line[: width - 1] + "…"
+
+
+def _print_table(outcome: Outcome, stage: str, key: str) -> None:
+    table = [["Rank", "Ref", "Failure mode", "Cause", "S", "O", "D", METHODS[key].short, ""]]
+    for row in report.result_rows(outcome, stage, outcome.stages[stage].scores[key].order):
+        score = row["scores"][key]
+        notes = [flag for flag in ("critical", "safety") if row[flag]] + [score.get("reason")]
+        table.append(
+            [
+                str(score.get("rank", "")),
+                *(_clipped(row[name], 32) for name in ("ref", "failure_mode", "cause")),
+                *(report.shown(row[factor]) for factor in SOD),
+                report.shown(score["value"]),
+                ", ".join(filter(None, notes)),
+            ]
+        )
+    widths = [max(map(len, column)) for column in zip(*table, strict=True)]
+    for line in table:
+        cells = zip(line, "><<<>>>><", widths, strict=True)
+        print("  ".join(f"{cell:{side}{width}}" for cell, side, width in cells).rstrip())
+
+
+def _print(outcome: Outcome, warnings: list[str], options: argparse.Namespace) -> None:
+    if options.format == "json":
+        results = report.results(outcome, options.stage)
+        results["warnings"] = warnings + results["warnings"]
+        print(json.dumps(results, ensure_ascii=False, allow_nan=False))
+        return
+    for warning in warnings + report.warnings(outcome):
+        print(f"warning: {warning}", file=sys.stderr)
+    if options.format == "table":
+        _print_table(outcome, options.stage, options.method or outcome.settings.leading_method)
+    else:
+        table = ranking_table(outcome, options.stage, options.method)
+        csv.writer(sys.stdout, lineterminator="\n").writerows(map(defused, table))
+
+
+def run(arguments: list[str]) -> int:
+    options = _parser().parse_args(arguments)
+    try:
+        with options.file.open("rb") as source:
+            document = read_file(source, options.file.name)
+    except (Invalid, OSError) as error:
+        reason = error.strerror if isinstance(error, OSError) else error
+        print(f"{options.file}: {reason}", file=sys.stderr)
+        return 1
+    if isinstance(sys.stdout, io.TextIOWrapper):
+        sys.stdout.reconfigure(encoding="utf-8")
+    try:
+        _print(evaluate(study_of(document)), document.warnings, options)
+        sys.stdout.flush()
+    except BrokenPipeError:  # as in `fmea score FILE | head`
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+    return 0

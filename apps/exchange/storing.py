@@ -1,0 +1,112 @@
+"""Document → database, all or nothing."""
+
+from collections.abc import Iterable
+from dataclasses import asdict, dataclass, field
+from typing import Any
+
+from apps.accounts.models import User
+from apps.actions.models import Action, Expectation
+from apps.exchange.document import Cells, Document
+from apps.projects.editing import Edit
+from apps.projects.fields import FACILITATOR
+from apps.projects.models import Member, Project
+from apps.projects.operations import founding
+from apps.ratings.models import Rating
+from apps.worksheets.models import Cause, Cell, Effect, FailureMode, Process
+from apps.worksheets.order import all_processes, all_rows, last_position
+
+
+@dataclass
+class Stored:
+    """The database ids that a document's parts were given."""
+
+    seats: dict[str, int]
+    parts: dict[object, int] = field(default_factory=dict)
+
+
+def import_project(user: User, document: Document, source: str) -> Project:
+    project = Project(
+        **document.fields,
+        settings=asdict(document.settings),
+        own_criteria=document.criteria,
+        extra_columns=document.extra_columns,
+    )
+    with founding(user, project, _seats(user, project, document)) as edit:
+        stored = Stored({member.key: member.pk for member in project.members.all()})
+        _store_worksheet(edit, document, stored)
+        edit.log("import", project, new=f"{source[:200]}, {len(document.causes()):,} rows")
+    return project
+
+
+def _seats(user: User, project: Project, document: Document) -> list[Member]:
+    """A file lets nobody in. Only the user who imports it takes the seat that bears their name."""
+    seats = [
+        Member(project=project, key=member.key, former_username=member.username, **member.fields)
+        for member in document.members
+    ]
+    for seat in seats:
+        if seat.former_username.lower() == user.username.lower() and not seat.removed:
+            seat.user, seat.role = user, FACILITATOR
+            break
+    return seats
+
+
+def insert(model: Any, records: Iterable[dict[str, Any]]) -> list[int]:
+    created = model._base_manager.bulk_create([model(**r) for r in records], batch_size=1000)
+    return [item.pk for item in created]
+
+
+def _store_worksheet(edit: Edit, document: Document, stored: Stored) -> None:
+    project, ids = edit.project, stored.parts
+
+    def store(model: Any, records: dict[Any, dict[str, Any]]) -> None:
+        own = ({"project_id": project.pk, **record} for record in records.values())
+        ids.update(zip(records, insert(model, own), strict=True))
+
+    steps = enumerate(document.processes, last_position(all_processes(project)) + 1)
+    store(Process, {step: {"position": at, **step.fields} for at, step in steps})
+    modes = [mode for _, mode in document.modes()]
+    store(FailureMode, {m: {"process_id": ids[p], **m.fields} for p, m in document.modes()})
+    store(Effect, {e: {"mode_id": ids[m], **e.fields} for m in modes for e in m.effects})
+    rows = enumerate(document.rows(), last_position(all_rows(project)) + 1)
+    store(
+        Cause,
+        {
+            c: {"mode_id": ids[m], "position": at, "ref": c.ref, **c.fields}
+            for at, (_, m, c) in rows
+        },
+    )
+
+    causes, seats = document.causes(), stored.seats
+    owners: list[tuple[dict[str, int], Cells]] = [
+        ({}, document.cells),
+        *(({"effect_id": ids[e]}, e.cells) for mode in modes for e in mode.effects),
+        *(({"cause_id": ids[cause]}, cause.cells) for cause in causes),
+    ]
+    cells = {
+        cell: {**owner, "stage": stage, "factor": factor, "agreed": cell.agreed, **cell.notes}
+        for owner, owned in owners
+        for (stage, factor), cell in owned.items()
+    }
+    store(Cell, cells)
+    ratings = (
+        {"cell_id": ids[cell], "member_id": seats[key], "belief": text, "reason": reason}
+        for cell in cells
+        for key, text in cell.beliefs.items()
+        for reason in [cell.reasons.get(key, "")]
+    )
+    insert(Rating, ratings)
+
+    people = {
+        action: {"owner_id": seats.get(action.owner), "proposer_id": seats.get(action.proposer)}
+        for action in document.actions()
+    }
+    store(Action, {a: {"key": a.key, **a.fields, **who} for a, who in people.items()})
+    expectations = [
+        {"action_id": ids[u.action], "cause_id": ids[c], "expected": u.expected, "basis": u.basis}
+        for c in causes
+        for u in c.actions
+    ]
+    insert(Expectation, expectations)
+    if cells or any(expectation["expected"] for expectation in expectations):
+        edit.fix_scale()

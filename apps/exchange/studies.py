@@ -1,0 +1,84 @@
+"""A document as the methods read it."""
+
+from dataclasses import replace
+from typing import Any
+
+from apps.actions.fields import counts_as_chosen, without_unchanged
+from apps.exchange.document import Cells, Document
+from apps.methods.arrays import ints_or_none
+from apps.methods.assembly import Tables, assemble
+from apps.methods.choice import feasibility
+from apps.methods.scale import SOD
+from apps.methods.stages import before_stage
+from apps.methods.study import QUANTITIES, Alternative, Study
+
+
+def _tables(document: Document) -> Tables:
+    seats = {member.key: number for number, member in enumerate(document.members, 1)}
+    members = [
+        (seats[member.key], member.fields["name"], member.fields.get("weight", 1.0))
+        for member in document.members
+        if member.fields.get("ratings_count", True)
+    ]
+    rows: list[Any] = []
+    effects: list[Any] = []
+    cells: list[Any] = []
+    ratings: list[Any] = []
+
+    def add(owned: Cells, effect: int | None, cause: int | None) -> None:
+        for (stage, factor), cell in owned.items():
+            concern = cell.notes.get("concern_raised", False), cell.notes.get("dismissal", "")
+            cells.append((len(cells) + 1, stage, factor, effect, cause, cell.agreed, *concern))
+            ratings.extend((len(cells), seats[key], text) for key, text in cell.beliefs.items())
+
+    add(document.cells, None, None)
+    steps = {process: number for number, process in enumerate(document.processes, 1)}
+    for number, (process, mode) in enumerate(document.modes(), 1):
+        above = steps[process], process.fields.get("name", ""), number, mode.fields.get("name", "")
+        for effect in mode.effects:
+            effects.append((len(effects) + 1, number, effect.fields.get("name", "")))
+            add(effect.cells, len(effects), None)
+        for cause in mode.causes:
+            figures = map(cause.fields.get, QUANTITIES)
+            rows.append((len(rows) + 1, cause.ref, *above, cause.fields.get("name", ""), *figures))
+            add(cause.cells, None, len(rows))
+    return Tables(members, rows, effects, cells, ratings)
+
+
+def study_of(document: Document) -> Study:
+    numbers = {action: number for number, action in enumerate(document.actions(), 1)}
+    alternatives = [
+        Alternative(
+            id=numbers[use.action],
+            row=row,
+            name=fields["name"],
+            kind=fields.get("kind", "prevention"),
+            chosen=counts_as_chosen(fields.get("chosen", False), fields.get("status", "")),
+            cost=fields.get("cost"),
+            feasibility=feasibility(
+                fields.get("feasibility"), fields.get("dimensions", {}), fields.get("objection", "")
+            ),
+            expected=use.expected,
+            basis=use.basis,
+        )
+        for row, cause in enumerate(document.causes())
+        for use in cause.actions
+        for fields in [use.action.fields]
+    ]
+    return replace(assemble(document.settings, _tables(document)), alternatives=alternatives)
+
+
+def anchor_expectations(document: Document) -> None:
+    """Take expectations that name no basis to rest on the ratings in the same file."""
+    loose = [
+        (row, use)
+        for row, cause in enumerate(document.causes())
+        for use in cause.actions
+        if use.expected and use.basis is None
+    ]
+    if loose:
+        rows = before_stage(study_of(document)).rows
+        ratings = [ints_or_none(rows.rating(factor)) for factor in SOD]
+        for row, use in loose:
+            use.basis = [column[row] for column in ratings]
+            use.expected = without_unchanged(use.expected, use.basis)

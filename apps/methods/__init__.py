@@ -1,0 +1,1 @@
+"""Beliefs and formulas. NumPy only: no Django, no files, no network."""

@@ -1,0 +1,118 @@
+"""Builds a study from flat records, as a database query or a file reader gives them."""
+
+from collections.abc import Sequence
+from operator import itemgetter
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from apps.methods.arrays import Indices, blanks, indices, values
+from apps.methods.inputs import cost_total
+from apps.methods.study import (
+    PROJECT_IMPORTANCE,
+    QUANTITIES,
+    Labels,
+    Panel,
+    Settings,
+    Study,
+)
+
+Records = Sequence[Sequence[Any]]
+
+
+class Tables(NamedTuple):
+    """Ids are positive whole numbers. A record whose owner is not listed is passed over."""
+
+    members: Records  # id, name, weight
+    rows: Records  # id, ref, process id, process, mode id, mode, cause, *QUANTITIES
+    effects: Records  # id, mode id, name
+    cells: Records  # id, stage, factor, effect id, cause id, agreed, concern raised, dismissal
+    ratings: Records  # cell id, member id, belief
+
+
+def _column(records: Records, index: int) -> list[Any]:
+    return list(map(itemgetter(index), records))
+
+
+def _ids(records: Records, index: int) -> Indices:
+    return np.fromiter(map(itemgetter(index), records), np.int64, len(records))
+
+
+def _places(ids: Indices, among: Indices) -> Indices:
+    """Where each id stands in `among`, or -1."""
+    if not len(among):
+        return np.full(len(ids), -1)
+    order = np.argsort(among)
+    found = order[np.minimum(np.searchsorted(among[order], ids), len(among) - 1)]
+    return np.where(among[found] == ids, found, -1)
+
+
+def concern_closed(agreed: int | None, raised: bool, dismissal: str) -> bool:
+    """An agreed value answers the top-grade ratings given before it; a dismissal answers all."""
+    return bool(dismissal) or (agreed is not None and not raised)
+
+
+def _panels(
+    tables: Tables, effect_ids: Indices, row_ids: Indices, beliefs: list[str]
+) -> dict[tuple[str, str], Panel]:
+    number = {text: index for index, text in enumerate(beliefs)}
+    texts = map(itemgetter(2), tables.ratings)
+    belief = np.fromiter(map(number.__getitem__, texts), np.int64, len(tables.ratings))
+    member = _places(_ids(tables.ratings, 1), _ids(tables.members, 0))
+    rated_cell = _ids(tables.ratings, 0)
+
+    grouped: dict[tuple[str, str], list[Sequence[Any]]] = {}
+    for cell in tables.cells:
+        stage = cell[1] if cell[3] or cell[4] else PROJECT_IMPORTANCE
+        grouped.setdefault((stage, cell[2]), []).append(cell)
+
+    panels = {}
+    for (stage, factor), cells in grouped.items():
+        owners = effect_ids if cells[0][3] else row_ids if cells[0][4] else indices([0])
+        slot = _places(indices([cell[3] or cell[4] or 0 for cell in cells]), owners)
+        present = slot >= 0
+        agreed, closed = blanks(len(owners)), np.zeros(len(owners), dtype=bool)
+        agreed[slot[present]] = values(_column(cells, 5))[present]
+        closed[slot[present]] = np.array([concern_closed(*cell[5:]) for cell in cells])[present]
+        place = _places(rated_cell, _ids(cells, 0)[present])
+        counts = (place >= 0) & (member >= 0)
+        rated = slot[present][place[counts]]
+        panels[stage, factor] = Panel(agreed, closed, rated, member[counts], belief[counts])
+    return panels
+
+
+def assemble(settings: Settings, tables: Tables) -> Study:
+    rows = tables.rows
+    mode_ids, row_mode = np.unique(_ids(rows, 4), return_inverse=True)
+    wanted = set(mode_ids.tolist())
+    effects = [effect for effect in tables.effects if effect[1] in wanted]
+    effect_names: dict[int, list[str]] = {}
+    for _, mode, name in effects:
+        effect_names.setdefault(mode, []).append(name)
+    joined = {mode: "; ".join(filter(None, names)) for mode, names in effect_names.items()}
+    quantities = {}
+    for index, name in enumerate(QUANTITIES, 7):
+        column = _column(rows, index)
+        if name.endswith("_cost"):
+            column = [cost_total(cost) if isinstance(cost, dict) else cost for cost in column]
+        quantities[name] = values(column)
+    beliefs = sorted(set(map(itemgetter(2), tables.ratings)))
+    return Study(
+        settings=settings,
+        labels=Labels(
+            id=_column(rows, 0),
+            ref=_column(rows, 1),
+            process_id=_column(rows, 2),
+            process=_column(rows, 3),
+            failure_mode=_column(rows, 5),
+            effect=[joined[row[4]] for row in rows],
+            cause=_column(rows, 6),
+        ),
+        row_mode=row_mode,
+        effect_mode=_places(_ids(effects, 1), mode_ids),
+        quantities=quantities,
+        member_names=_column(tables.members, 1),
+        weights=values(_column(tables.members, 2)),
+        beliefs=beliefs,
+        panels=_panels(tables, _ids(effects, 0), _ids(rows, 0), beliefs),
+    )

@@ -1,0 +1,168 @@
+"""Choosing between a row's actions by ΔRPN / F (Bluvband, Grabov and Nakar, section 3.2)."""
+
+import math
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
+from typing import TypedDict
+
+import numpy as np
+
+from apps.methods import inputs
+from apps.methods.arrays import Values, floats_or_none, given, indices, ints_or_none, values
+from apps.methods.errors import at
+from apps.methods.formulas.action_priority import priority_of
+from apps.methods.formulas.classic import rpn
+from apps.methods.formulas.costs import rpn_c3
+from apps.methods.probabilities import look_up
+from apps.methods.ranking import TIE
+from apps.methods.rows import Rows
+from apps.methods.scale import SOD
+from apps.methods.stages import carry_probabilities
+from apps.methods.study import Alternative
+
+KINDS = ("prevention", "detection", "redesign")
+STATUSES = ("open", "decision_pending", "implementation_pending", "completed", "not_implemented")
+DIMENSIONS = ("cost", "time", "success", "resources", "side_effects")
+INFEASIBLE = 10.0
+ADVICE = {
+    "severity": "Severity is highest: only a change of design lowers it.",
+    "occurrence": "Occurrence is highest: control the process and raise its capability.",
+    "detection": "Detection is highest: mistake-proof the step. Full inspection is a stopgap.",
+}
+
+
+class Assessment(TypedDict):
+    id: int
+    name: str
+    chosen: bool
+    cost: float | None
+    feasibility: float | None
+    expected: dict[str, int | None]
+    expected_rpn: int | None
+    expected_ap: str | None
+    delta_rpn: int | None
+    ratio: float | None
+    priority: int | None
+    recommended: bool
+    ruled_out: str  # why it is never recommended
+    saving: float | None  # the drop in expected cost per period
+    payback: float | None  # in periods
+    outdated: bool  # the row was re-rated after the expectation was entered
+    warning: str
+
+
+check_feasibility = inputs.or_none(inputs.between(1, 10, "Feasibility"))
+
+
+def check_dimensions(value: object) -> dict[str, int]:
+    rated = inputs.mapping(lambda rating: inputs.score(rating, 10))(value)
+    for name in rated:
+        with at(name):
+            inputs.one_of(DIMENSIONS)(name)
+    return rated
+
+
+def feasibility(
+    direct: float | None, dimensions: Mapping[str, int], objection: str
+) -> float | None:
+    """F, from 1 (best) to 10."""
+    if objection or INFEASIBLE in dimensions.values():
+        return INFEASIBLE
+    if dimensions:
+        return round(math.pow(math.prod(dimensions.values()), 1 / len(dimensions)), 12)
+    return direct
+
+
+def advice(ratings: Mapping[str, int | None]) -> list[str]:
+    """Dovich's advice for the row's highest factor, or for each if they tie."""
+    highest = max(ratings[factor] or 0 for factor in SOD)
+    return [ADVICE[factor] for factor in SOD if ratings[factor] == highest]
+
+
+def _expected_rows(now: Rows, alternatives: Sequence[Alternative]) -> Rows:
+    def entered(key: str, otherwise: Values) -> Values:
+        column = values([alternative["expected"].get(key) for alternative in alternatives])
+        return np.where(given(column), column, otherwise)
+
+    severity, occurrence, detection = (entered(factor, now.rating(factor)) for factor in SOD)
+    po, pd = carry_probabilities(now, occurrence, detection)
+    po = np.where(given(po), po, look_up(now.settings.po, occurrence))
+    pd = np.where(given(pd), pd, look_up(now.settings.pd, detection))
+    return replace(
+        now,
+        severity=severity,
+        occurrence=occurrence,
+        detection=detection,
+        p_occurrence=entered("p_occurrence", po),
+        p_detection=entered("p_detection", pd),
+    )
+
+
+def assess(rows: Rows, alternatives: Sequence[Alternative]) -> dict[int, list[Assessment]]:
+    """Each row's alternatives, in the order given, with what each would achieve alone."""
+    now = rows.take(indices([alternative["row"] for alternative in alternatives]))
+    then = _expected_rows(now, alternatives)
+    current = zip(*(ints_or_none(now.rating(factor)) for factor in SOD), strict=True)
+    expected = zip(*(ints_or_none(then.rating(factor)) for factor in SOD), strict=True)
+    deltas = ints_or_none(rpn(now) - rpn(then))
+    savings = floats_or_none(now.units * (rpn_c3(now) - rpn_c3(then)))
+    by_row: dict[int, list[Assessment]] = {}
+    for alternative, *figures in zip(alternatives, current, expected, deltas, savings, strict=True):
+        assessed = _assessment(alternative, rows.settings.scale, *figures)  # type: ignore[arg-type]
+        by_row.setdefault(alternative["row"], []).append(assessed)
+    for assessments in by_row.values():
+        _prioritise(assessments)
+    return by_row
+
+
+def _assessment(
+    action: Alternative,
+    scale: int,
+    current: tuple[int | None, ...],
+    expected: tuple[int | None, ...],
+    delta: int | None,
+    saving: float | None,
+) -> Assessment:
+    if not action["expected"] and action["basis"] is None:
+        expected, delta, saving = (None, None, None), None, None
+    s, o, d = expected
+    effort, cost = action["feasibility"], action["cost"]
+    ruled_out = ""
+    if effort == INFEASIBLE:
+        ruled_out = "not feasible (F = 10)"
+    elif delta is not None and delta <= 0:
+        ruled_out = "does not lower the RPN"
+    needs_redesign = s and current[0] and s < current[0] and action["kind"] != "redesign"
+    payback = cost / saving if cost is not None and saving and saving > 0 else math.inf
+    return {
+        "id": action["id"],
+        "name": action["name"],
+        "chosen": action["chosen"],
+        "cost": cost,
+        "feasibility": effort,
+        "expected": dict(zip(SOD, expected, strict=True)),
+        "expected_rpn": s * o * d if s and o and d else None,
+        "expected_ap": priority_of(s, o, d) if s and o and d and scale == 10 else None,
+        "delta_rpn": delta,
+        "ratio": delta / effort if delta is not None and effort else None,
+        "priority": None,
+        "recommended": False,
+        "ruled_out": ruled_out,
+        "saving": saving,
+        "payback": payback if math.isfinite(payback) else None,
+        "outdated": action["basis"] is not None and tuple(action["basis"]) != current,
+        "warning": "Only a redesign can lower severity." if needs_redesign else "",
+    }
+
+
+def _prioritise(assessments: list[Assessment]) -> None:
+    """An alternative that is ruled out gets no priority, so priority 1 is always safe to take."""
+    open_to = [(a["ratio"], a) for a in assessments if a["ratio"] and not a["ruled_out"]]
+    for ratio, assessment in open_to:
+        assessment["priority"] = 1 + sum(other > ratio * (1 + TIE) for other, _ in open_to)
+    if open_to:
+        in_priority_order(assessments)[0]["recommended"] = True
+
+
+def in_priority_order(assessments: Sequence[Assessment]) -> list[Assessment]:
+    return sorted(assessments, key=lambda a: (a["priority"] or math.inf, a["feasibility"] or 11))

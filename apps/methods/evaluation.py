@@ -1,0 +1,137 @@
+"""Runs every method over a study."""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+from numpy.typing import NDArray
+
+from apps.methods import needs
+from apps.methods.arrays import Flags, Indices, Values, blanks, given
+from apps.methods.catalogue import METHODS, Method
+from apps.methods.choice import Assessment, assess
+from apps.methods.cut import Cut, find_cut
+from apps.methods.formulas.action_priority import HIGH, chance_of_high
+from apps.methods.ranking import listing, ranks
+from apps.methods.rows import Reference, Rows
+from apps.methods.scale import AFTER, BEFORE, EXPECTED, SOD, top_grade_from
+from apps.methods.stages import Stage, after_stage, before_stage, expected_stage
+from apps.methods.study import Labels, Settings, Study
+
+
+@dataclass(frozen=True)
+class Scores:
+    """One method's verdict on every row."""
+
+    value: Values
+    rank: Indices
+    order: Indices
+    lacks: NDArray[np.uint8]
+    extras: dict[str, Values]
+    reference: Reference
+
+
+@dataclass(frozen=True)
+class StageOutcome:
+    rows: Rows
+    scores: dict[str, Scores]
+    critical: Flags
+    safety: Flags
+    concern: Flags  # the safety flag comes from single members, not from the team's rating
+    chance_high: Values
+    changed: Flags
+
+    @property
+    def high(self) -> Flags:
+        return np.equal(self.scores["ap"].value, HIGH).astype(np.bool_)
+
+    @property
+    def needs_action(self) -> Flags:
+        return self.critical | self.safety | self.high
+
+
+@dataclass(frozen=True)
+class Outcome:
+    settings: Settings
+    labels: Labels
+    stages: dict[str, StageOutcome]
+    cut: Cut
+    actions: list[list[Assessment]]  # per row
+
+
+def risk_of(method: Method, value: Values, settings: Settings) -> Values:
+    """The values turned so that larger is always worse."""
+    return 1 - value if method.ascending(settings) else value
+
+
+def score(method: Method, rows: Rows, reference: Reference | None = None) -> Scores:
+    lacks = needs.lacks(method.needs, rows)
+    able = lacks == 0
+    value, extras = blanks(len(rows)), {}
+    if able.any():
+        scorable = rows if able.all() else rows.take(able)
+        reference = reference or (method.reference(scorable) if method.reference else {})
+        scorable = replace(scorable, reference=reference)
+        with np.errstate(over="ignore", invalid="ignore"):
+            value[able] = method.function(scorable)
+        value[value > 1e150] = np.nan  # sums and squares of the values must stay finite
+        for name, column in (method.extras(scorable) if method.extras else {}).items():
+            extras[name] = blanks(len(rows))
+            extras[name][able] = column
+    rank = ranks(risk_of(method, value, rows.settings))
+    return Scores(value, rank, listing(rank, rows), lacks, extras, reference or {})
+
+
+def _cut(settings: Settings, scores: dict[str, Scores]) -> Cut:
+    method = METHODS[settings.leading_method]
+    if method.key == "ap":
+        return Cut(HIGH)
+    value = settings.cut_value
+    if settings.cut_rule == "limit" and value is not None and method.ascending(settings):
+        value = 1 - value
+    return find_cut(risk_of(method, scores[method.key].value, settings), settings.cut_rule, value)
+
+
+def _stage_outcome(stage: Stage, scores: dict[str, Scores], cut: Cut) -> StageOutcome:
+    rows, settings = stage.rows, stage.rows.settings
+    leading = METHODS[settings.leading_method]
+    severe = rows.severity >= top_grade_from(settings.scale)
+    chance = blanks(len(rows))
+    if settings.scale == 10:
+        exact = chance_of_high(*(stage.groups[factor].whole for factor in SOD))
+        chance = np.where(given(scores["ap"].value), exact, np.nan)
+    return StageOutcome(
+        rows=rows,
+        scores=scores,
+        critical=cut.critical(risk_of(leading, scores[leading.key].value, settings)),
+        safety=severe | stage.groups["severity"].concern,
+        concern=stage.groups["severity"].concern & ~severe,
+        chance_high=chance,
+        changed=stage.changed,
+    )
+
+
+def evaluate(study: Study) -> Outcome:
+    """Later stages keep the reference values and the cut of `before`, so they can be compared."""
+    before = before_stage(study)
+    scores = {key: score(method, before.rows) for key, method in METHODS.items()}
+    cut = _cut(study.settings, scores)
+    first = _stage_outcome(before, scores, cut)
+
+    def later(stage: Stage) -> StageOutcome:
+        if not stage.changed.any():
+            return first
+        again = {key: score(m, stage.rows, scores[key].reference) for key, m in METHODS.items()}
+        return _stage_outcome(stage, again, cut)
+
+    chosen = [alternative for alternative in study.alternatives if alternative["chosen"]]
+    re_rated = any(stage == AFTER for stage, _ in study.panels) or any(
+        given(study.quantities[key]).any() for key in ("after_p_occurrence", "after_p_detection")
+    )
+    stages = {
+        BEFORE: first,
+        EXPECTED: later(expected_stage(study, before, chosen)) if chosen else first,
+        AFTER: later(after_stage(study, before)) if re_rated else first,
+    }
+    assessed = assess(before.rows, study.alternatives)
+    actions = [assessed.get(row, []) for row in range(study.size)]
+    return Outcome(study.settings, study.labels, stages, cut, actions)

@@ -1,0 +1,117 @@
+"""From members' beliefs to the team's belief, for many cells at once."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from apps.methods.arrays import Flags, Indices, Values, blanks, given, indices, values
+from apps.methods.beliefs import Belief
+from apps.methods.scale import grade_numbers, round_half_up, scores
+from apps.methods.study import Panel
+
+
+@dataclass(frozen=True)
+class Group:
+    """The belief in force in each cell."""
+
+    whole: Values  # cells × scores, `?` included
+    stated_mean: Values  # NaN where unrated
+    concern: Flags  # a member's own rating is in the top grade, and nobody has answered it
+
+    @classmethod
+    def certain(cls, ratings: Values, scale: int) -> "Group":
+        whole = (ratings[:, None] == scores(scale)).astype(np.float64)
+        return cls(whole, ratings, np.zeros(len(ratings), dtype=bool))
+
+    @property
+    def rated(self) -> Flags:
+        return given(self.stated_mean)
+
+    @property
+    def working_rating(self) -> Values:
+        return round_half_up(self.stated_mean)
+
+    @property
+    def expected_grade(self) -> Values:
+        """Z of Hou's equation 9."""
+        return np.where(self.rated, self.whole @ grade_numbers(self.whole.shape[1]), np.nan)
+
+    def take(self, cells: Indices) -> "Group":
+        return Group(self.whole[cells], self.stated_mean[cells], self.concern[cells])
+
+    def over(self, fallback: "Group") -> "Group":
+        """These beliefs, and the fallback's where these are unrated."""
+        return Group(
+            np.where(self.rated[:, None], self.whole, fallback.whole),
+            np.where(self.rated, self.stated_mean, fallback.stated_mean),
+            np.where(self.rated, self.concern, fallback.concern),
+        )
+
+
+def combine(panel: Panel, beliefs: Sequence[Belief], weights: Values, scale: int) -> Group:
+    """The weighted mean of the members who rated each cell; an agreed value stands over it."""
+    count = len(panel.agreed)
+    agreed = Group.certain(panel.agreed, scale)
+    if not len(panel.cell):
+        return agreed
+    weight = weights[panel.member]
+
+    def total(per_belief: Values) -> Values:
+        return np.bincount(panel.cell, weight * per_belief[panel.belief], count).astype(np.float64)
+
+    def ratio(above: Values, below: Values) -> Values:
+        return np.where(below > 0, above / np.where(below > 0, below, 1), np.nan)
+
+    stated = np.array([belief.stated for belief in beliefs])
+    whole = np.array([belief.whole for belief in beliefs])
+    sums = np.column_stack([total(column) for column in whole.T])
+    members = Group(
+        whole=np.nan_to_num(ratio(sums, total(np.ones(len(beliefs)))[:, None])),
+        stated_mean=ratio(total(stated @ scores(scale)), total(stated.sum(axis=1))),
+        concern=(total(values([b.in_top_grade for b in beliefs])) > 0) & ~panel.concern_closed,
+    )
+    standing = agreed.over(members)
+    return Group(standing.whole, standing.stated_mean, members.concern)
+
+
+def worst_effects(effects: Group, effect_mode: Indices) -> Group:
+    """Each failure mode takes the belief of its worst effect, and the concerns of them all."""
+    mean = np.round(np.nan_to_num(effects.stated_mean), 9)
+    order = np.lexsort((-np.nan_to_num(effects.expected_grade), -mean, effect_mode))
+    _, first = np.unique(effect_mode[order], return_index=True)
+    worst = effects.take(order[first])
+    concern = np.bincount(effect_mode, effects.concern, len(first)) > 0
+    return Group(worst.whole, worst.stated_mean, concern)
+
+
+@dataclass(frozen=True)
+class Verdict:
+    """What the members of one cell say together."""
+
+    distribution: list[float]
+    stated_mean: float | None
+    working_rating: int | None
+    expected_grade: float | None
+    deviation: float  # weighted standard deviation of the members' expected scores
+    low: float
+    high: float
+
+
+def verdict(beliefs: Sequence[Belief], weights: Sequence[float], scale: int) -> Verdict:
+    """The group belief and the disagreement of one cell that has at least one rating."""
+    each = np.arange(len(beliefs))
+    panel = Panel(blanks(1), np.zeros(1, dtype=bool), indices([0] * len(beliefs)), each, each)
+    group = combine(panel, beliefs, values(weights), scale)
+    expected = values([belief.expected_score for belief in beliefs])
+    spread = np.average((expected - np.average(expected, weights=weights)) ** 2, weights=weights)
+    rated = bool(group.rated[0])
+    return Verdict(
+        distribution=group.whole[0].tolist(),
+        stated_mean=float(group.stated_mean[0]) if rated else None,
+        working_rating=int(group.working_rating[0]) if rated else None,
+        expected_grade=float(group.expected_grade[0]) if rated else None,
+        deviation=float(np.sqrt(spread)),
+        low=float(expected.min()),
+        high=float(expected.max()),
+    )

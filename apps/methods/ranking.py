@@ -1,0 +1,39 @@
+"""Ranks, list order and shares."""
+
+import numpy as np
+
+from apps.methods.arrays import Flags, Indices, Values, blanks, given
+from apps.methods.rows import Rows
+
+TIE = 1e-9
+
+
+def steps(ordered: Values) -> Flags:
+    """For sorted values, where the next one really differs."""
+    size = np.maximum(np.abs(ordered[1:]), np.abs(ordered[:-1]))
+    return np.abs(np.diff(ordered)) > TIE * size
+
+
+def ranks(risk: Values) -> Indices:
+    """1, 2, 2, 4 from the largest value down; 0 where there is no value."""
+    scored = np.flatnonzero(given(risk))
+    order = scored[np.argsort(-risk[scored], kind="stable")]
+    places = np.arange(1, len(order) + 1)
+    places[1:][~steps(risk[order])] = 0
+    result = np.zeros(len(risk), dtype=np.int64)
+    result[order] = np.maximum.accumulate(places)
+    return result
+
+
+def listing(rank: Indices, rows: Rows) -> Indices:
+    """Rows in rank order: ties by higher S, O and D, then worksheet order; unscored rows last."""
+    s, o, d = (np.nan_to_num(x) for x in (rows.severity, rows.occurrence, rows.detection))
+    tie_break = (s * 121 + o * 11 + d).astype(np.int64)
+    place = np.where(rank > 0, rank, len(rank) + 1)
+    return np.argsort(place * 11**3 - tie_break, kind="stable")
+
+
+def shares(value: Values) -> Values:
+    """Each row's percentage of the total. A total of 0 has no shares."""
+    total = np.nansum(value)
+    return value / total * 100 if total > 0 else blanks(len(value))

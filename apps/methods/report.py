@@ -1,0 +1,122 @@
+"""An outcome in the public shape of the results, as plain dicts."""
+
+from typing import Any
+
+import numpy as np
+
+from apps.methods import needs
+from apps.methods.arrays import Indices, floats_or_none, given, ints_or_none
+from apps.methods.catalogue import METHODS, Method
+from apps.methods.evaluation import Outcome, Scores
+from apps.methods.formulas.action_priority import letter
+from apps.methods.ranking import shares
+from apps.methods.scale import AFTER, BEFORE, FACTORS
+
+Row = dict[str, Any]
+
+
+def plain_value(method: Method, value: float) -> float | int | str:
+    if method.key == "ap":
+        return letter(value)
+    return int(value) if method.key in ("rpn", "rpn_so") else value
+
+
+def _entries(method: Method, scores: Scores, picked: Indices) -> list[Row]:
+    columns: dict[str, list[Any]] = {"rank": scores.rank[picked].tolist()}
+    if method.has_share:
+        columns["share"] = floats_or_none(shares(scores.value)[picked])
+    columns |= {name: column[picked].tolist() for name, column in scores.extras.items()}
+    lacks = scores.lacks[picked].tolist()
+    reasons = {bits: needs.explain(method.needs, bits) for bits in set(lacks)}
+    return [
+        {"value": None, "reason": reasons[bits]}
+        if value is None
+        else {"value": plain_value(method, value), **dict(zip(columns, rest, strict=True))}
+        for value, bits, *rest in zip(
+            floats_or_none(scores.value[picked]), lacks, *columns.values(), strict=True
+        )
+    ]
+
+
+def result_rows(outcome: Outcome, stage: str = BEFORE, picked: Indices | None = None) -> list[Row]:
+    """The picked rows in the order given; by default all, in worksheet order."""
+    scored = outcome.stages[stage]
+    rows = scored.rows
+    picked = np.arange(len(rows)) if picked is None else picked
+    each = picked.tolist()
+    entries = [_entries(METHODS[key], scores, picked) for key, scores in scored.scores.items()]
+    columns: dict[str, list[Any]] = {
+        **{name: [column[i] for i in each] for name, column in vars(outcome.labels).items()},
+        **{factor: ints_or_none(rows.rating(factor)[picked]) for factor in FACTORS},
+        "p_occurrence": floats_or_none(rows.p_occurrence[picked]),
+        "p_detection": floats_or_none(rows.p_detection[picked]),
+        "p_occurrence_estimated": (rows.po_estimated & given(rows.p_occurrence))[picked].tolist(),
+        "p_detection_estimated": (rows.pd_estimated & given(rows.p_detection))[picked].tolist(),
+        "critical": scored.critical[picked].tolist(),
+        "safety": scored.safety[picked].tolist(),
+        "safety_concern": scored.concern[picked].tolist(),
+        "needs_action": scored.needs_action[picked].tolist(),
+        "chance_high": floats_or_none(scored.chance_high[picked]),
+        "re_rated": outcome.stages[AFTER].changed[picked].tolist(),
+        "scores": [
+            dict(zip(scored.scores, row, strict=True)) for row in zip(*entries, strict=True)
+        ],
+        "actions": [outcome.actions[i] for i in each],
+    }
+    return [dict(zip(columns, row, strict=True)) for row in zip(*columns.values(), strict=True)]
+
+
+def factor_weights(outcome: Outcome) -> dict[str, dict[str, float]]:
+    return {
+        key: {factor: scores.reference[factor] for factor in FACTORS[: METHODS[key].grp_width]}
+        for key, scores in outcome.stages[BEFORE].scores.items()
+        if METHODS[key].grp_width and scores.reference
+    }
+
+
+def warnings(outcome: Outcome) -> list[str]:
+    notes = dict.fromkeys(method.warning(outcome.settings) for method in METHODS.values())
+    empty = [] if outcome.labels.ref else ["The project has no rows yet."]
+    return [*filter(None, notes), *empty]
+
+
+def cut_threshold(outcome: Outcome) -> float | str | None:
+    """The value of the leading method at which rows become critical."""
+    method, threshold = METHODS[outcome.settings.leading_method], outcome.cut.threshold
+    if threshold is None:
+        return None
+    if method.key == "ap":
+        return letter(threshold)
+    return 1 - threshold if method.ascending(outcome.settings) else threshold
+
+
+def results(outcome: Outcome, stage: str = BEFORE, picked: Indices | None = None) -> Row:
+    settings = outcome.settings
+    return {
+        "stage": stage,
+        "rows": result_rows(outcome, stage, picked),
+        "factor_weights": factor_weights(outcome),
+        "cut": {
+            "method": settings.leading_method,
+            "rule": settings.cut_rule,
+            "threshold": cut_threshold(outcome),
+        },
+        "warnings": warnings(outcome),
+    }
+
+
+def unscored_reasons(outcome: Outcome, key: str, stage: str = BEFORE) -> list[tuple[str, int]]:
+    """Why the method cannot score rows, and how many for each reason; the commonest first."""
+    scores = outcome.stages[stage].scores[key]
+    bits, counts = np.unique(scores.lacks[~given(scores.value)], return_counts=True)
+    reasons = [needs.explain(METHODS[key].needs, int(pattern)) for pattern in bits]
+    return sorted(zip(reasons, counts.tolist(), strict=True), key=lambda pair: -pair[1])
+
+
+def shown(value: float | str | None) -> str:
+    """A figure as people read it: whole numbers whole, the rest to four significant digits."""
+    if value is None or isinstance(value, str):
+        return value or ""
+    if value == round(value) or abs(value) >= 1000:
+        return f"{value:,.0f}"
+    return str(np.format_float_positional(value, precision=4, fractional=False, trim="-"))

@@ -1,0 +1,47 @@
+"""The figures that a formula reads, one entry per worksheet row."""
+
+from dataclasses import dataclass, field, fields, replace
+from typing import Any
+
+import numpy as np
+
+from apps.methods.arrays import Flags, Indices, Values
+from apps.methods.study import Settings
+
+Reference = dict[str, float]
+
+
+@dataclass(frozen=True)
+class Rows:
+    settings: Settings
+    severity: Values
+    occurrence: Values
+    detection: Values
+    economy: Values
+    grades: Values  # rows × S, O, D, E: the expected grades Z
+    importance: Values  # rows × S, O, D, E
+    p_occurrence: Values
+    p_detection: Values
+    po_estimated: Flags
+    pd_estimated: Flags
+    internal_cost: Values
+    external_cost: Values
+    units: Values
+    # What the method at hand takes from the whole project, such as maxPD.
+    reference: Reference = field(default_factory=dict)
+
+    def __len__(self) -> int:
+        return len(self.severity)
+
+    def take(self, selection: Flags | Indices) -> "Rows":
+        columns = {item.name: getattr(self, item.name) for item in fields(self)}
+        taken: dict[str, Any] = {
+            name: column[selection]
+            for name, column in columns.items()
+            if isinstance(column, np.ndarray)
+        }
+        return replace(self, **taken)
+
+    def rating(self, factor: str) -> Values:
+        column: Values = getattr(self, factor)
+        return column

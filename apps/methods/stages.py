@@ -1,0 +1,128 @@
+"""A study's rows before any action, as expected with the chosen actions, and as re-rated after."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from apps.methods.arrays import Flags, Values, blanks, given
+from apps.methods.beliefs import Belief, parse_belief
+from apps.methods.group import Group, combine, worst_effects
+from apps.methods.probabilities import look_up, rescale
+from apps.methods.rows import Rows
+from apps.methods.scale import AFTER, BEFORE, FACTORS, IMPORTANCE, SOD
+from apps.methods.study import PROJECT_IMPORTANCE, Alternative, Study
+
+MODERATE = 3.0
+
+
+@dataclass(frozen=True)
+class Stage:
+    groups: dict[str, Group]  # by factor, one cell per row
+    rows: Rows
+    changed: Flags  # the row has figures of its own at this stage
+
+
+def _group(study: Study, stage: str, factor: str, count: int) -> Group:
+    scale = study.settings.scale
+    panel = study.panels.get((stage, factor))
+    if panel is None:
+        return Group.certain(blanks(count), scale)
+    beliefs: list[Belief] = [parse_belief(text, scale) for text in study.beliefs]
+    return combine(panel, beliefs, study.weights, scale)
+
+
+def _cells(study: Study, stage: str) -> dict[str, Group]:
+    """Severity per effect, the other factors per row."""
+    counts = dict.fromkeys(FACTORS, study.size) | {"severity": len(study.effect_mode)}
+    return {factor: _group(study, stage, factor, count) for factor, count in counts.items()}
+
+
+def _per_row(study: Study, cells: dict[str, Group]) -> dict[str, Group]:
+    modes = worst_effects(cells["severity"], study.effect_mode)
+    return cells | {"severity": modes.take(study.row_mode)}
+
+
+def _importance(study: Study, factor: str) -> Values:
+    of_project = _group(study, PROJECT_IMPORTANCE, factor, 1).expected_grade
+    of_row = _group(study, IMPORTANCE, factor, study.size).expected_grade
+    return np.where(given(of_row), of_row, np.nan_to_num(of_project, nan=MODERATE))
+
+
+def _rows(study: Study, groups: dict[str, Group], own: Sequence[Values], weight: Values) -> Rows:
+    ratings = {factor: groups[factor].working_rating for factor in FACTORS}
+    po, pd = own
+    return Rows(
+        settings=study.settings,
+        severity=ratings["severity"],
+        occurrence=ratings["occurrence"],
+        detection=ratings["detection"],
+        economy=ratings["economy"],
+        grades=np.column_stack([groups[factor].expected_grade for factor in FACTORS]),
+        importance=weight,
+        p_occurrence=np.where(given(po), po, look_up(study.settings.po, ratings["occurrence"])),
+        p_detection=np.where(given(pd), pd, look_up(study.settings.pd, ratings["detection"])),
+        po_estimated=~given(po),
+        pd_estimated=~given(pd),
+        internal_cost=study.quantities["internal_cost"],
+        external_cost=study.quantities["external_cost"],
+        units=study.quantities["units"],
+    )
+
+
+def before_stage(study: Study) -> Stage:
+    groups = _per_row(study, _cells(study, BEFORE))
+    own = [study.quantities["p_occurrence"], study.quantities["p_detection"]]
+    importance = np.column_stack([_importance(study, factor) for factor in FACTORS])
+    return Stage(groups, _rows(study, groups, own, importance), np.zeros(study.size, dtype=bool))
+
+
+def carry_probabilities(before: Rows, occurrence: Values, detection: Values) -> list[Values]:
+    """Rows' own PO and PD under changed ratings; NaN where the table gives them."""
+    po_table, pd_table = before.settings.po, before.settings.pd
+    po = np.where(before.po_estimated, np.nan, before.p_occurrence)
+    pd = np.where(before.pd_estimated, np.nan, before.p_detection)
+    old_pd, new_pd = look_up(pd_table, before.detection), look_up(pd_table, detection)
+    escape = rescale(1 - pd, 1 - old_pd, 1 - new_pd)
+    return [
+        rescale(po, look_up(po_table, before.occurrence), look_up(po_table, occurrence)),
+        np.where(escape == 1 - pd, pd, 1 - escape),
+    ]
+
+
+def _later_stage(
+    study: Study, before: Stage, groups: dict[str, Group], entered: list[Values], changed: Flags
+) -> Stage:
+    carried = carry_probabilities(
+        before.rows, groups["occurrence"].working_rating, groups["detection"].working_rating
+    )
+    own = [np.where(given(new), new, old) for new, old in zip(entered, carried, strict=True)]
+    changed = changed | given(entered[0]) | given(entered[1])
+    return Stage(groups, _rows(study, groups, own, before.rows.importance), changed)
+
+
+def expected_stage(study: Study, before: Stage, actions: Sequence[Alternative]) -> Stage:
+    """Each factor takes the lowest value among the actions that change it."""
+    best = {key: blanks(study.size) for key in (*SOD, "p_occurrence", "p_detection")}
+    changed = np.zeros(study.size, dtype=bool)
+    for action in actions:
+        row = action["row"]
+        changed[row] |= bool(action["expected"]) or action["basis"] is not None
+        for key, value in action["expected"].items():
+            if key not in SOD or value != before.rows.rating(key)[row]:
+                better = np.fmax if key == "p_detection" else np.fmin
+                best[key][row] = better(best[key][row], value)
+    scale = study.settings.scale
+    groups = before.groups | {f: Group.certain(best[f], scale).over(before.groups[f]) for f in SOD}
+    return _later_stage(study, before, groups, [best["p_occurrence"], best["p_detection"]], changed)
+
+
+def after_stage(study: Study, before: Stage) -> Stage:
+    """Cells as re-rated, and as before where they are not."""
+    cells = _cells(study, AFTER)
+    changed = np.any([group.rated for group in _per_row(study, cells).values()], axis=0)
+    effects = cells["severity"].over(_group(study, BEFORE, "severity", len(study.effect_mode)))
+    others = {factor: cells[factor].over(before.groups[factor]) for factor in FACTORS[1:]}
+    groups = _per_row(study, {"severity": effects, **others})
+    entered = [study.quantities["after_p_occurrence"], study.quantities["after_p_detection"]]
+    return _later_stage(study, before, groups, entered, changed)

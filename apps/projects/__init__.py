@@ -1,0 +1,1 @@
+"""Projects, their members, the one access rule and the change log."""

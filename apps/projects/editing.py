@@ -1,0 +1,144 @@
+"""The frame of every write: one transaction that checks access, logs, and raises the revision."""
+
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
+from dataclasses import dataclass, field
+from functools import partial
+from typing import Any, TypeVar
+
+from django.db import connection, transaction
+from django.db.models import Model, QuerySet
+from django.dispatch import Signal
+from django.utils import timezone
+
+from apps.accounts.models import User
+from apps.methods import inputs
+from apps.methods.errors import Invalid
+from apps.projects import access
+from apps.projects.models import Change, Logged, Member, Project
+
+M = TypeVar("M", bound=Model)
+
+# Sent after the commit, with `project_id` and `revision`.
+project_changed = Signal()
+
+
+class Conflict(Invalid):
+    """The request was sound, but the project's state has moved on."""
+
+
+class EditConflict(Conflict):
+    """Somebody else changed this value since the editor saw it."""
+
+    def __init__(self, field: str, current: object) -> None:
+        super().__init__("Someone else changed this while you were editing it.", field)
+        self.current = current
+
+
+def find(among: QuerySet[M], pk: object, what: str, field: str = "") -> M:
+    """The object that a payload names. `among` must hold only the project's own."""
+    known = isinstance(pk, int | str) and str(pk).isascii() and str(pk).isdigit()
+    found = among.filter(pk=int(str(pk))).first() if known and len(str(pk)) < 19 else None
+    if found is None:
+        raise Invalid(f"This project has no such {what}; it may have been deleted.", field)
+    return found
+
+
+@dataclass
+class Edit:
+    """Operations take one of these, so several can share a transaction and a revision."""
+
+    seat: Member
+    changes: list[Change] = field(default_factory=list)
+
+    @property
+    def project(self) -> Project:
+        return self.seat.project
+
+    @property
+    def revision(self) -> int:
+        """The revision that this edit will make."""
+        return self.project.revision + 1
+
+    def require(self, role: str, even_if_archived: bool = False) -> None:
+        access.require(self.seat, role)
+        if self.project.archived and not even_if_archived:
+            raise Conflict("This project is archived. Take it out of the archive to change it.")
+
+    def log(self, verb: str, subject: Logged, **details: Any) -> None:
+        change = Change(
+            project=self.project,
+            revision=self.revision,
+            member=self.seat,
+            actor=self.seat.name,
+            verb=verb,
+            entity=subject.entity,
+            entity_id=subject.pk,
+            label=" ".join(str(subject)[:200].split()),
+            **details,
+        )
+        self.changes.append(change)
+
+    def update(
+        self,
+        subject: Logged,
+        values: Mapping[str, Any],
+        seen: Mapping[str, Any] | None = None,
+        reason: str = "",
+    ) -> None:
+        """Save and log the checked values that differ. `seen` is what the editor started from."""
+        changed = {name: new for name, new in values.items() if getattr(subject, name) != new}
+        old = {name: getattr(subject, name) for name in changed}
+        for name, new in changed.items():
+            if seen and name in seen and seen[name] != old[name]:
+                raise EditConflict(name, old[name])
+            setattr(subject, name, new)
+        if changed:
+            subject.save(update_fields=list(changed))
+        for name, new in changed.items():
+            before, after = (str(v) if isinstance(v, Model) else v for v in (old[name], new))
+            self.log("update", subject, field=name, old=before, new=after, reason=reason)
+
+    def change(
+        self,
+        subject: Logged,
+        checks: Mapping[str, inputs.Check],
+        values: Mapping[str, object],
+        seen: Mapping[str, object] | None = None,
+    ) -> None:
+        """`update`, for values as they were typed."""
+        self.update(subject, inputs.checked(values, checks), inputs.checked(seen or {}, checks))
+
+    def fix_scale(self) -> None:
+        if not self.project.scale_fixed:
+            self.project.scale_fixed = True
+            self.project.save(update_fields=["scale_fixed"])
+
+    def finish(self) -> None:
+        if not self.changes:
+            return
+        project = self.project
+        Change.objects.bulk_create(self.changes, batch_size=1000)
+        project.revision, project.updated_at = self.revision, timezone.now()
+        project.save(update_fields=["revision", "updated_at"])
+        self.changes = []
+        tell = partial(
+            project_changed.send, Project, project_id=project.pk, revision=project.revision
+        )
+        transaction.on_commit(tell, robust=True)
+
+
+def lock(projects: QuerySet[Project]) -> None:
+    """Writers to one project take turns. SQLite's IMMEDIATE transactions do that already."""
+    if connection.features.has_select_for_update:
+        list(projects.select_for_update(no_key=True).values_list("pk"))
+
+
+@contextmanager
+def editing(user: User, project_id: int) -> Iterator[Edit]:
+    """The seat is read under the lock, so a role that was just taken away cannot be used."""
+    with transaction.atomic():
+        lock(access.projects_of(user).filter(pk=project_id))
+        edit = Edit(access.seat_in(user, project_id))
+        yield edit
+        edit.finish()

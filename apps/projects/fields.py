@@ -1,0 +1,45 @@
+"""The fields of a project and of a seat, with their checks. Files are read by these too."""
+
+from apps.methods import inputs
+from apps.methods.errors import Invalid, at
+from apps.methods.scale import FACTORS
+
+KINDS = ("process", "design", "service")
+VIEWER, RATER, FACILITATOR = ROLES = ("viewer", "rater", "facilitator")
+MAX_MEMBERS = 500
+
+PROJECT_FIELDS: dict[str, inputs.Check] = {
+    "name": inputs.name,
+    "kind": inputs.one_of(KINDS),
+    "description": inputs.text,
+    "number": inputs.label,
+    "item": inputs.label,
+    "customer": inputs.label,
+    "responsibility": inputs.label,
+    "prepared_by": inputs.label,
+    "start_date": inputs.or_none(inputs.day),
+    "key_date": inputs.or_none(inputs.day),
+    "revision_date": inputs.or_none(inputs.day),
+    "currency": inputs.label,
+}
+MEMBER_FIELDS: dict[str, inputs.Check] = {
+    "name": inputs.name,
+    "department": inputs.label,
+    "weight": inputs.weight,
+    "role": inputs.one_of(ROLES),
+}
+
+
+def check_criteria(value: object, scale: int) -> dict[str, list[str]]:
+    """A project's own wording: for any factor, one text per score."""
+
+    def texts(items: object) -> list[str]:
+        if not isinstance(items, list) or len(items) != scale:
+            raise Invalid(f"Give {scale} texts, one for each score.")
+        return [inputs.reason(item) for item in items]
+
+    criteria = inputs.mapping(texts)(value)
+    for factor in criteria:
+        with at(factor):
+            inputs.one_of(FACTORS)(factor)
+    return criteria

@@ -1,0 +1,129 @@
+from typing import ClassVar
+
+from django.core.serializers.json import DjangoJSONEncoder
+from django.db import models
+from django.utils import timezone
+
+from apps.accounts.models import User
+from apps.methods.study import Settings
+from apps.projects.criteria import default_criteria
+from apps.projects.fields import FACILITATOR, RATER, ROLES
+
+
+class Logged(models.Model):
+    """Something whose changes the log records, under the name `entity`."""
+
+    entity: ClassVar[str]
+
+    class Meta:
+        abstract = True
+
+
+class Project(Logged):
+    entity = "project"
+
+    name = models.CharField(max_length=200)
+    kind = models.CharField(max_length=20, default="process")
+    description = models.TextField(blank=True)
+    number = models.CharField(max_length=200, blank=True)
+    item = models.CharField(max_length=200, blank=True)
+    customer = models.CharField(max_length=200, blank=True)
+    responsibility = models.CharField(max_length=200, blank=True)
+    prepared_by = models.CharField(max_length=200, blank=True)
+    start_date = models.DateField(null=True, blank=True)
+    key_date = models.DateField(null=True, blank=True)
+    revision_date = models.DateField(null=True, blank=True)
+    currency = models.CharField(max_length=200, blank=True)
+    settings = models.JSONField(default=dict, blank=True)
+    own_criteria = models.JSONField(default=dict, blank=True)
+    extra_columns = models.JSONField(default=list, blank=True)
+    scale_fixed = models.BooleanField(default=False)
+    archived = models.BooleanField(default=False)
+    last_ref = models.PositiveIntegerField(default=0)
+    revision = models.PositiveBigIntegerField(default=0)
+    updated_at = models.DateTimeField(default=timezone.now)
+
+    def __str__(self) -> str:
+        return self.name
+
+    @property
+    def scoring(self) -> Settings:
+        return Settings(**self.settings)
+
+    @property
+    def scale(self) -> int:
+        return self.scoring.scale
+
+    @property
+    def criteria(self) -> dict[str, list[str]]:
+        return {**default_criteria(self.kind, self.scale), **self.own_criteria}
+
+
+class Member(Logged):
+    """A seat in a project's team. It outlives its user's access, so that the record stays whole."""
+
+    entity = "member"
+
+    project = models.ForeignKey(Project, models.CASCADE, related_name="members")
+    user = models.ForeignKey(User, models.PROTECT, null=True, blank=True, related_name="seats")
+    key = models.CharField(max_length=200)
+    name = models.CharField(max_length=200)
+    department = models.CharField(max_length=200, blank=True)
+    weight = models.FloatField(default=1.0)
+    role = models.CharField(max_length=20, default=RATER)
+    # Whose seat this was where the project file came from. It grants nothing.
+    former_username = models.CharField(max_length=200, blank=True)
+    removed = models.BooleanField(default=False)
+    ratings_count = models.BooleanField(default=True)
+
+    class Meta:
+        ordering = ["id"]
+        constraints = [
+            models.UniqueConstraint(fields=["project", "user"], name="one_seat_per_user"),
+            models.UniqueConstraint(fields=["project", "key"], name="member_key_unique"),
+        ]
+
+    def __str__(self) -> str:
+        return self.name
+
+    def has_role(self, role: str) -> bool:
+        return ROLES.index(self.role) >= ROLES.index(role)
+
+    @property
+    def may_edit(self) -> bool:
+        return self.has_role(RATER) and not self.project.archived
+
+    @property
+    def may_facilitate(self) -> bool:
+        return self.has_role(FACILITATOR) and not self.project.archived
+
+
+class Change(models.Model):
+    """One line of the change log. Never edited."""
+
+    project = models.ForeignKey(Project, models.CASCADE, related_name="changes")
+    revision = models.PositiveBigIntegerField()
+    at = models.DateTimeField(default=timezone.now)
+    member = models.ForeignKey(Member, models.DO_NOTHING, null=True, related_name="+")
+    actor = models.CharField(max_length=200)
+    verb = models.CharField(max_length=30)
+    entity = models.CharField(max_length=30)
+    entity_id = models.BigIntegerField(null=True)
+    label = models.CharField(max_length=200, blank=True)
+    field = models.CharField(max_length=250, blank=True)
+    old = models.JSONField(null=True, encoder=DjangoJSONEncoder)
+    new = models.JSONField(null=True, encoder=DjangoJSONEncoder)
+    reason = models.TextField(blank=True)
+    # For a rating: its stage, and the key of the seat whose belief it is.
+    stage = models.CharField(max_length=20, blank=True)
+    seat = models.CharField(max_length=200, blank=True)
+    from_file = models.BooleanField(default=False)
+
+    class Meta:
+        indexes = [
+            models.Index(fields=["project", "id"]),
+            models.Index(fields=["entity", "entity_id"]),
+        ]
+
+    def __str__(self) -> str:
+        return f"{self.actor}: {self.verb} {self.label}"

@@ -1,0 +1,74 @@
+"""Making a project and changing its header and settings."""
+
+from collections.abc import Iterator, Mapping, Sequence
+from contextlib import contextmanager
+from dataclasses import asdict
+
+from django.db import transaction
+
+from apps.accounts.models import User
+from apps.methods import inputs
+from apps.methods.errors import Invalid
+from apps.methods.settings import changed_settings
+from apps.methods.study import Settings
+from apps.projects.criteria import default_criteria
+from apps.projects.editing import Edit
+from apps.projects.fields import FACILITATOR, PROJECT_FIELDS, check_criteria
+from apps.projects.models import Member, Project
+from apps.projects.team import new_seat
+
+
+@contextmanager
+def founding(user: User, project: Project, seats: Sequence[Member] = ()) -> Iterator[Edit]:
+    """The first edit of a new project, with the user as its facilitator."""
+    with transaction.atomic():
+        project.save()
+        Member.objects.bulk_create(seats)
+        own = next((seat for seat in seats if seat.user == user), None)
+        edit = Edit(own or new_seat(project, user, {"name": str(user), "role": FACILITATOR}))
+        yield edit
+        edit.finish()
+
+
+def create_project(user: User, values: Mapping[str, object]) -> Project:
+    header = {"name": "", **values}
+    settings = changed_settings(Settings(), {"scale": header.pop("scale", 10)})
+    project = Project(**inputs.checked(header, PROJECT_FIELDS), settings=asdict(settings))
+    with founding(user, project) as edit:
+        edit.log("create", project)
+    return project
+
+
+def update_header(edit: Edit, values: Mapping[str, object]) -> None:
+    edit.require(FACILITATOR)
+    edit.change(edit.project, PROJECT_FIELDS, values)
+
+
+def update_settings(edit: Edit, values: Mapping[str, object]) -> None:
+    edit.require(FACILITATOR)
+    project = edit.project
+    old, new = asdict(project.scoring), asdict(changed_settings(project.scoring, values))
+    if old["scale"] != new["scale"]:
+        if project.scale_fixed:
+            raise Invalid("The scale is fixed once a project has any rating.", "scale")
+        edit.update(project, {"own_criteria": {}})
+    project.settings = new
+    project.save(update_fields=["settings"])
+    for name in new:
+        if old[name] != new[name]:
+            edit.log("set", project, field=name, old=old[name], new=new[name])
+
+
+def update_criteria(edit: Edit, criteria: object) -> None:
+    """Replace the wording of the factors given. An empty text brings back the default."""
+    edit.require(FACILITATOR)
+    project = edit.project
+    defaults, own = default_criteria(project.kind, project.scale), dict(project.own_criteria)
+    for factor, texts in check_criteria(criteria, project.scale).items():
+        own[factor] = [text or usual for text, usual in zip(texts, defaults[factor], strict=True)]
+        pairs = zip(project.criteria[factor], own[factor], strict=True)
+        for score, (old, new) in enumerate(pairs, 1):
+            if old != new:
+                edit.log("word", project, field=f"{factor} {score}", old=old, new=new)
+    project.own_criteria = {f: texts for f, texts in own.items() if texts != defaults[f]}
+    project.save(update_fields=["own_criteria"])

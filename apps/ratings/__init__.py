@@ -1,0 +1,1 @@
+"""Members' beliefs and agreed values."""

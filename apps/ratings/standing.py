@@ -1,0 +1,99 @@
+"""How a cell stands: its agreed value, its members' beliefs, and what follows from them."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+from functools import cached_property
+
+from django.db.models import Q
+
+from apps.methods.assembly import concern_closed
+from apps.methods.beliefs import Belief, parse_belief
+from apps.methods.group import Verdict, verdict
+from apps.projects.models import Member, Project
+from apps.ratings.cells import Place, of_effect
+from apps.ratings.models import Rating
+from apps.worksheets.models import Cell
+
+
+@dataclass(frozen=True)
+class Voice:
+    member: Member
+    belief: Belief
+    reason: str
+
+
+@dataclass
+class Standing:
+    cell: Cell
+    scale: int
+    voices: list[Voice]
+
+    @cached_property
+    def group(self) -> Verdict | None:
+        if not self.voices:
+            return None
+        weights = [voice.member.weight for voice in self.voices]
+        return verdict([voice.belief for voice in self.voices], weights, self.scale)
+
+    @property
+    def group_rating(self) -> int | None:
+        return self.group.working_rating if self.group else None
+
+    @property
+    def rating(self) -> int | None:
+        return self.cell.agreed or self.group_rating
+
+    @property
+    def challenged(self) -> bool:
+        return self.cell.agreed is not None and self.group_rating not in (None, self.cell.agreed)
+
+    @property
+    def concerned(self) -> list[Member]:
+        """The members whose top-grade severity has not been answered."""
+        cell = self.cell
+        closed = concern_closed(cell.agreed, cell.concern_raised, cell.dismissal)
+        if closed or not of_effect(cell.stage, cell.factor):
+            return []
+        return [voice.member for voice in self.voices if voice.belief.in_top_grade]
+
+    def voice_of(self, member: Member) -> Voice | None:
+        return next((voice for voice in self.voices if voice.member.pk == member.pk), None)
+
+
+class Standings:
+    """The standings of many cells, read with three queries."""
+
+    def __init__(self, project: Project, owners: Q) -> None:
+        self._scale = project.scale
+        members = {member.pk: member for member in project.members.filter(ratings_count=True)}
+        cells = Cell.objects.filter(owners)
+        self.by_id = {cell.pk: Standing(cell, self._scale, []) for cell in cells}
+        ratings = Rating.objects.filter(cell__in=cells.values("pk")).order_by("member")
+        for cell, member, text, reason in ratings.values_list("cell", "member", "belief", "reason"):
+            if member in members and cell in self.by_id:
+                voice = Voice(members[member], parse_belief(text, self._scale), reason)
+                self.by_id[cell].voices.append(voice)
+        self._by_place = {
+            (s.cell.effect_id, s.cell.cause_id, s.cell.stage, s.cell.factor): s
+            for s in self.by_id.values()
+        }
+
+    @classmethod
+    def of(cls, project: Project, places: Iterable[Place]) -> "Standings":
+        ids: dict[str, set[int]] = {"effect": set(), "cause": set(), "project": set()}
+        for place in places:
+            ids[place.owner.entity].add(place.owner.pk)
+        own = Q(project__in=ids["project"], effect=None, cause=None)
+        return cls(project, Q(effect__in=ids["effect"]) | Q(cause__in=ids["cause"]) | own)
+
+    def __getitem__(self, place: Place) -> Standing:
+        owner, stage, factor = place
+        key = (
+            owner.pk if owner.entity == "effect" else None,
+            owner.pk if owner.entity == "cause" else None,
+            stage,
+            factor,
+        )
+        return self._by_place.get(key) or Standing(
+            Cell(stage=stage, factor=factor), self._scale, []
+        )

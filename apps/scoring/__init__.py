@@ -1,0 +1,1 @@
+"""Runs the methods over stored projects and keeps the results."""

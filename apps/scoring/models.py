@@ -1,0 +1,34 @@
+from django.db import models
+
+from apps.projects.models import Project
+
+
+class Result(models.Model):
+    """A project's newest outcome. It can always be computed again, so backups leave it out."""
+
+    project = models.OneToOneField(Project, models.CASCADE, primary_key=True, related_name="result")
+    revision = models.PositiveBigIntegerField(default=0)
+    # Names this very outcome in caches and ETags.
+    stamp = models.CharField(max_length=32, blank=True)
+    layout = models.PositiveIntegerField(default=0)
+    failed_revision = models.PositiveBigIntegerField(default=0)
+    failures = models.PositiveIntegerField(default=0)
+    error = models.TextField(blank=True)
+
+    def __str__(self) -> str:
+        return f"Result of revision {self.revision}"
+
+
+class Payload(models.Model):
+    """The bulk of a result, apart from it so that asking "is it fresh?" stays cheap."""
+
+    result = models.ForeignKey(Result, models.CASCADE, related_name="payloads")
+    kind = models.CharField(max_length=20)
+    stamp = models.CharField(max_length=32)
+    data = models.BinaryField()
+
+    class Meta:
+        constraints = [models.UniqueConstraint(fields=["result", "kind"], name="one_payload")]
+
+    def __str__(self) -> str:
+        return self.kind

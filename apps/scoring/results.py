@@ -1,0 +1,87 @@
+"""Reading a project's results. Any read that finds them stale asks for a run."""
+
+import threading
+import time
+from collections import OrderedDict
+from dataclasses import dataclass
+from typing import Any
+
+from apps.methods.evaluation import Outcome
+from apps.projects.models import Project
+from apps.scoring import doorbell
+from apps.scoring.models import Payload, Result
+from apps.scoring.packing import LAYOUT, unpack
+from apps.scoring.runs import MAX_FAILURES, OUTCOME
+from apps.scoring.tasks import score_project
+
+ASK_AGAIN_AFTER = 2.0
+KEPT = 16
+
+_asked: dict[int, tuple[int, float]] = {}
+_unpacked: OrderedDict[tuple[int, str], tuple[str, Any]] = OrderedDict()
+_guard = threading.Lock()
+
+
+def on_project_changed(project_id: int, revision: int, **signal: object) -> None:
+    _asked[project_id] = (revision, time.monotonic())
+    doorbell.ring(score_project, project_id)
+
+
+@dataclass(frozen=True)
+class Freshness:
+    revision: int | None  # of the result, if there is one
+    stamp: str
+    stale: bool
+    error: str
+    given_up: bool
+
+    @property
+    def token(self) -> str:
+        """Differs whenever a page that shows results has something new to show."""
+        return f"{self.stamp}-{self.stale:d}{bool(self.error):d}{self.given_up:d}"
+
+
+def freshness(project: Project) -> Freshness:
+    result = Result.objects.filter(project=project).first() or Result()
+    revision = result.revision if result.layout == LAYOUT else None
+    stale = revision is None or revision < project.revision
+    failed = stale and result.failed_revision == project.revision
+    given_up = failed and result.failures >= MAX_FAILURES
+    asked_for, when = _asked.get(project.pk, (None, 0.0))
+    patient = asked_for == project.revision and time.monotonic() - when < ASK_AGAIN_AFTER
+    if stale and not given_up and not patient:
+        on_project_changed(project.pk, project.revision)
+    return Freshness(revision, result.stamp, stale, result.error if failed else "", given_up)
+
+
+def payload(project: Project, kind: str, stamp: str) -> Any:
+    """The unpacked payload with this stamp, or None if it has been replaced or is yet to come."""
+    key = (project.pk, kind)
+    with _guard:
+        if key in _unpacked and _unpacked[key][0] == stamp:
+            _unpacked.move_to_end(key)
+            return _unpacked[key][1]
+    stored = Payload.objects.filter(result=project.pk, kind=kind, stamp=stamp).first()
+    if stored is None:
+        return None
+    value = unpack(bytes(stored.data))
+    with _guard:
+        _unpacked[key] = (stamp, value)
+        while len(_unpacked) > KEPT:
+            _unpacked.popitem(last=False)
+    return value
+
+
+def latest(project: Project, wait: float = 0) -> tuple[Outcome | None, Freshness]:
+    """The newest outcome, after waiting up to `wait` seconds for the project's revision."""
+    deadline = time.monotonic() + wait
+    while True:
+        state = freshness(project)
+        if state.stale and not state.given_up and time.monotonic() < deadline:
+            time.sleep(0.03)
+        elif state.revision is None:
+            return None, state
+        elif outcome := payload(project, OUTCOME, state.stamp):
+            return outcome, state
+        elif time.monotonic() > deadline + 1:  # each outcome was replaced before it was read
+            return None, Freshness(None, "", True, "", False)

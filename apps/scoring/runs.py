@@ -1,0 +1,80 @@
+"""One scoring run. Work is due while a result's revision is below its project's."""
+
+import logging
+from uuid import uuid4
+
+from django.db import InterfaceError, OperationalError, transaction
+from django.db.models import F, Q, QuerySet
+
+from apps.actions.loading import load_with_actions
+from apps.methods.evaluation import evaluate
+from apps.projects.editing import lock
+from apps.projects.models import Project
+from apps.projects.snapshot import snapshot
+from apps.scoring.models import Payload, Result
+from apps.scoring.packing import LAYOUT, pack
+
+logger = logging.getLogger(__name__)
+
+MAX_FAILURES = 3
+OUTCOME = "outcome"
+
+
+def due_projects() -> QuerySet[Project]:
+    fresh = Q(result__revision__gte=F("revision"), result__layout=LAYOUT)
+    given_up = Q(result__failed_revision=F("revision"), result__failures__gte=MAX_FAILURES)
+    return Project.objects.exclude(fresh).exclude(given_up)
+
+
+def run(project_id: int) -> None:
+    """Safe to call at any time, any number of times, from any process."""
+    project = None
+    try:
+        with snapshot():
+            project = due_projects().filter(pk=project_id).first()
+            if project is None:
+                return
+            study = load_with_actions(project)
+        _store(project, pack(evaluate(study)))
+    except (InterfaceError, OperationalError):
+        raise  # the database is away; the work stays due and is not counted as a failure
+    except Exception as error:
+        logger.exception("Scoring project %s failed", project_id)
+        if project is not None:
+            _record_failure(project, error)
+
+
+def _locked_result(project: Project) -> Result | None:
+    """None if the project has been deleted meanwhile."""
+    same = Project.objects.filter(pk=project.pk)
+    lock(same)
+    return Result.objects.get_or_create(project=project)[0] if same.exists() else None
+
+
+@transaction.atomic
+def _store(project: Project, data: bytes) -> None:
+    result = _locked_result(project)
+    if result is None or (result.revision >= project.revision and result.layout == LAYOUT):
+        return
+    result.revision, result.layout, result.stamp = project.revision, LAYOUT, uuid4().hex
+    if result.failed_revision <= project.revision:
+        result.failures, result.error = 0, ""
+    result.save()
+    if not result.payloads.filter(kind=OUTCOME).update(stamp=result.stamp, data=data):
+        Payload.objects.create(result=result, kind=OUTCOME, stamp=result.stamp, data=data)
+
+
+@transaction.atomic
+def _record_failure(project: Project, error: Exception) -> None:
+    result = _locked_result(project)
+    if result is None or result.failed_revision > project.revision:
+        return
+    result.failures = result.failures + 1 if result.failed_revision == project.revision else 1
+    result.failed_revision = project.revision
+    result.error = f"{type(error).__name__}: {error}"[:500]
+    result.save()
+
+
+def forgive_failures() -> None:
+    """A restart may have brought the cure, so projects that were given up get their tries back."""
+    Result.objects.filter(failures__gt=0).update(failures=0)

@@ -1,0 +1,93 @@
+"""The first account, logging in, and a user's own account."""
+
+from django.contrib import messages
+from django.contrib.auth import login, update_session_auth_hash
+from django.contrib.auth import views as auth_views
+from django.contrib.auth.decorators import login_not_required
+from django.contrib.auth.forms import AuthenticationForm, PasswordChangeForm, SetPasswordForm
+from django.http import HttpRequest, HttpResponse
+from django.shortcuts import redirect, render
+from django.urls import reverse_lazy
+
+from apps.accounts import users
+from apps.accounts.models import User
+from apps.web import forms
+from apps.web.pages import sent, succeeds, user_of
+
+PASSWORD_RULE = "At least 8 characters, and not a common one."
+BACKEND = "django.contrib.auth.backends.ModelBackend"
+
+
+class NewAccountForm(forms.Form):
+    name = forms.line("Your name", required=True, autofocus=True, autocomplete="name")
+    username = forms.line("Username", required=True, autocapitalize="none", autocomplete="username")
+    password = forms.secret("Password", PASSWORD_RULE)
+
+
+class ProfileForm(forms.Form):
+    name = forms.line("Name", "Shown for the seats that you take from now on.")
+    email = forms.line("Email", "Optional. For a password reset and your digest.", type="email")
+
+
+class LoginForm(forms.Form, AuthenticationForm):
+    error_messages = {
+        **AuthenticationForm.error_messages,
+        "invalid_login": "The username or the password is wrong.",
+    }
+
+
+class NewPasswordForm(forms.Form, SetPasswordForm):  # type: ignore[type-arg]
+    new_password1 = forms.secret("New password", PASSWORD_RULE)
+    new_password2 = forms.secret("New password again")
+
+
+class ChangePasswordForm(NewPasswordForm, PasswordChangeForm):
+    field_order = ["old_password"]
+
+    def __init__(self, user: User, data: object) -> None:
+        super().__init__(user, data)
+        self.fields["old_password"].widget.attrs.pop("autofocus", None)
+
+
+class Login(auth_views.LoginView):
+    template_name = "accounts/login.html"
+    form_class = LoginForm
+    extra_context = {"needs_setup": lambda: not User.objects.exists()}
+
+
+class SetPassword(auth_views.PasswordResetConfirmView):
+    template_name = "accounts/set_password.html"
+    form_class = NewPasswordForm
+    post_reset_login = True
+    post_reset_login_backend = BACKEND
+    success_url = reverse_lazy("home")
+
+
+@login_not_required
+def setup(request: HttpRequest, code: str) -> HttpResponse:
+    if not users.is_setup_code(code):
+        return render(request, "accounts/link_gone.html", status=404)
+    form = NewAccountForm(sent(request))
+
+    def create() -> None:
+        values = dict(form.cleaned_data)
+        password = values.pop("password")
+        login(request, users.create_first_account(code, values, password), BACKEND)
+
+    if succeeds(form, create):
+        return redirect("home")
+    return render(request, "accounts/setup.html", {"form": form})
+
+
+def account(request: HttpRequest) -> HttpResponse:
+    user = user_of(request)
+    profile = ProfileForm(sent(request, "profile"), initial=vars(user).copy())
+    if succeeds(profile, lambda: users.update_profile(user, profile.cleaned_data)):
+        messages.success(request, "Your details are saved.")
+        return redirect("account")
+    password = ChangePasswordForm(user, sent(request, "password"))
+    if succeeds(password, password.save):
+        update_session_auth_hash(request, user)
+        messages.success(request, "Your password is changed.")
+        return redirect("account")
+    return render(request, "accounts/account.html", {"profile": profile, "password": password})

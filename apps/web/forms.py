@@ -1,0 +1,65 @@
+"""Form fields that only draw and carry text. The operations check it, as they do for the API."""
+
+from collections.abc import Iterable, Mapping
+from typing import Any
+
+from django import forms
+
+
+class Form(forms.Form):
+    template_name = "parts/form.html"
+
+    def __init__(self, *args: Any, **options: Any) -> None:
+        super().__init__(*args, label_suffix="", **options)
+
+
+def line(label: str, help_text: str = "", required: bool = False, **attrs: Any) -> forms.CharField:
+    widget = forms.TextInput({"autocomplete": "off", **attrs})
+    return forms.CharField(label=label, help_text=help_text, required=required, widget=widget)
+
+
+def figure(label: str, help_text: str = "", **attrs: Any) -> forms.CharField:
+    return line(label, help_text, inputmode="decimal", **attrs)
+
+
+def paragraph(label: str, help_text: str = "", required: bool = False) -> forms.CharField:
+    widget = forms.Textarea({"rows": 2})
+    return forms.CharField(label=label, help_text=help_text, required=required, widget=widget)
+
+
+def day(label: str) -> forms.CharField:
+    return forms.CharField(label=label, required=False, widget=forms.TextInput({"type": "date"}))
+
+
+def secret(label: str, help_text: str = "") -> forms.CharField:
+    widget = forms.PasswordInput({"autocomplete": "new-password"})
+    return forms.CharField(label=label, help_text=help_text, strip=False, widget=widget)
+
+
+def hidden() -> forms.CharField:
+    return forms.CharField(required=False, strip=False, widget=forms.HiddenInput)
+
+
+def tick(label: str, help_text: str = "") -> forms.BooleanField:
+    return forms.BooleanField(label=label, help_text=help_text, required=False)
+
+
+def choice(label: str, options: Mapping[Any, str], help_text: str = "") -> forms.ChoiceField:
+    return forms.ChoiceField(
+        label=label, choices=list(options.items()), help_text=help_text, required=False
+    )
+
+
+def titled(words: Iterable[str]) -> dict[str, str]:
+    return {word: word.replace("_", " ").capitalize() for word in words}
+
+
+def typed(value: object) -> str:
+    """A stored value as its field shows it. It reads back as exactly the same value."""
+    if isinstance(value, float):
+        return str(int(value)) if value.is_integer() else repr(value)
+    return "" if value is None else str(value)
+
+
+def initial(source: object, names: Iterable[str]) -> dict[str, str]:
+    return {name: typed(getattr(source, name)) for name in names}

@@ -1,0 +1,87 @@
+import multiprocessing
+import os
+import socket
+import threading
+from argparse import ArgumentParser
+from collections.abc import Callable
+from typing import Any
+
+from django.conf import settings
+from django.core.management import BaseCommand, CommandError
+from django.db import connections
+from django.urls import reverse
+from granian.constants import Interfaces
+from granian.log import LogLevels
+from granian.server import Server
+
+from apps.accounts.schema import migrate_if_needed
+from apps.accounts.users import setup_code
+from apps.scoring.runs import forgive_failures
+
+LOOPBACK = ("127.0.0.1", "localhost", "::1")
+EVERYWHERE = ("0.0.0.0", "::")
+THREADS = 12
+
+
+def _load_application(target: str) -> Callable[..., Any]:
+    """Runs in each worker process, which must not outlive a server that was killed."""
+    from fmea_site.wsgi import application
+
+    if parent := multiprocessing.parent_process():
+
+        def leave_with_parent() -> None:
+            parent.join()
+            os._exit(1)
+
+        threading.Thread(target=leave_with_parent, daemon=True).start()
+    return application
+
+
+def _free_address(host: str, port: int) -> str:
+    """Granian would share a port with another server without a word, so try it first."""
+    try:
+        family = socket.AF_INET6 if ":" in host else socket.AF_INET
+        with socket.create_server((host, port), family=family) as probe:
+            return str(probe.getsockname()[0])
+    except (OSError, OverflowError) as error:
+        raise CommandError(f"Cannot listen on {host}:{port}: {error}. Try --port.") from None
+
+
+class Command(BaseCommand):
+    help = "Bring the database up to date and serve the site."
+    requires_system_checks = []
+
+    def add_arguments(self, parser: ArgumentParser) -> None:
+        parser.add_argument("--host", default="127.0.0.1", help="0.0.0.0 lets others reach it")
+        parser.add_argument("--port", type=int, default=8000)
+        parser.add_argument("--workers", type=int, default=1, help="server processes")
+
+    def handle(self, *args: Any, **options: Any) -> None:
+        host, port = options["host"], options["port"]
+        address = _free_address(host, port)
+        migrate_if_needed()
+        forgive_failures()
+        named = settings.BASE_URL or os.environ.get("FMEA_ALLOWED_HOSTS")
+        if host not in LOOPBACK and not named:
+            # Colleagues will use whatever name or address reaches this machine.
+            os.environ["FMEA_ALLOWED_HOSTS"] = "*"
+            settings.ALLOWED_HOSTS = ["*"]
+        shown = "127.0.0.1" if host in EVERYWHERE else f"[{host}]" if ":" in host else host
+        base = settings.BASE_URL or f"http://{shown}:{port}"
+        self.stdout.write(f"Quorum FMEA is at {base}/ (data in {settings.DATA_DIR})")
+        if code := setup_code():
+            self.stdout.write(f"Create the first account: {base}{reverse('setup', args=[code])}")
+        self.stdout.flush()
+        connections.close_all()
+        Server(
+            "fmea_site.wsgi:application",
+            address=address,
+            port=port,
+            interface=Interfaces.WSGI,
+            workers=options["workers"],
+            blocking_threads=THREADS,
+            websockets=False,
+            log_level=LogLevels.error,
+            respawn_failed_workers=True,
+            workers_kill_timeout=3,
+        ).serve(target_loader=_load_application)

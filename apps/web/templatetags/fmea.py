@@ -1,0 +1,42 @@
+from typing import Any
+
+from django import template
+from django.urls import reverse
+from django.utils.html import format_html
+
+from apps.methods import report
+from apps.projects.models import Project
+
+register = template.Library()
+
+register.filter("shown", report.shown)
+
+PRIORITIES = {"H": "High", "M": "Medium", "L": "Low"}
+
+
+@register.filter
+def percent(share: float | None) -> str:
+    """A share from 0 to 1. Only certainty reads as 0% or 100%."""
+    if share is None:
+        return ""
+    if 0 < share < 0.005 or 0.995 <= share < 1:
+        return "<1%" if share < 0.5 else ">99%"
+    return f"{share:.0%}"
+
+
+@register.filter
+def words(name: str) -> str:
+    return name.replace("_", " ")
+
+
+@register.filter
+def ap(letter: str | None) -> str:
+    if letter not in PRIORITIES:
+        return ""
+    return format_html('<span class="ap ap-{0}" title="{1}">{0}</span>', letter, PRIORITIES[letter])
+
+
+@register.simple_tag(takes_context=True)
+def cell_url(context: Any, row_id: int, column: str = "cause") -> str:
+    project: Project = context["project"]
+    return f"{reverse('worksheet', args=[project.pk])}?row={row_id}&column={column}"

@@ -1,0 +1,1 @@
+"""The worksheet grid and its side panel."""

@@ -1,0 +1,66 @@
+"""The worksheet's columns, in order. Those of a group stay hidden until the group is asked for."""
+
+from apps.methods.scale import BEFORE, FACTORS, IMPORTANCE, LETTERS
+from apps.projects.models import Project
+from apps.web.worksheet.cells import Column, Extra, Figure, Rated, Ref, Score, Text
+
+STEP_WORDS = {"process": "Process step", "design": "Item", "service": "Service step"}
+GROUPS = {
+    "details": "Details",
+    "costs": "Costs",
+    "economy": "Economy",
+    "importance": "Importance",
+    "extra": "Imported columns",
+}
+RATING = 46
+
+
+def _of_cause(field: str, title: str, group: str, width: int = 130) -> Text:
+    return Text(field, title, group, width, "cause", field)
+
+
+def _figure(field: str, title: str, group: str = "costs") -> Figure:
+    return Figure(field, title, group, 88, "cause", field)
+
+
+def _rated(factor: str, group: str = "") -> Rated:
+    return Rated(factor, LETTERS[factor], group, RATING, BEFORE, factor)
+
+
+def columns_of(project: Project) -> dict[str, Column]:
+    columns = [
+        Ref("ref", "Ref", "", 56),
+        Text("item", "Parent item", "details", 110, "process", "item"),
+        Text("item_function", "Its function", "details", 120, "process", "item_function"),
+        Text("number", "No.", "details", 56, "process", "number"),
+        Text("process", STEP_WORDS[project.kind], "", 104, "process", "name"),
+        Text("function", "Function", "details", 130, "process", "function"),
+        Text("requirement", "Requirement", "details", 130, "process", "requirement"),
+        Text("mode", "Failure mode", "", 126, "mode", "name"),
+        Text("effect", "Effect", "", 116, "effect", "name"),
+        _rated("severity"),
+        Text("classification", "Class", "details", 60, "mode", "classification"),
+        _of_cause("work_element", "Work element", "details", 110),
+        _of_cause("work_element_function", "Its function", "details", 120),
+        Text("cause", "Cause", "", 132, "cause", "name"),
+        _of_cause("prevention_control", "Prevention control", "", 102),
+        _rated("occurrence"),
+        _of_cause("detection_control", "Detection control", "", 102),
+        _rated("detection"),
+        _rated("economy", "economy"),
+        Score("rpn", "RPN", "", 54, BEFORE, "rpn"),
+        *([Score("ap", "AP", "", 42, BEFORE, "ap")] if project.scale == 10 else []),
+        _figure("p_occurrence", "Chance it occurs (PO)"),
+        _figure("p_detection", "Chance it is caught (PD)"),
+        _figure("internal_cost", "Internal cost"),
+        _figure("external_cost", "External cost"),
+        _figure("units", "Units per period"),
+        *(
+            Rated(f"importance_{f}", f"{LETTERS[f]} matters", "importance", 68, IMPORTANCE, f)
+            for f in FACTORS
+        ),
+        _of_cause("filter_code", "Filter code", "details", 70),
+        _of_cause("remarks", "Remarks", "details", 160),
+        *(Extra(f"extra_{n}", name, "extra", 130) for n, name in enumerate(project.extra_columns)),
+    ]
+    return {column.key: column for column in columns}

@@ -1,0 +1,32 @@
+"""The side panel: all about the active cell that does not fit into it."""
+
+from django.http import Http404, HttpRequest, HttpResponse
+from django.shortcuts import get_object_or_404
+
+from apps.projects.models import Member
+from apps.web.pages import page, project_form
+from apps.web.worksheet.cells import Rated, Text
+from apps.web.worksheet.columns import columns_of
+from apps.web.worksheet.part_panels import cost_panel, effects_panel
+from apps.web.worksheet.rating_panel import rating_panel
+from apps.worksheets.fields import COST_ITEMS
+
+
+@project_form()
+def panel(request: HttpRequest, seat: Member, row_id: int, key: str) -> HttpResponse:
+    row = get_object_or_404(seat.project.causes.select_related("mode__process"), pk=row_id)
+    column = columns_of(seat.project).get(key)
+    if column is None:
+        raise Http404
+    if isinstance(column, Rated):
+        template, context = "rating", rating_panel(request, seat, row, column)
+    elif key == "effect":
+        template, context = "effects", effects_panel(request, seat, row)
+    elif key in COST_ITEMS:
+        template, context = "cost", cost_panel(request, seat, row, key)
+    else:
+        whole = getattr(column.part(row), column.field) if isinstance(column, Text) else None
+        template, context = "text", {"whole": row.extra.get(column.title) or whole}
+    return page(
+        request, seat, f"worksheet/panel_{template}.html", row=row, column=column, **context
+    )

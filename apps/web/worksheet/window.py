@@ -1,0 +1,102 @@
+"""Reads just the rows that are on screen, with their figures worked out afresh."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from typing import Any
+
+from django.db.models import Q
+
+from apps.actions.loading import load_with_actions
+from apps.methods.arrays import given, indices
+from apps.methods.evaluation import StageOutcome, evaluate
+from apps.methods.report import result_rows
+from apps.methods.scale import BEFORE, STAGES
+from apps.projects.models import Member, Project
+from apps.ratings.standing import Standings
+from apps.scoring.results import latest
+from apps.worksheets.models import Cause, Effect
+
+FILTERS = {
+    "": "All rows",
+    "needs_action": "Needs action",
+    "high": "Action Priority High",
+    "safety": "Safety rows",
+    "unrated": "Not fully rated",
+}
+_SEARCHED = (
+    "ref",
+    "name",
+    "prevention_control",
+    "detection_control",
+    "work_element",
+    "remarks",
+    "mode__name",
+    "mode__process__name",
+    "mode__process__number",
+)
+
+
+@dataclass
+class RowView:
+    cause: Cause
+    effects: list[Effect]
+    results: Mapping[str, dict[str, Any]]  # by stage
+    standings: Standings
+    rater: Member | None  # whose beliefs are being typed; None for agreed values
+
+
+def _flagged(scored: StageOutcome, show: str) -> Any:
+    return ~given(scored.scores["rpn"].value) if show == "unrated" else getattr(scored, show)
+
+
+def _searched(project: Project, words: Sequence[str]) -> set[int]:
+    """Matched here, not in SQL: SQLite ignores letter case only in ASCII."""
+    effects: dict[int, str] = {}
+    for mode, name in project.effects.values_list("mode", "name"):
+        effects[mode] = f"{effects.get(mode, '')} {name}"
+    found = set()
+    for pk, mode, *texts in project.causes.values_list("pk", "mode", *_SEARCHED):
+        text = " ".join([*texts, effects.get(mode, "")]).casefold()
+        if all(word in text for word in words):
+            found.add(pk)
+    return found
+
+
+def matching(project: Project, search: str, process: int, show: str) -> Any:
+    """The ids of the rows that pass, in worksheet order: a lazy query, or a list."""
+    rows = project.causes.filter(mode__process=process) if process else project.causes.all()
+    ids: Any = rows.values_list("pk", flat=True)
+    if words := search.casefold().split():
+        found = _searched(project, words)
+        ids = [pk for pk in ids if pk in found]
+    if show and show in FILTERS:
+        outcome, _ = latest(project, wait=1)
+        flagged = set()
+        if outcome:
+            flagged = set(
+                indices(outcome.labels.id)[_flagged(outcome.stages[BEFORE], show)].tolist()
+            )
+        ids = [pk for pk in ids if pk in flagged]
+    return ids
+
+
+def row_views(project: Project, ids: Sequence[int], rater: Member | None) -> list[RowView]:
+    """Call it inside a snapshot."""
+    causes = list(Cause.objects.filter(pk__in=ids).select_related("mode__process"))
+    effects: dict[int, list[Effect]] = {cause.mode_id: [] for cause in causes}
+    for effect in Effect.objects.filter(mode__in=effects):
+        effects[effect.mode_id].append(effect)
+    effect_ids = [effect.pk for of_mode in effects.values() for effect in of_mode]
+    standings = Standings(project, Q(cause__in=ids) | Q(effect__in=effect_ids))
+    outcome = evaluate(load_with_actions(project, ids))
+    first = result_rows(outcome)
+    by_stage = [
+        first if outcome.stages[stage] is outcome.stages[BEFORE] else result_rows(outcome, stage)
+        for stage in STAGES
+    ]
+    return [
+        RowView(
+            cause, effects[cause.mode_id], dict(zip(STAGES, rows, strict=True)), standings, rater
+        )
+        for cause, *rows in zip(causes, *by_stage, strict=True)
+    ]

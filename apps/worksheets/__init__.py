@@ -1,0 +1,1 @@
+"""Process steps, failure modes, effects and causes."""

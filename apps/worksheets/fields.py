@@ -1,0 +1,43 @@
+"""The worksheet's fields, with their checks. Files are read by these too."""
+
+from apps.methods import inputs
+from apps.methods.economy import check_figures
+
+MAX_ROWS = 50_000
+MAX_EFFECTS = 100
+MAX_EXTRA_COLUMNS = 200
+
+AFFECTS = {"": "", "own_plant": "Own plant", "next_plant": "Next plant", "end_user": "End user"}
+COST_ITEMS = {
+    "internal_cost": ("scrap", "rework", "retest", "downtime"),
+    "external_cost": ("complaints", "returns", "warranty", "goodwill"),
+}
+CONTROL_PLAN = (
+    "characteristic",
+    "specification",
+    "measurement",
+    "sample",
+    "control_method",
+    "reaction_plan",
+)
+
+
+def _texts(*names: str) -> dict[str, inputs.Check]:
+    return dict.fromkeys(names, inputs.text)
+
+
+PROCESS_FIELDS = _texts("number", "name", "function", "requirement", "item", "item_function")
+MODE_FIELDS = _texts("name", "classification")
+EFFECT_FIELDS = _texts("name") | {"affects": inputs.one_of(AFFECTS)}
+CAUSE_FIELDS: dict[str, inputs.Check] = {
+    **_texts("name", "work_element", "work_element_function"),
+    **_texts("prevention_control", "detection_control", "filter_code", "remarks", *CONTROL_PLAN),
+    **dict.fromkeys(
+        ("p_occurrence", "p_detection", "after_p_occurrence", "after_p_detection"),
+        inputs.or_none(inputs.probability),
+    ),
+    **dict.fromkeys(COST_ITEMS, inputs.cost),
+    "units": inputs.or_none(inputs.amount),
+    "economy_figures": inputs.or_none(check_figures),
+    "extra": inputs.mapping(inputs.text, MAX_EXTRA_COLUMNS),
+}
