@@ -98,9 +98,13 @@ class _Loader:
             pk, key, *people = map(row.pop, own)
             self.actions[pk] = ActionDoc(key, row, *(self.keys.get(seat, "") for seat in people))
         uses = Expectation.objects.filter(action__project=self.project)
-        for action, cause, *rest in uses.values_list("action", "cause", "expected", "basis"):
+        for action, cause, expected, basis in uses.values_list(
+            "action", "cause", "expected", "basis"
+        ):
             if cause in self.causes:
-                self.causes[cause].actions.append(ExpectationDoc(self.actions[action], *rest))
+                self.causes[cause].actions.append(
+                    ExpectationDoc(self.actions[action], expected, basis)
+                )
 
 
 def _dicts(records: Iterable[Any]) -> Iterable[Fields]:

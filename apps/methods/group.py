@@ -78,7 +78,9 @@ def combine(panel: Panel, beliefs: Sequence[Belief], weights: Values, scale: int
 def worst_effects(effects: Group, effect_mode: Indices) -> Group:
     """Each failure mode takes the belief of its worst effect, and the concerns of them all."""
     mean = np.round(np.nan_to_num(effects.stated_mean), 9)
-    order = np.lexsort((-np.nan_to_num(effects.expected_grade), -mean, effect_mode))
+    grade = np.round(np.nan_to_num(effects.expected_grade), 9)
+    # The last key leads. Full ties go to the belief with more weight on the highest scores.
+    order = np.lexsort((*-np.round(effects.whole.T, 9), -grade, -mean, effect_mode))
     _, first = np.unique(effect_mode[order], return_index=True)
     worst = effects.take(order[first])
     concern = np.bincount(effect_mode, effects.concern, len(first)) > 0

@@ -94,6 +94,8 @@ def number(value: object, decimal_mark: str = "") -> float:
 
 
 def _written_number(typed: str, decimal_mark: str) -> float:
+    if re.search("[⁰¹²³⁴-⁹₀-₉]", typed):  # normalising would read 10³ as 103
+        raise Invalid(f"{quoted(typed)} has raised digits; write 1e7 for 10⁷.")
     digits = unicodedata.normalize("NFKC", typed).strip().replace("\u2212", "-")
     digits = re.sub(r"(?<=\d)[ '’](?=\d{3}(?!\d))", "", digits)
     if "," in digits and "." in digits:

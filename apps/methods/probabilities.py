@@ -66,7 +66,8 @@ def rescale(own: Values, old_entry: Values, new_entry: Values) -> Values:
     changed = given(own) & given(old_entry) & given(new_entry) & (old_entry != new_entry)
     with np.errstate(divide="ignore", invalid="ignore"):
         scaled = np.where(old_entry > 0, own * new_entry / old_entry, np.maximum(own, new_entry))
-    return np.where(changed, np.minimum(scaled, 1), own)
+    # A residue just below 1 would leave a PD of 1e-15, and MRPN divides by PD.
+    return np.where(changed, np.where(scaled > 1 - 1e-12, 1, scaled), own)
 
 
 OCCURRENCE_DATA = {

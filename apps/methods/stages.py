@@ -1,7 +1,7 @@
 """A study's rows before any action, as expected with the chosen actions, and as re-rated after."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -114,15 +114,22 @@ def expected_stage(study: Study, before: Stage, actions: Sequence[Alternative]) 
                 best[key][row] = better(best[key][row], value)
     scale = study.settings.scale
     groups = before.groups | {f: Group.certain(best[f], scale).over(before.groups[f]) for f in SOD}
+    lowered = best["severity"] < before.rows.severity
+    groups["severity"] = replace(
+        groups["severity"], concern=before.groups["severity"].concern & ~lowered
+    )
     return _later_stage(study, before, groups, [best["p_occurrence"], best["p_detection"]], changed)
 
 
 def after_stage(study: Study, before: Stage) -> Stage:
     """Cells as re-rated, and as before where they are not."""
     cells = _cells(study, AFTER)
-    changed = np.any([group.rated for group in _per_row(study, cells).values()], axis=0)
     effects = cells["severity"].over(_group(study, BEFORE, "severity", len(study.effect_mode)))
     others = {factor: cells[factor].over(before.groups[factor]) for factor in FACTORS[1:]}
     groups = _per_row(study, {"severity": effects, **others})
+    # Rows share their severity, so one that is merely confirmed re-rates none of them.
+    old, new = before.groups["severity"], groups["severity"]
+    moved = (old.whole != new.whole).any(axis=1) | (old.concern != new.concern)
+    changed = moved | np.any([cells[factor].rated for factor in FACTORS[1:]], axis=0)
     entered = [study.quantities["after_p_occurrence"], study.quantities["after_p_detection"]]
     return _later_stage(study, before, groups, entered, changed)

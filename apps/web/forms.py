@@ -10,7 +10,7 @@ class Form(forms.Form):
     template_name = "parts/form.html"
 
     def __init__(self, *args: Any, **options: Any) -> None:
-        super().__init__(*args, label_suffix="", **options)
+        super().__init__(*args, **{"label_suffix": "", **options})
 
 
 def line(label: str, help_text: str = "", required: bool = False, **attrs: Any) -> forms.CharField:

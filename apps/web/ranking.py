@@ -1,5 +1,6 @@
 """The ranking page."""
 
+import numpy as np
 from django.http import HttpRequest, HttpResponse
 
 from apps.methods import report
@@ -20,7 +21,7 @@ def ranking(request: HttpRequest, seat: Member) -> HttpResponse:
     if outcome is None:
         return page(request, seat, "ranking/ranking.html", **context)
     shown = paged(request, outcome.stages[BEFORE].scores[method.key].order)
-    rows = report.result_rows(outcome, BEFORE, shown.object_list)
+    rows = report.result_rows(outcome, BEFORE, np.asarray(shown.object_list))
     return page(
         request,
         seat,

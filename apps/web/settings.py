@@ -116,7 +116,7 @@ def tables(request: HttpRequest, seat: Member) -> HttpResponse:
             TABLES, (_as_odds(settings.po[index]), forms.typed(settings.pd[index])), strict=True
         ):
             label = f"{table[:2].upper()} for rating {index + 1}"
-            form.fields[f"{table}[{index}]"] = forms.line(label, **{"aria-label": label})
+            form.fields[f"{table}[{index}]"] = forms.line(label, "", False, **{"aria-label": label})
             form.initial[f"{table}[{index}]"] = text
 
     def save(edit: Edit) -> None:

@@ -236,7 +236,7 @@ class Oracle:
         for factor in SOD:
             if changed := set(offers(factor)) - {before[factor].rating}:
                 changes[factor] = self.belief(min(changed))
-        if "severity" in changes:
+        if "severity" in changes and changes["severity"].rating < (before["severity"].rating or 0):
             changes["concern"] = False
         po, pd = min(offers("p_occurrence"), default=None), max(offers("p_detection"), default=None)
         return self.later(before, changes, po, pd)

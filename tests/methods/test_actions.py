@@ -87,3 +87,11 @@ def test_re_rating_one_row_moves_neither_the_others_values_nor_the_cut():
     for key in ("mrpn", "grp_sod"):
         assert column(after, key)[1] == pytest.approx(column(before, key)[1])
     assert [row["critical"] for row in before + after] == [True, False, False, False]
+
+
+def test_detection_scaled_to_nothing_leaves_no_mrpn():
+    worse = mode(
+        5, 5, 2, p_detection=0.9, internal_cost=10, external_cost=100, after={"detection": 7}
+    )
+    [row] = rows_of(worse, stage="after")
+    assert (row["p_detection"], row["scores"]["mrpn"]["value"]) == (0, None)

@@ -88,3 +88,8 @@ def test_any_input_is_refused_or_is_a_probability(typed):
     except Invalid:
         return
     assert 0 <= figure <= 1
+
+
+def test_superscript_is_not_read_as_a_further_digit():
+    with pytest.raises(Invalid, match="raised digits"):
+        inputs.probability("1 in 10⁷")

@@ -51,7 +51,7 @@ class Node:
     def place(self, key: str) -> str:
         return f"{self.path}.{key}" if self.path else key
 
-    def take(self, key: str, check: Callable[[Any], T], default: T) -> T:
+    def take(self, key: str, check: Callable[[Any], T], default: Any) -> T:
         return self.need(key, check) if key in self.rest else default
 
     def need(self, key: str, check: Callable[[Any], T]) -> T:

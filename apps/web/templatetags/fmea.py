@@ -40,3 +40,12 @@ def ap(letter: str | None) -> str:
 def cell_url(context: Any, row_id: int, column: str = "cause") -> str:
     project: Project = context["project"]
     return f"{reverse('worksheet', args=[project.pk])}?row={row_id}&column={column}"
+
+
+@register.simple_tag(takes_context=True)
+def tab(context: Any, name: str, title: str, also: str = "") -> str:
+    """A link to a project page, marked as current on that page and on those in `also`."""
+    here = context["request"].resolver_match.url_name in (name, *also.split())
+    url = reverse(name, args=[context["project"].pk])
+    link = '<a href="{}" aria-current="page">{}</a>' if here else '<a href="{}">{}</a>'
+    return format_html(link, url, title)

@@ -132,7 +132,7 @@ class Rated(Column):
             cell["text"] = own if row.rater else typed(standing.cell.agreed)
         if standing.voices:
             count = len(standing.voices)
-            cell["note"] = voice.belief.text if voice else f"{count} rated"
+            cell["note"] = voice.belief.text if voice else f"by {count}"
             cell["hint"] = f"Rated by {count} member{'s' if count > 1 else ''}"
         if standing.challenged:
             cell["mark"], cell["note"] = "challenged", f"≠ {standing.group_rating}"
@@ -144,7 +144,7 @@ class Rated(Column):
         if by:
             ratings.rate(edit, place, text, seat=by)
         elif text.strip()[:1].isalpha() or set(text.strip()[1:]) & set("-–:") or "?" in text:
-            raise Invalid("An agreed value is one whole score. For a belief, type as “My own”.")
+            raise Invalid("An agreed value is one whole score. For a belief, rate as “Myself”.")
         else:
             ratings.agree(edit, place, text, seen=ratings.UNCHECKED if seen is None else seen)
 

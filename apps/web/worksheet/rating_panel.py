@@ -6,7 +6,7 @@ from django.http import HttpRequest
 
 from apps.methods.beliefs import parse_belief
 from apps.methods.probabilities import failure_rate, occurrence_rating
-from apps.methods.scale import BEFORE, GRADE_NAMES, GRADES, IMPORTANCE, grade_of
+from apps.methods.scale import BEFORE, GRADE_NAMES, GRADES, IMPORTANCE, grade_of, top_grade_from
 from apps.projects.editing import Edit, find
 from apps.projects.models import Member, Project
 from apps.ratings import operations
@@ -99,7 +99,8 @@ def _give(request: HttpRequest, edit: Edit, place: Place, value: object) -> None
 def rating_panel(request: HttpRequest, seat: Member, row: Cause, column: Rated) -> dict[str, Any]:
     project, rater = seat.project, chosen_seat(seat, request.GET.get("as"))
     effects = list(row.mode.effects.all()) if of_effect(column.stage, column.factor) else []
-    places = [Place(owner, column.stage, column.factor) for owner in effects or [row]]
+    places = [Place(effect, column.stage, column.factor) for effect in effects]
+    places = places or [Place(row, column.stage, column.factor)]
     wanted = whole_number(request, "effect")
     place = next((place for place in places if place.owner.pk == wanted), places[0])
 
@@ -146,6 +147,7 @@ def rating_panel(request: HttpRequest, seat: Member, row: Cause, column: Rated) 
         "others": [(other.owner, standings[other]) for other in places] if len(places) > 1 else [],
         "criteria": criteria_list(project, column.stage, column.factor),
         "current": current,
+        "top_grade": top_grade_from(project.scale),
         "rater": rater,
         "belief": belief,
         "agreed": agreed,

@@ -1,0 +1,44 @@
+// Small behaviours that every page has.
+
+import { watchProject } from "./pulse.js";
+
+document.addEventListener("change", ({ target }) => {
+  target.closest("form[data-auto]")?.requestSubmit();
+});
+
+document.addEventListener("click", ({ target }) => {
+  for (const menu of document.querySelectorAll("details.menu[open]")) {
+    if (!menu.contains(target)) menu.open = false;
+  }
+  const button = target.closest("[data-copy]");
+  if (button) {
+    // navigator.clipboard is missing on plain HTTP, which is how a meeting room reaches a laptop.
+    button.previousElementSibling.select();
+    button.textContent = document.execCommand("copy") ? "Copied" : "Press Ctrl+C";
+  }
+});
+
+document.addEventListener("keydown", ({ key }) => {
+  if (key === "Escape") document.querySelector("details.menu[open]")?.removeAttribute("open");
+});
+
+// A double click must not send a form twice.
+document.addEventListener("submit", (event) => {
+  const form = event.target;
+  if (form.getAttribute("method") !== "post") return;
+  if (event.timeStamp - Number(form.dataset.sent ?? -Infinity) < 1500) event.preventDefault();
+  else form.dataset.sent = event.timeStamp;
+});
+
+// On a phone, tabs and tables scroll sideways; the keyboard must be able to scroll them too.
+function prepareScrollers() {
+  for (const box of document.querySelectorAll(".scroll")) {
+    if (box.scrollWidth > box.clientWidth) box.tabIndex = 0;
+  }
+}
+prepareScrollers();
+document.addEventListener("live:reloaded", prepareScrollers);
+const tab = document.querySelector(".tabs [aria-current]");
+if (tab) tab.parentElement.scrollLeft = tab.offsetLeft - innerWidth / 2;
+
+if (document.body.dataset.pulse) watchProject();

@@ -1,0 +1,56 @@
+// The side panel follows the active cell. The server draws it.
+
+export class Panel {
+  node = document.getElementById("panel");
+  #toggle = document.getElementById("toggle-panel");
+  #url = null;
+  #timer;
+
+  constructor(onSaved) {
+    this.show(innerWidth > 1000 && localStorage.getItem("panel") !== "hidden");
+    this.#toggle.addEventListener("click", () => {
+      this.show(this.node.hidden);
+      localStorage.setItem("panel", this.node.hidden ? "hidden" : "shown");
+    });
+    this.node.addEventListener("input", ({ target }) => (target.dataset.dirty = ""));
+    this.node.addEventListener("htmx:afterSettle", () => {
+      if (this.node.querySelector("[data-saved]")) onSaved();
+    });
+    this.node.addEventListener("htmx:beforeSwap", ({ detail }) => {
+      const { verb, path } = detail.requestConfig;
+      const outdated = path.split("?")[0] !== this.#url?.split("?")[0];
+      const typing = this.node.querySelector(":is(input, select, textarea):focus");
+      if (verb === "get" && (outdated || typing)) detail.shouldSwap = false;
+    });
+  }
+
+  show(visible) {
+    this.node.hidden = !visible;
+    this.#toggle.ariaPressed = visible;
+    this.#fetch();
+  }
+
+  follow(url) {
+    if (url === this.#url) return;
+    this.#url = url;
+    // Until the new one arrives, a click must not rate the cell that was just left.
+    this.node.replaceChildren();
+    this.#fetch();
+  }
+
+  /** After a change elsewhere; never while someone is working in the panel. */
+  refresh() {
+    if (!this.node.matches(":hover") && !this.node.querySelector(":focus, [data-dirty], [data-saved]")) this.#fetch();
+  }
+
+  enter() {
+    if (this.node.hidden) this.show(true);
+    this.node.querySelector("textarea, button, input:not([type=hidden]), a")?.focus();
+  }
+
+  #fetch() {
+    clearTimeout(this.#timer);
+    if (!this.#url || this.node.hidden) return;
+    this.#timer = setTimeout(() => htmx.ajax("GET", this.#url, { target: this.node, source: this.node }), 100);
+  }
+}

@@ -1,0 +1,87 @@
+import pytest
+from django.test import Client
+from rest_framework.test import APIClient
+
+from apps.accounts.tokens import issue_token
+from apps.scoring import doorbell, results
+from tests.support.processes import Installation, Postgres, Redis
+from tests.support.teams import Team, make_user
+
+
+@pytest.fixture(autouse=True)
+def _tasks_run_at_once(monkeypatch):
+    """In this process a ring runs its task on the spot. tests/services uses the real doorbell."""
+    monkeypatch.setattr(doorbell, "ring", lambda task, *ids: task.apply(ids, throw=True))
+    monkeypatch.setattr(results, "ASK_AGAIN_AFTER", 0)
+
+
+@pytest.fixture
+def ana(db):
+    return make_user("ana")
+
+
+@pytest.fixture
+def team(ana):
+    """The radio example, with the facilitator ana, the raters ben and cy, and the viewer vic."""
+    return Team.on_example(ana, "radio")
+
+
+@pytest.fixture
+def blank(ana):
+    """The same team on an empty project."""
+    return Team.on_empty_project(ana)
+
+
+@pytest.fixture
+def pages():
+    def logged_in(user):
+        client = Client()
+        client.force_login(user)
+        return client
+
+    return logged_in
+
+
+@pytest.fixture
+def api():
+    def with_token(user, **options):
+        client = APIClient()
+        client.credentials(HTTP_AUTHORIZATION=f"Bearer {issue_token(user, 'test', **options)}")
+        return client
+
+    return with_token
+
+
+@pytest.fixture
+def install(tmp_path_factory):
+    made = []
+
+    def installation(**options):
+        made.append(Installation(tmp_path_factory.mktemp("site"), **options))
+        return made[-1]
+
+    yield installation
+    for each in made:
+        each.close()
+
+
+@pytest.fixture
+def redis(tmp_path):
+    server = Redis(tmp_path)
+    yield server
+    server.kill()
+
+
+@pytest.fixture(scope="session")
+def postgres():
+    cluster = Postgres()
+    yield cluster
+    cluster.remove()
+
+
+def pytest_collection_modifyitems(items):
+    for item in items:
+        if item.path.parent.name in ("browser", "services"):
+            item.add_marker(item.path.parent.name)
+        if {"db", "transactional_db"} & set(item.fixturenames):
+            item.add_marker("database")

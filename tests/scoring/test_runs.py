@@ -1,0 +1,77 @@
+from concurrent.futures import ThreadPoolExecutor
+
+from django.db import connection
+
+from apps.actions.loading import load_with_actions
+from apps.methods import report
+from apps.methods.evaluation import evaluate
+from apps.projects.snapshot import snapshot
+from apps.scoring import doorbell, runs
+from apps.scoring.models import Result
+from apps.scoring.packing import pack, unpack
+from apps.scoring.results import latest
+from apps.scoring.tasks import sweep
+
+
+def in_thread(work, *arguments):
+    try:
+        return work(*arguments)
+    finally:
+        connection.close()
+
+
+def test_an_outcome_survives_packing(team):
+    outcome = evaluate(load_with_actions(team.project))
+    assert report.results(unpack(pack(outcome))) == report.results(outcome)
+
+
+def test_a_lost_ring_leaves_the_work_due_for_the_sweep(team, monkeypatch):
+    team.outcome()
+    monkeypatch.setattr(doorbell, "ring", lambda *job: None)
+    team.rate(team.ben, "R1", "economy", "7")
+    assert latest(team.project)[1].stale
+    sweep()
+    assert team.result("R1")["economy"] == 7
+    assert not runs.due_projects().exists()
+
+
+def test_a_slow_run_never_replaces_a_newer_result(team):
+    old_project = team.project
+    old_data = pack(evaluate(load_with_actions(old_project)))
+    team.rate(team.ben, "R1", "economy", "7")
+    team.outcome()
+    runs._store(old_project, old_data)
+    assert Result.objects.get().revision == team.project.revision
+    assert team.result("R1")["economy"] == 7
+
+
+def test_a_failing_run_shows_its_error_and_is_tried_three_times(team, monkeypatch, pages):
+    tries = []
+    with monkeypatch.context() as broken:
+        broken.setattr(runs, "evaluate", lambda study: tries.append(1) or 1 / 0)
+        for _ in range(6):
+            sweep()
+        assert len(tries) == 3
+        assert (
+            "Scoring failed: ZeroDivisionError" in pages(team.vic).get(f"{team.url}ranking/").text
+        )
+    team.rate(team.ben, "R1", "economy", "7")
+    assert not latest(team.project, wait=1)[1].error
+
+
+def test_a_snapshot_neither_blocks_nor_sees_a_write(transactional_db, team):
+    with snapshot(), ThreadPoolExecutor() as pool:
+        before = team.project.revision
+        pool.submit(in_thread, team.rate, team.ben, "R1", "economy", "7").result(timeout=20)
+        assert team.project.revision == before
+    assert team.project.revision == before + 1
+
+
+def test_concurrent_ratings_all_count(transactional_db, team, monkeypatch):
+    monkeypatch.setattr(doorbell, "ring", lambda *job: None)
+    before, raters = team.project.revision, (team.ana, team.ben, team.cy)
+    jobs = [(user, f"R{number}", "economy", "7") for number in range(1, 16) for user in raters]
+    with ThreadPoolExecutor(6) as pool:
+        list(pool.map(lambda job: in_thread(team.rate, *job), jobs))
+    assert team.project.revision == before + len(jobs)
+    assert sum(team.seat(user).ratings.count() for user in raters) == len(jobs)
