@@ -7,7 +7,7 @@ USAGE = """\
 usage: fmea COMMAND [--help]
 
   serve     migrate the database and serve the site
-  score     score a project file, with no server or database
+  score     score a spreadsheet or a project file, with no server or database
   token     print a new API token for a user
 
 Django's own commands work too; `fmea help` lists them."""

@@ -6,7 +6,7 @@ from rest_framework.utils.urls import replace_query_param
 
 from apps.api.authentication import caller
 from apps.exchange.downloads import download
-from apps.exchange.files import read_file
+from apps.exchange.files import file_content, read_file
 from apps.exchange.storing import import_project
 from apps.methods import inputs, report
 from apps.methods.catalogue import METHODS
@@ -23,7 +23,7 @@ def import_file(request: Request) -> Response:
     upload = request.FILES.get("file")
     if upload is None:
         raise Invalid("Send the file as the multipart field “file”.", "file")
-    document = read_file(upload, upload.name)
+    document = read_file(file_content(upload, upload.name), upload.name)
     project = import_project(caller(request), document, upload.name)
     return Response({"id": project.pk, "warnings": document.warnings}, 201)
 

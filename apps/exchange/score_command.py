@@ -8,9 +8,10 @@ import os
 import sys
 from pathlib import Path
 
-from apps.exchange.files import read_file
+from apps.exchange.files import file_content, read_file
 from apps.exchange.ranking_table import ranking_table
 from apps.exchange.safe_csv import defused
+from apps.exchange.sheets.roles import DATE_ORDERS, ROLES, column_pairs, read_corrections
 from apps.exchange.studies import study_of
 from apps.methods import report
 from apps.methods.catalogue import METHODS
@@ -20,7 +21,9 @@ from apps.methods.scale import BEFORE, SOD, STAGES
 
 
 def _parser() -> argparse.ArgumentParser:
-    parser = argparse.ArgumentParser(prog="fmea score", description="Score a project file.")
+    parser = argparse.ArgumentParser(
+        prog="fmea score", description="Score a spreadsheet or a project file."
+    )
     parser.add_argument("file", type=Path)
     parser.add_argument("--format", choices=("table", "csv", "json"), default="table")
     parser.add_argument(
@@ -30,6 +33,20 @@ def _parser() -> argparse.ArgumentParser:
         help=f"rank the table or CSV by this method alone: {', '.join(METHODS)}",
     )
     parser.add_argument("--stage", choices=STAGES, default=BEFORE)
+    fixes = parser.add_argument_group("corrections to how a spreadsheet is read")
+    fixes.add_argument("--sheet", metavar="NAME")
+    fixes.add_argument("--header-row", metavar="NUMBER")
+    fixes.add_argument(
+        "--column",
+        action="append",
+        default=[],
+        metavar="COLUMN=ROLE",
+        help=f"by letter or heading, as in G=severity. Roles: {', '.join(ROLES)}",
+    )
+    fixes.add_argument("--scale", choices=("10", "5"))
+    fixes.add_argument("--date-order", choices=DATE_ORDERS)
+    fixes.add_argument("--decimal-mark", metavar="MARK", help="a point or a comma")
+    fixes.add_argument("--encoding", metavar="NAME", help="of a text file, as in cp1250")
     return parser
 
 
@@ -76,8 +93,10 @@ def _print(outcome: Outcome, warnings: list[str], options: argparse.Namespace) -
 def run(arguments: list[str]) -> int:
     options = _parser().parse_args(arguments)
     try:
+        corrections = read_corrections(vars(options) | {"columns": column_pairs(options.column)})
         with options.file.open("rb") as source:
-            document = read_file(source, options.file.name)
+            data = file_content(source, options.file.name)
+        document = read_file(data, options.file.name, corrections)
     except (Invalid, OSError) as error:
         reason = error.strerror if isinstance(error, OSError) else error
         print(f"{options.file}: {reason}", file=sys.stderr)

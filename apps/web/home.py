@@ -7,7 +7,7 @@ from django.urls import reverse
 from django.views.decorators.http import require_POST
 
 from apps.exchange.examples import EXAMPLES, example_document
-from apps.exchange.files import read_file
+from apps.exchange.files import file_content, read_file
 from apps.exchange.storing import import_project
 from apps.methods.errors import Invalid
 from apps.projects.access import seats_of
@@ -49,7 +49,7 @@ def import_file(request: HttpRequest) -> HttpResponse:
     error = ""
     if upload := request.FILES.get("file"):
         try:
-            document = read_file(upload, upload.name or "")
+            document = read_file(file_content(upload, "a.json"), "a.json")
             project = import_project(user_of(request), document, upload.name or "")
         except Invalid as fault:
             error = str(fault)

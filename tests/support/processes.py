@@ -84,7 +84,7 @@ class Postgres:
     """A cluster of its own, so that tests may restart it. PostgreSQL will not run as root."""
 
     def __init__(self):
-        found = [shutil.which("initdb"), *sorted(glob.glob("/usr/lib/postgresql/*/bin/initdb"))]
+        found = [*sorted(glob.glob("/usr/lib/postgresql/*/bin/initdb")), shutil.which("initdb")]
         self.bin = Path(next(filter(None, found), None) or missing("PostgreSQL (initdb)")).parent
         self.folder, self.port = Path(tempfile.mkdtemp(prefix="fmea-postgres-")), free_port()
         self.user = "postgres" if os.geteuid() == 0 else None

@@ -1,0 +1,134 @@
+"""Reading single cells of a record, with a warning for each that cannot be read."""
+
+from collections.abc import Callable
+from datetime import date
+
+from apps.exchange.sheets.grid import Value, address, as_text, trimmed
+from apps.exchange.sheets.headers import Table
+from apps.exchange.sheets.lines import Record
+from apps.exchange.sheets.mapping import FIGURES
+from apps.exchange.sheets.roles import RATINGS, ROLES, Corrections
+from apps.exchange.sheets.values import (
+    date_order,
+    decimal_mark,
+    find_date,
+    is_nothing,
+    rating_number,
+    without_currency,
+)
+from apps.methods import inputs
+from apps.methods.errors import Invalid, quoted
+
+UNREAD = "Not read on import"
+_DATED = ("due_date", "completed_on", "owner", "action_taken")
+
+
+class CellReader:
+    """What it cannot read goes into the record's extra column UNREAD, so nothing is lost."""
+
+    def __init__(
+        self, table: Table, scale: int, corrections: Corrections, warnings: list[str]
+    ) -> None:
+        self.columns, self.scale, self.warnings = table.by_role, scale, warnings
+
+        def content(roles: tuple[str, ...]) -> list[Value]:
+            wanted = [self.columns[role].index for role in roles if role in self.columns]
+            return [line[i] for line in table.grid.lines.values() for i in wanted if i in line]
+
+        self.mark = corrections.decimal_mark or decimal_mark(content(FIGURES))
+        self.order = corrections.date_order or date_order(content(_DATED))
+        self.off_scale = {role for role in RATINGS if self._on_another_scale(role)}
+
+    def _on_another_scale(self, role: str) -> bool:
+        """In a column of percentages, a 5 or a 1 is no rating either."""
+        column = self.columns.get(role)
+        numbers = [number for number in column.numbers.values() if number] if column else []
+        beyond = sum(not 1 <= number <= 10 for number in numbers)
+        if column is None or beyond < 3 or beyond <= 0.4 * len(numbers):
+            return False
+        self.warnings.append(
+            f"Column {column.letter} ({quoted(column.heading)}) holds percentages or figures off the "
+            f"1–{self.scale} scale, so none of it is read as a rating."
+        )
+        return True
+
+    def place(self, record: Record, role: str) -> str:
+        column = self.columns.get(role)
+        return address(record.row, column.index) if column else f"Row {record.row + 1}"
+
+    def warn(self, record: Record, role: str, message: str) -> None:
+        self.warnings.append(f"{self.place(record, role)}: {message}")
+
+    def keep(self, record: Record, role: str, value: Value) -> None:
+        earlier = record.extra.get(UNREAD)
+        note = f"{self.columns[role].name}: {trimmed(value)}"
+        record.extra[UNREAD] = f"{earlier}\n{note}" if earlier else note
+
+    def unread(self, record: Record, role: str, value: Value, message: str) -> None:
+        self.warn(record, role, message)
+        self.keep(record, role, value)
+
+    def text(self, record: Record, role: str, value: Value | None) -> str:
+        if value is None:
+            return ""
+        try:
+            return inputs.text(as_text(value) if record.structure else trimmed(value))
+        except Invalid as error:
+            raise error.inside(self.place(record, role)) from None
+
+    def rating(self, record: Record, role: str) -> int | None:
+        value = record.get(role)
+        if value is None:
+            return None
+        number = rating_number(value)
+        if record.shifted:
+            self.keep(record, role, value)
+        elif number in range(1, self.scale + 1) and role not in self.off_scale:
+            return int(number or 0)
+        elif role in record.own and not (
+            role.startswith("after_") and (is_nothing(value) or number == 0)
+        ):
+            what = f"{quoted(trimmed(value))} is not a rating from 1 to {self.scale}"
+            self.unread(record, role, value, f"{what}; {ROLES[role]} is left unrated.")
+        return None
+
+    def figure(self, record: Record, role: str, value: Value | None) -> float | None:
+        if value is None or is_nothing(value):
+            return None
+        written = value if isinstance(value, int | float) else without_currency(trimmed(value))
+        mark = "." if record.structure and not self.mark else self.mark
+        read: Callable[[object, str], float] = (
+            inputs.probability if role.startswith("p_") else _amount
+        )
+        try:
+            return read(written, mark)
+        except Invalid as error:
+            self.unread(record, role, value, f"{error.message} It is left empty.")
+            return None
+
+    def day(self, record: Record, role: str, value: Value | None) -> tuple[date | None, str]:
+        """The date in a cell, and its other text. Only a date column must hold one."""
+        if value is None or is_nothing(value):
+            return None, ""
+        found = find_date(value, self.order)
+        if found.ambiguous:
+            self.warn(
+                record,
+                role,
+                f"the date in {quoted(trimmed(value))} can be day/month or month/day; it is left empty. Name the date order.",
+            )
+        elif role in _DATED[:2] and not found.day:
+            self.warn(record, role, f"{quoted(trimmed(value))} is not a date; it is left empty.")
+        if role in _DATED[:2] and found.rest:
+            self.keep(record, role, value)
+        return found.day, found.rest
+
+
+def _amount(value: object, mark: str) -> float:
+    if (
+        not mark
+        and isinstance(value, str)
+        and inputs.number(value, ",") != inputs.number(value, ".")
+    ):
+        raise Invalid(f"{quoted(value)} can be read two ways; name the decimal mark.")
+    return inputs.amount(inputs.number(value, mark))

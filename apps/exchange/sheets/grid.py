@@ -1,0 +1,67 @@
+"""A sheet as rows of cells, whatever file it came from."""
+
+from dataclasses import dataclass, field
+from datetime import date, datetime, time
+
+from apps.methods.errors import Invalid
+from apps.worksheets.fields import MAX_ROWS
+
+MB = 1024 * 1024
+MAX_BYTES = 20 * MB
+MAX_UNPACKED = 256 * MB
+MAX_COLUMNS = 200
+# Title block, headings and footnotes stand beside the worksheet's own rows.
+MAX_LINES = MAX_ROWS + 200
+
+Value = str | float | int | date | time
+Line = dict[int, Value]  # by column, from 0; empty cells are absent
+Span = tuple[int, int, int, int]  # top, left, bottom, right; inclusive
+
+INVISIBLE = " \t\r\n\u00a0\u3000\u200b\u200c\u200d\u2060\ufeff"
+
+
+@dataclass
+class Grid:
+    name: str
+    lines: dict[int, Line]  # by row, from 0; empty rows are absent
+    merges: list[Span] = field(default_factory=list)
+    hidden: bool = False
+    # Text files only: how many fields each line had.
+    lengths: dict[int, int] = field(default_factory=dict)
+    too_large: str = ""
+
+    def check_size(self) -> None:
+        if self.too_large:
+            raise Invalid(self.too_large)
+
+
+def size_problem(name: str, lines: int, columns: int) -> str:
+    sheet = f"The sheet “{name}”" if name else "The file"
+    if lines > MAX_LINES:
+        return f"{sheet} has more rows than the limit of {MAX_ROWS:,}."
+    if columns > MAX_COLUMNS:
+        return f"{sheet} has more columns than the limit of {MAX_COLUMNS}."
+    return ""
+
+
+def letter(column: int) -> str:
+    return (letter(column // 26 - 1) if column >= 26 else "") + chr(ord("A") + column % 26)
+
+
+def address(row: int, column: int) -> str:
+    return f"{letter(column)}{row + 1}"
+
+
+def as_text(value: Value | None) -> str:
+    """As the cell reads, with nothing trimmed."""
+    if isinstance(value, str) or value is None:
+        return value or ""
+    if isinstance(value, float):
+        return str(int(value)) if value.is_integer() and abs(value) < 1e15 else f"{value:.15g}"
+    if isinstance(value, datetime) and value.time() == time():
+        value = value.date()
+    return str(value)
+
+
+def trimmed(value: Value | None) -> str:
+    return as_text(value).strip(INVISIBLE).replace("\u200b", "").replace("\ufeff", "")

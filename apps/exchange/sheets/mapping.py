@@ -1,0 +1,194 @@
+"""Giving each column its role, and finding the best table of a sheet."""
+
+from collections import Counter
+
+from apps.exchange.sheets import own_headings
+from apps.exchange.sheets.grid import Grid, trimmed
+from apps.exchange.sheets.headers import Column, Table, candidate_rows, table_at
+from apps.exchange.sheets.rating_columns import assign_ratings
+from apps.exchange.sheets.roles import EXTRA, MANY
+from apps.exchange.sheets.vocabulary import STRONG, Heading, folded, roles_of
+from apps.methods.errors import Invalid, quoted
+from apps.methods.scale import SOD
+
+FIGURES = ("p_occurrence", "p_detection", "internal_cost", "external_cost", "action_cost", "units")
+_MAY_BE_NUMBERS = ("ref", "number", "due_date", "completed_on", "filter_code", "status")
+_DESCRIBING = ("mode", "effect", "cause", "process", "item", "function", "action")
+_PRIORITY = (
+    "ap",
+    "action priority",
+    "action priority ap",
+    "pfmea ap",
+    "dfmea ap",
+    "aufgabenprioritat",
+)
+MAX_CANDIDATES = 8
+
+
+def _text_claims(column: Column, ratings_end: int) -> dict[str, float]:
+    matches = column.matches("text")
+    claims = {role: match.score for role, match in matches.items()}
+    heading = Heading(column.label)
+    numbers_only = column.numeric and all(len(str(value)) < 12 for value in column.stated[:20])
+    if numbers_only:
+        counts = "process" in claims or "item" in claims
+        claims = {role: score for role, score in claims.items() if role in _MAY_BE_NUMBERS}
+        return claims or ({"number": 2.0} if counts else {})
+    if heading.has("identifier"):
+        coded = all(len(str(value)) < 14 for value in column.stated[:20])
+        claims = {r: s - (2.5 if coded and r in _DESCRIBING else 0) for r, s in claims.items()}
+    if "effect" in claims and heading.has("last_effect"):
+        claims["effect"] += 1
+    # Left of the ratings, preventing and detecting are today's controls; right of them, new actions.
+    planned = column.index > ratings_end
+    for kind in ("prevention", "detection"):
+        if score := claims.pop(kind, 0):
+            named_so = "action" in matches and matches["action"].strength == STRONG
+            acts = planned and named_so and "controls" not in matches
+            claims[f"{kind}_control"] = score - (2.5 if acts else 0)
+            if planned:
+                claims[f"{kind}_action"] = score - 0.1
+    if score := claims.pop("controls", 0):
+        claims.setdefault("detection_control", score)
+        claims.setdefault("prevention_control", score - 0.1)
+    if "action" in claims and planned:
+        claims["action"] += 0.5
+    if planned:  # a summary beside the table repeats its headings
+        claims = {
+            r: s - (0.7 if r in ("ref", "mode", "effect", "cause") else 0)
+            for r, s in claims.items()
+        }
+    filled = 0.0 if column.stated else 0.6
+    return {role: score - filled for role, score in claims.items() if score - filled >= 0.8}
+
+
+def _assign_others(table: Table) -> None:
+    taken = table.by_role
+    ratings_end = max((taken[role].index for role in SOD if role in taken), default=10**6)
+    claims: list[tuple[float, int, str, Column]] = []
+    for column in (column for column in table.columns if column.role == EXTRA):
+        found = _text_claims(column, ratings_end)
+        if column.numeric or not column.stated:
+            figures = roles_of(column.label, "numeric").items()
+            found |= {role: match.score + 2 for role, match in figures if role in FIGURES}
+        if (
+            " ".join(w for w in folded(column.label).split() if not Heading(w).has("after"))
+            in _PRIORITY
+        ):
+            found = {"ap": 9, "after_ap": 8}
+        best = max(found.values(), default=0)
+        # A column that loses its role may take a near second, but not just any word of its heading.
+        claims += [(-s, column.index, r, column) for r, s in found.items() if s >= best - 2.6]
+    for _, _, role, column in sorted(claims, key=lambda claim: claim[:3]):
+        if column.role == EXTRA and role not in taken:
+            column.role, taken[role] = role, column
+
+
+def _mend(table: Table) -> None:
+    """Fill the roles that every FMEA has from their nearest kin."""
+    roles = table.by_role
+    if "process" not in roles and (kin := roles.get("item") or roles.get("function")):
+        kin.role = "process"
+    elif "item" in roles and roles["item"].index > roles["process"].index:
+        roles["item"].role = EXTRA if "work_element" in roles else "work_element"
+    if ref := roles.get("ref"):
+        values = [trimmed(value) for value in ref.stated]
+        if len(set(values)) < 0.8 * len(values):
+            ref.role = EXTRA
+    if "mode" not in roles:
+        wordy = [c for c in table.columns if c.role == EXTRA and c.stated and not c.numeric]
+        wordy = [c for c in wordy if sum(len(str(v)) for v in c.stated) / len(c.stated) > 8]
+        if wordy and "severity" in roles and wordy[0].index < roles["severity"].index:
+            wordy[0].role = "mode"
+            table.notes.append(
+                f"No heading names the failure mode; column {wordy[0].letter} was taken for it."
+            )
+
+
+def _map(table: Table) -> Table:
+    if any(own_headings.own_scale(column.label) for column in table.columns):
+        for column in table.columns:
+            role = own_headings.own_role(column.label) or EXTRA
+            column.role = role if role in MANY or role not in table.by_role else EXTRA
+        if table.by_role.keys() >= {"mode", *SOD}:
+            return table
+        for column in table.columns:  # its headings have been rewritten since
+            column.role = "structure" if column.role == "structure" else EXTRA
+    assign_ratings(table)
+    _assign_others(table)
+    _mend(table)
+    return table
+
+
+def quality(table: Table) -> tuple[int, bool]:
+    roles = table.by_role
+    named = [
+        role
+        for role in ("mode", "cause")
+        if role in roles and roles[role].matches("text").get(role)
+    ]
+    return sum(f in roles and (roles[f].numeric or not roles[f].stated) for f in SOD), bool(named)
+
+
+def find_table(grid: Grid, header_row: int | None) -> Table | None:
+    if header_row is not None:
+        if header_row - 1 not in grid.lines:
+            raise Invalid(f"Row {header_row} is empty.", "header_row")
+        return _map(table_at(grid, header_row - 1))
+    rows = list(candidate_rows(grid))
+
+    def named(row: int) -> int:
+        matches = (
+            roles_of(v, k)
+            for v in grid.lines[row].values()
+            if isinstance(v, str)
+            for k in ("text", "numeric")
+        )
+        return len(
+            {
+                r
+                for found in matches
+                for r, m in found.items()
+                if m.strength == STRONG and m.coverage > 0.3
+            }
+        )
+
+    likeliest = sorted(sorted(rows, key=named, reverse=True)[:MAX_CANDIDATES])
+    tables = [_map(table_at(grid, row)) for row in likeliest]
+    best = max(map(quality, tables), default=None)
+    tables = [table for table in tables if quality(table) == best]
+    most = max((len(table.by_role) for table in tables), default=0)
+    first = next((table for table in tables if len(table.by_role) >= 0.7 * most), None)
+    # Rows of one heading block each give a table; the fullest reading of that block wins.
+    same = [table for table in tables if first and table.top <= first.bottom]
+    return max(same, key=lambda table: len(table.by_role), default=None)
+
+
+def correct(table: Table, corrections: dict[str, str]) -> None:
+    chosen: dict[Column, str] = {}
+    for name, role in corrections.items():
+        found = [c for c in table.columns if c.letter == name.upper()] or [
+            c
+            for c in table.columns
+            if name.casefold() in (c.label.casefold(), c.heading.casefold())
+        ]
+        if not found:
+            raise Invalid(f"The table has no column {quoted(name)}.", "columns")
+        chosen[found[0]] = role
+    for role, count in Counter(chosen.values()).items():
+        if count > 1 and role not in MANY:
+            both = " and ".join(column.letter for column in chosen if chosen[column] == role)
+            raise Invalid(f"Columns {both} cannot both be the {role.replace('_', ' ')}.", "columns")
+    for column in table.columns:
+        displaced = column.role not in MANY and column.role in chosen.values()
+        column.role = chosen.get(column, EXTRA if displaced else column.role)
+
+
+def name_columns(table: Table) -> None:
+    """Each column gets a name of its own, in case it is kept as an extra one."""
+    used: set[str] = set()
+    for column in sorted(table.columns, key=lambda column: column.role != EXTRA):
+        label = column.label if len(column.label) > 3 else column.heading
+        name = own_headings.extra_name(" ".join(label.split()))[:180] or f"Column {column.letter}"
+        column.name = f"{name} ({column.letter})" if name in used else name
+        used.add(column.name)

@@ -1,0 +1,171 @@
+"""Spreadsheet → document: pick the sheet, map its columns, rebuild its rows."""
+
+from dataclasses import dataclass
+from pathlib import PurePath
+
+from apps.exchange.document import Document
+from apps.exchange.sheets.building import Builder
+from apps.exchange.sheets.cells import CellReader
+from apps.exchange.sheets.delimited import read_delimited
+from apps.exchange.sheets.grid import MAX_BYTES, MB, Grid
+from apps.exchange.sheets.headers import Table
+from apps.exchange.sheets.lines import Lines
+from apps.exchange.sheets.mapping import correct, find_table, name_columns, quality
+from apps.exchange.sheets.own_headings import own_scale
+from apps.exchange.sheets.roles import EXTRA, ROLES, Corrections
+from apps.exchange.sheets.title_block import read_title_block
+from apps.exchange.sheets.values import rating_number
+from apps.exchange.sheets.vocabulary import Heading
+from apps.exchange.sheets.workbooks import OLE, ZIP, read_workbook
+from apps.methods.errors import Invalid, quoted
+from apps.methods.scale import BEFORE, SOD
+from apps.methods.study import Settings
+from apps.worksheets.fields import MAX_EXTRA_COLUMNS
+
+WORKBOOKS = (".xlsx", ".xlsm", ".xls", ".ods", ".xlsb")
+TEXTS = (".csv", ".tsv", ".txt")
+
+
+@dataclass
+class Proposal:
+    """How a file would be read. `table` is None if no headings were found."""
+
+    name: str
+    sheets: list[Grid]
+    grid: Grid
+    table: Table | None
+    corrections: Corrections
+    warnings: list[str]
+
+
+def _open(data: bytes, suffix: str, encoding: str, warnings: list[str]) -> list[Grid]:
+    if len(data) > MAX_BYTES:
+        raise Invalid(f"The file is larger than the limit of {MAX_BYTES // MB} MB.")
+    if data.startswith((ZIP, OLE)):
+        if suffix in TEXTS:
+            warnings.append(f"The file is named {suffix} but is a workbook, and was read as one.")
+        return read_workbook(data)
+    if suffix in WORKBOOKS and suffix != ".xls":  # many programs name their text exports .xls
+        raise Invalid(
+            f"The file is named {suffix} but is no workbook. If it is text, name it .csv."
+        )
+    if suffix == ".xls":
+        warnings.append("The file is named .xls but holds text, and was read as CSV.")
+    return [read_delimited(data, encoding, warnings)]
+
+
+def _rated_rows(table: Table) -> int:
+    columns = [table.by_role[factor].index for factor in SOD if factor in table.by_role]
+    lines = (line for row, line in table.grid.lines.items() if row > table.bottom)
+    return sum(all(rating_number(line.get(i)) for i in columns) for line in lines) if columns else 0
+
+
+def _merit(table: Table) -> tuple[object, ...]:
+    """The best-filled FMEA sheet, but a real one before an example, and a shown before a hidden."""
+    factors, described = quality(table)
+    rated = _rated_rows(table)
+    real = not Heading(table.grid.name).has("example_sheet")
+    is_fmea = described and factors >= 2 and rated > 0
+    ours = "structure" in table.by_role and rated > 0
+    return ours, is_fmea, is_fmea and real, not table.grid.hidden, described, factors, rated
+
+
+def propose(data: bytes, name: str, corrections: Corrections) -> Proposal:
+    warnings: list[str] = []
+    path = PurePath(name)
+    sheets = [
+        g for g in _open(data, path.suffix.lower(), corrections.encoding, warnings) if g.lines
+    ]
+    if not sheets:
+        raise Invalid("The file is empty.")
+    searched = sheets
+    if corrections.sheet:
+        searched = [
+            g for g in sheets if g.name.strip().casefold() == corrections.sheet.strip().casefold()
+        ]
+        if not searched:
+            names = ", ".join(quoted(grid.name) for grid in sheets)
+            raise Invalid(
+                f"No sheet with content is named {quoted(corrections.sheet)}; there are {names}.",
+                "sheet",
+            )
+    tables = sorted(filter(None, (find_table(g, None) for g in searched)), key=_merit, reverse=True)
+    table = tables[0] if tables else None
+    grid = table.grid if table else max(searched, key=lambda sheet: len(sheet.lines))
+    grid.check_size()
+    others = [t.grid.name for t in tables[1:] if quality(t) >= (2, True) and quality(t)[1]]
+    if table and others and "structure" not in table.by_role:
+        warnings.append(
+            f"The sheet {quoted(grid.name)} was read. These look like FMEAs too: {', '.join(map(quoted, others))}."
+        )
+    if corrections.header_row is not None:
+        table = find_table(grid, corrections.header_row)
+    if table:
+        correct(table, corrections.columns)
+        name_columns(table)
+    return Proposal(path.stem, sheets, grid, table, corrections, warnings)
+
+
+def _check_roles(table: Table, corrected: bool, warnings: list[str]) -> None:
+    roles = table.by_role
+    missing = [factor for factor in SOD if factor not in roles]
+    spare = [c for c in table.columns if c.role == EXTRA and c.holds_ratings]
+    found = ", ".join(f"{c.letter} = {ROLES[c.role]}" for c in table.columns if c.role != EXTRA)
+    could = ", ".join(f"{c.letter} ({quoted(c.heading)})" for c in spare)
+    could = f" These hold small whole numbers: {could}." if spare else ""
+    described = [role for role in ("mode", "effect", "cause") if role in roles]
+    if not described and (missing or "process" not in roles):
+        raise Invalid(
+            f"No column names a failure mode. Found in row {table.bottom + 1}: {found or 'nothing'}. Say which column it is.",
+            "columns",
+        )
+    if len(missing) >= 2 and not corrected and (spare or len(described) < 2):
+        raise Invalid(
+            f"The rating columns cannot be told. Found: {found}.{could} Say which columns hold {' and '.join(missing)}.",
+            "columns",
+        )
+    if missing:
+        warnings.append(
+            f"No column was found for {' or '.join(missing)}, which is left unrated.{could}"
+        )
+
+
+def build(proposal: Proposal) -> Document:
+    table, corrections, warnings = proposal.table, proposal.corrections, list(proposal.warnings)
+    if table is None:
+        raise Invalid(
+            "No row of headings such as Failure mode, Severity, Occurrence and Detection was found. "
+            "Name the header row and say which column is which.",
+            "header_row",
+        )
+    _check_roles(table, bool(corrections.columns), warnings)
+    warnings += table.notes if not corrections.columns else []
+    structure = table.by_role.get("structure")
+    scale = corrections.scale or (own_scale(structure.label) if structure else None)
+    cells = CellReader(table, scale or 10, corrections, warnings)
+    fields = read_title_block(table, proposal.name, cells.order, warnings)
+    document = Document(fields, Settings(scale=scale or 10), warnings=warnings)
+    builder = Builder(document, cells)
+    for record in Lines(table, warnings):
+        builder.add(record)
+    builder.finish()
+    document.name_the_unnamed()
+
+    used = dict.fromkeys(
+        name for cause in document.causes() for name in cause.fields.get("extra", ())
+    )
+    headed = [c.name for c in table.columns if c.name in used or (c.role == EXTRA and c.parts)]
+    document.extra_columns = list(dict.fromkeys([*headed, *used]))
+    if len(document.extra_columns) > MAX_EXTRA_COLUMNS:
+        raise Invalid(f"The sheet has more extra columns than the limit of {MAX_EXTRA_COLUMNS}.")
+    owners = [*document.causes(), *(e for _, mode in document.modes() for e in mode.effects)]
+    ratings = [
+        c.agreed or 0 for o in owners for (stage, _), c in o.cells.items() if stage == BEFORE
+    ]
+    if not scale and 0 < max(ratings, default=0) <= 5:
+        warnings.append(
+            "No rating is above 5. They were read on the 1–10 scale; pick 1–5 if that is yours."
+        )
+    if not document.processes:
+        warnings.append(f"There is no failure under the headings in row {table.bottom + 1}.")
+    return document

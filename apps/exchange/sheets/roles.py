@@ -1,0 +1,104 @@
+"""What a spreadsheet column can be, and the corrections that a user can make to our reading."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+
+from apps.methods import inputs
+from apps.methods.errors import Invalid, at
+from apps.methods.scale import SOD
+from apps.methods.settings import check_scale
+
+EXTRA = "extra"
+ROLES = {
+    EXTRA: "Keep as an extra column",
+    "ref": "Ref",
+    "item": "Parent item",
+    "item_function": "Function of the item",
+    "number": "Step number",
+    "process": "Process step or item",
+    "function": "Function",
+    "requirement": "Requirement",
+    "mode": "Failure mode",
+    "effect": "Effect",
+    "severity": "Severity (S)",
+    "classification": "Classification",
+    "work_element": "Work element",
+    "work_element_function": "Function of the work element",
+    "cause": "Cause",
+    "prevention_control": "Prevention control",
+    "occurrence": "Occurrence (O)",
+    "detection_control": "Detection control",
+    "detection": "Detection (D)",
+    "economy": "Economy (E)",
+    "rpn": "RPN (checked, then recomputed)",
+    "ap": "AP (checked, then recomputed)",
+    "filter_code": "Filter code",
+    "action": "Action",
+    "prevention_action": "Prevention action",
+    "detection_action": "Detection action",
+    "owner": "Owner (and target date)",
+    "due_date": "Target date",
+    "status": "Status",
+    "action_taken": "Action taken (and date)",
+    "evidence": "Evidence",
+    "completed_on": "Completion date",
+    "action_cost": "Cost of the action",
+    "after_severity": "S after action",
+    "after_occurrence": "O after action",
+    "after_detection": "D after action",
+    "after_rpn": "RPN after action",
+    "after_ap": "AP after action",
+    "p_occurrence": "Probability of occurrence",
+    "p_detection": "Probability of detection",
+    "internal_cost": "Internal cost",
+    "external_cost": "External cost",
+    "units": "Units per period",
+    "remarks": "Remarks",
+    "structure": "Structure (of our own exports)",
+    "ignore": "Leave out",
+}
+MANY = (EXTRA, "ignore")  # every other role has one column
+AFTER_SOD = tuple(f"after_{factor}" for factor in SOD)
+RATINGS = (*SOD, "economy", *AFTER_SOD)
+DATE_ORDERS = ("dmy", "mdy")
+
+
+@dataclass(frozen=True)
+class Corrections:
+    sheet: str = ""
+    header_row: int | None = None  # as the spreadsheet numbers it
+    columns: dict[str, str] = field(default_factory=dict)  # column letter or heading → role
+    scale: int | None = None
+    date_order: str = ""
+    decimal_mark: str = ""
+    encoding: str = ""
+
+
+def _row(value: object) -> int:
+    return int(inputs.between(1, 1_048_576, "The header row")(value))
+
+
+def _role(value: object) -> str:
+    return inputs.one_of(ROLES)({"failure_mode": "mode"}.get(str(value), value))
+
+
+def read_corrections(options: Mapping[str, object]) -> Corrections:
+    checks: dict[str, inputs.Check] = {
+        "sheet": inputs.text,
+        "header_row": _row,
+        "columns": inputs.mapping(_role, 300),
+        "scale": check_scale,
+        "date_order": inputs.one_of(DATE_ORDERS),
+        "decimal_mark": inputs.one_of((".", ",")),
+        "encoding": inputs.label,
+    }
+    given = {name: options[name] for name in checks if not inputs.is_blank(options.get(name))}
+    return Corrections(**inputs.checked(given, checks))
+
+
+def column_pairs(pairs: list[str]) -> dict[str, str]:
+    """From ["G=severity", …], as the command and the route take them."""
+    with at("column"):
+        if any("=" not in pair for pair in pairs):
+            raise Invalid("Write the column's letter or heading, “=” and its role: G=severity.")
+    return {column: role.strip() for column, _, role in (pair.rpartition("=") for pair in pairs)}

@@ -1,0 +1,139 @@
+"""Matching a heading against the words of vocabulary.toml."""
+
+import re
+import tomllib
+import unicodedata
+from dataclasses import dataclass
+from functools import cache, lru_cache
+from importlib.resources import files
+from typing import Any, NamedTuple
+
+from rapidfuzz import process
+from rapidfuzz.distance import OSA
+
+STRONG, WEAK = 3.0, 1.0
+LONGEST_HEADING = 250
+_UNSPACED = re.compile("[\u1100-\u11ff\u3040-\u9fff\uac00-\ud7af]")
+
+
+@cache
+def data() -> dict[str, Any]:
+    return tomllib.loads(files(__package__).joinpath("vocabulary.toml").read_text("utf-8"))
+
+
+def listed(words: str) -> list[str]:
+    return [word.strip() for word in words.split(";") if word.strip()]
+
+
+@lru_cache(maxsize=20_000)
+def folded(text: str) -> str:
+    """Lower-case words without accents or punctuation: "failureMode(s)_1" → "failure mode 1"."""
+    text = re.sub("[\u00ad\u200b-\u200d\ufeff]|\\((?:e?s|e?n)\\)(?<=\\w\\(s\\))", "", text)
+    text = re.sub(r"(?<=[a-z]{2})(?=[A-Z])|(?<=[A-Z])(?=[A-Z][a-z]{2})", " ", text)
+    text = unicodedata.normalize("NFKD", text.casefold().replace("ı", "i"))
+    text = unicodedata.normalize("NFC", re.sub("[\u0300-\u036f]", "", text))
+    return " ".join(re.findall(r"[a-z]+|\d+|#|[^\W\d_a-z]+", text))
+
+
+class Phrase(NamedTuple):
+    spaced: str
+    compact: str
+    inside_words: bool
+
+
+@cache
+def phrases(words: str) -> list[Phrase]:
+    found = []
+    for spaced in filter(None, map(folded, listed(words))):
+        compact = spaced.replace(" ", "")
+        found.append(Phrase(spaced, compact, len(compact) >= 7 or bool(_UNSPACED.search(compact))))
+    return found
+
+
+@cache
+def _known_words() -> list[str]:
+    roles = [*data()["numeric"].values(), *data()["text"].values()]
+    lists = [role.get(strength, "") for role in roles for strength in ("strong", "weak")]
+    return sorted({word for words in lists for p in phrases(words) for word in p.spaced.split()})
+
+
+@lru_cache(maxsize=20_000)
+def _respelt(word: str) -> str:
+    if len(word) < 6 or not word.isascii():
+        return word
+    slips = 2 if len(word) >= 9 else 1
+    near = process.extractOne(word, _known_words(), scorer=OSA.distance, score_cutoff=slips)
+    return near[0] if near and near[0][0] == word[0] and len(near[0]) >= 5 else word
+
+
+@dataclass(frozen=True)
+class Match:
+    strength: float
+    coverage: float  # the share of the heading that the phrase makes up
+    score: float
+
+
+class Heading:
+    def __init__(self, text: str) -> None:
+        plain = folded(text[:LONGEST_HEADING])
+        self.spaced = f" {' '.join(map(_respelt, plain.split()))} "
+        self.compact = self.spaced.replace(" ", "")
+        fillers = {phrase.compact for phrase in phrases(data()["markers"]["filler"])}
+        self._length = sum(len(word) for word in self.spaced.split() if word not in fillers) or 1
+        self._as_written = plain.replace(" ", "")
+
+    def _place(self, phrase: Phrase) -> int | None:
+        if phrase.compact not in self.compact and phrase.compact not in self._as_written:
+            return None
+        whole_word = any(f" {phrase.spaced}{end} " in self.spaced for end in ("", "s"))
+        if whole_word or phrase.inside_words or phrase.compact == self.compact:
+            return max(self.compact.find(phrase.compact), 0)
+        return None
+
+    def has(self, marker: str) -> bool:
+        return any(self._place(p) is not None for p in phrases(data()["markers"][marker]))
+
+    def _match(self, role: dict[str, Any]) -> Match | None:
+        if any(phrase.compact == self.compact for phrase in phrases(role.get("whole", ""))):
+            return Match(WEAK, 1.0, WEAK + role["rank"] + 1)
+        found = [
+            (strength, min(len(phrase.compact) / self._length, 1), place)
+            for strength, words in ((STRONG, role.get("strong", "")), (WEAK, role.get("weak", "")))
+            for phrase in phrases(words)
+            if (place := self._place(phrase)) is not None
+        ]
+        if not found:
+            return None
+        strength, coverage, place = max(found)
+        rank = role["rank"] if strength == STRONG else role["rank"] / 10
+        return Match(strength, coverage, strength + rank + coverage + (0.5 if place == 0 else 0))
+
+    def roles(self, kind: str) -> dict[str, Match]:
+        """The `numeric` or `text` roles that this heading may name."""
+        matches = {name: self._match(role) for name, role in data()[kind].items() if self.compact}
+        return {name: match for name, match in matches.items() if match}
+
+
+@lru_cache(maxsize=5000)
+def roles_of(text: str, kind: str) -> dict[str, Match]:
+    return Heading(text).roles(kind)
+
+
+@cache
+def cell_words(name: str) -> frozenset[str]:
+    return frozenset(word.casefold() for word in listed(data()["words"][name]))
+
+
+@cache
+def lookup(table: str) -> dict[str, str]:
+    """From each folded phrase of the `status` or `title` table to its key."""
+    return {p.spaced: key for key, words in data()[table].items() for p in phrases(words)}
+
+
+@cache
+def foreign_words() -> list[str]:
+    """The heading words that only the right code page spells correctly."""
+    roles = [*data()["numeric"].values(), *data()["text"].values()]
+    return [
+        w.casefold() for role in roles for w in listed(role.get("strong", "")) if not w.isascii()
+    ]

@@ -1,0 +1,77 @@
+"""Reads a workbook from standard input and pickles its sheets to standard output.
+
+It runs as a process of its own. The parser lays each sheet out as a full rectangle, and a damaged
+file or one stray cell far from the table can make it ask for more memory than there is, which ends
+the process that it runs in.
+"""
+
+import io
+import pickle
+import sys
+from datetime import timedelta
+
+from python_calamine import CalamineSheet, CalamineWorkbook, PasswordError, SheetTypeEnum
+from python_calamine import SheetVisibleEnum as Visible
+
+from apps.exchange.sheets.grid import INVISIBLE, Grid, Line, size_problem
+
+MAX_MEMORY = 1536 * 1024 * 1024
+MAX_SHEETS = 200
+MAX_CELLS = 5_000_000
+
+
+def _grid(sheet: CalamineSheet, hidden: bool) -> Grid:
+    grid = Grid(sheet.name, {}, hidden=hidden)
+    if sheet.start is None:
+        return grid
+    columns: set[int] = set()
+    # iter_rows starts at the sheet's first row, but at the first column that has content.
+    for number, cells in enumerate(sheet.iter_rows()):
+        if cells.count("") == len(cells):
+            continue
+        line: Line = {
+            column: str(value) if isinstance(value, bool | timedelta) else value
+            for column, value in enumerate(cells, sheet.start[1])
+            if not isinstance(value, str) or value.strip(INVISIBLE)
+        }
+        if line:
+            grid.lines[number] = line
+            columns.update(line)
+        if problem := size_problem(sheet.name, len(grid.lines), len(columns)):
+            first = dict(list(grid.lines.items())[:300])
+            return Grid(sheet.name, first, hidden=hidden, too_large=problem)
+    grid.merges = [(*first, *last) for first, last in sheet.merged_cell_ranges or []]
+    return grid
+
+
+def read(data: bytes) -> list[Grid] | str:
+    """The sheets, or what stands in the way."""
+    try:
+        workbook = CalamineWorkbook.from_filelike(io.BytesIO(data))
+        sheets = [s for s in workbook.sheets_metadata if s.typ == SheetTypeEnum.WorkSheet]
+        if len(sheets) > MAX_SHEETS:
+            return f"The workbook has more sheets than the limit of {MAX_SHEETS}."
+        grids, cells = [], 0
+        for each in sheets:
+            grids.append(
+                _grid(workbook.get_sheet_by_name(each.name), each.visible != Visible.Visible)
+            )
+            cells += sum(map(len, grids[-1].lines.values()))
+            if cells > MAX_CELLS:
+                return f"The workbook has more filled cells than the limit of {MAX_CELLS:,}."
+    except PasswordError:
+        return "The workbook is protected by a password. Save a copy without one."
+    except MemoryError:
+        raise
+    except BaseException:  # a panic of the parser is no Exception
+        return "The workbook is damaged, cut short or no spreadsheet. Open it and save it again."
+    return grids
+
+
+if __name__ == "__main__":
+    if sys.platform == "linux":
+        import resource
+
+        resource.setrlimit(resource.RLIMIT_AS, (MAX_MEMORY, MAX_MEMORY))
+        resource.setrlimit(resource.RLIMIT_CORE, (0, 0))
+    sys.stdout.buffer.write(pickle.dumps(read(sys.stdin.buffer.read())))

@@ -1,0 +1,51 @@
+"""Opening .xlsx, .xlsm, .xls and .ods files."""
+
+import io
+import pickle
+import subprocess
+import sys
+import zipfile
+from pathlib import Path
+
+from apps.exchange.sheets.grid import MAX_COLUMNS, MAX_UNPACKED, MB, Grid
+from apps.methods.errors import Invalid
+from apps.worksheets.fields import MAX_ROWS
+
+ZIP, OLE = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
+SECONDS = 60
+_PROTECTED = "The workbook is protected by a password. Save a copy without one."
+
+
+def _check_archive(data: bytes) -> None:
+    try:
+        entries = zipfile.ZipFile(io.BytesIO(data)).infolist()
+    except (zipfile.BadZipFile, NotImplementedError, ValueError):
+        raise Invalid("The workbook is cut short or damaged. Save it and send it again.") from None
+    if sum(entry.file_size for entry in entries) > MAX_UNPACKED:
+        raise Invalid(f"The workbook unpacks to more than the limit of {MAX_UNPACKED // MB} MB.")
+    if any(entry.flag_bits & 1 for entry in entries):
+        raise Invalid(_PROTECTED)
+    if not any(e.filename.startswith("xl") or e.filename == "content.xml" for e in entries):
+        raise Invalid("This is an archive or another kind of document, not a spreadsheet.")
+
+
+def read_workbook(data: bytes) -> list[Grid]:
+    if data.startswith(ZIP):
+        _check_archive(data)
+    elif "EncryptedPackage".encode("utf-16-le") in data:
+        raise Invalid(_PROTECTED)
+    command = [sys.executable, "-m", "apps.exchange.sheets.workbook_process"]
+    root = Path(__file__).resolve().parents[3]
+    try:
+        done = subprocess.run(command, input=data, capture_output=True, timeout=SECONDS, cwd=root)
+    except subprocess.TimeoutExpired:
+        raise Invalid(f"Reading the workbook took longer than the limit of {SECONDS} s.") from None
+    if done.returncode:
+        raise Invalid(
+            f"The workbook is damaged, or a sheet reaches far past the limit of {MAX_ROWS:,} rows "
+            f"and {MAX_COLUMNS} columns. Ctrl+End in Excel goes to a stray last cell; delete it."
+        )
+    grids: list[Grid] | str = pickle.loads(done.stdout)  # written by our own process just now
+    if isinstance(grids, str):
+        raise Invalid(grids)
+    return grids
