@@ -4,8 +4,8 @@ from apps.actions.fields import COMPLETED, MAX_PER_ROW
 from apps.exchange.document import ActionDoc, CauseDoc, ExpectationDoc, Fields
 from apps.exchange.sheets.cells import CellReader
 from apps.exchange.sheets.grid import Value, as_text, trimmed
-from apps.exchange.sheets.lines import Record
 from apps.exchange.sheets.own_headings import split_numbered
+from apps.exchange.sheets.records import Record
 from apps.exchange.sheets.values import is_ditto, is_nothing
 from apps.exchange.sheets.vocabulary import folded, lookup
 from apps.methods.errors import Invalid, quoted
@@ -108,7 +108,7 @@ class ActionReader:
             done, _ = cells.day(record, "action_taken", taken)
         status = lookup("status").get(folded(trimmed(entry.get("status"))[:100]))
         if "status" in entry and not status:
-            message = f"the status {quoted(trimmed(entry['status']))} is unknown; the action is taken as open."
+            message = f"the status {quoted(entry['status'])} is unknown; the action counts as open."
             cells.unread(record, "status", entry["status"], message)
         elif not status and done:
             status = COMPLETED

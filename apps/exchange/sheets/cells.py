@@ -3,21 +3,23 @@
 from collections.abc import Callable
 from datetime import date
 
+from apps.exchange.document import Fields
 from apps.exchange.sheets.grid import Value, address, as_text, trimmed
 from apps.exchange.sheets.headers import Table
-from apps.exchange.sheets.lines import Record
 from apps.exchange.sheets.mapping import FIGURES
+from apps.exchange.sheets.records import Record
 from apps.exchange.sheets.roles import RATINGS, ROLES, Corrections
 from apps.exchange.sheets.values import (
     date_order,
     decimal_mark,
     find_date,
+    is_ditto,
     is_nothing,
     rating_number,
     without_currency,
 )
 from apps.methods import inputs
-from apps.methods.errors import Invalid, quoted
+from apps.methods.errors import Invalid, at, quoted
 
 UNREAD = "Not read on import"
 _DATED = ("due_date", "completed_on", "owner", "action_taken")
@@ -37,6 +39,7 @@ class CellReader:
 
         self.mark = corrections.decimal_mark or decimal_mark(content(FIGURES))
         self.order = corrections.date_order or date_order(content(_DATED))
+        self._above: dict[str, str] = {}
         self.off_scale = {role for role in RATINGS if self._on_another_scale(role)}
 
     def _on_another_scale(self, role: str) -> bool:
@@ -47,8 +50,8 @@ class CellReader:
         if column is None or beyond < 3 or beyond <= 0.4 * len(numbers):
             return False
         self.warnings.append(
-            f"Column {column.letter} ({quoted(column.heading)}) holds percentages or figures off the "
-            f"1–{self.scale} scale, so none of it is read as a rating."
+            f"Column {column.letter} ({quoted(column.heading)}) holds percentages or figures off "
+            f"the 1–{self.scale} scale, so none of it is read as a rating."
         )
         return True
 
@@ -76,6 +79,24 @@ class CellReader:
         except Invalid as error:
             raise error.inside(self.place(record, role)) from None
 
+    def said(self, record: Record, role: str) -> str:
+        """The role's text, which for a ditto mark is the one above."""
+        value = record.get(role)
+        if value is None:
+            return ""
+        if record.structure or not is_ditto(value):
+            self._above[role] = self.text(record, role, value)
+        return self._above.get(role, "")
+
+    def append(self, record: Record, fields: Fields, name: str, text: str) -> None:
+        """Add a line to a field, unless it has that line already."""
+        earlier = fields.get(name, "")
+        if text and not earlier:
+            fields[name] = text
+        elif text and f"\n{text}\n" not in f"\n{earlier}\n":
+            with at(self.place(record, name)):
+                fields[name] = inputs.text(f"{earlier}\n{text}")
+
     def rating(self, record: Record, role: str) -> int | None:
         value = record.get(role)
         if value is None:
@@ -89,6 +110,8 @@ class CellReader:
             role.startswith("after_") and (is_nothing(value) or number == 0)
         ):
             what = f"{quoted(trimmed(value))} is not a rating from 1 to {self.scale}"
+            if trimmed(value).startswith("="):
+                what += " (a formula without its result: open the file and save it again)"
             self.unread(record, role, value, f"{what}; {ROLES[role]} is left unrated.")
         return None
 
@@ -112,11 +135,8 @@ class CellReader:
             return None, ""
         found = find_date(value, self.order)
         if found.ambiguous:
-            self.warn(
-                record,
-                role,
-                f"the date in {quoted(trimmed(value))} can be day/month or month/day; it is left empty. Name the date order.",
-            )
+            message = f"the date in {quoted(trimmed(value))} can be day/month or month/day"
+            self.warn(record, role, f"{message}; it is left empty. Name the date order.")
         elif role in _DATED[:2] and not found.day:
             self.warn(record, role, f"{quoted(trimmed(value))} is not a date; it is left empty.")
         if role in _DATED[:2] and found.rest:

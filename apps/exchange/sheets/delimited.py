@@ -76,7 +76,8 @@ def decode(data: bytes, encoding: str, warnings: list[str]) -> str:
     if not chosen and _decoded(data, "utf-8") is None:
         chosen = _code_page(data)
         warnings.append(
-            f"The file is not UTF-8 and was read as {chosen}. If letters look wrong, name its encoding."
+            f"The file is not UTF-8 and was read as {chosen}. "
+            "If letters look wrong, name its encoding."
         )
     try:
         return data.decode(chosen or "utf-8").lstrip("\ufeff").rstrip("\0\x1a")
@@ -100,9 +101,8 @@ def _records(lines: list[str], separator: str, strays: list[int]) -> Iterator[li
         except csv.Error:
             line = lines[start + done].rstrip("\r\n")
         if len(line) > csv.field_size_limit():
-            raise Invalid(
-                f"Row {count + 1} is longer than the limit of {csv.field_size_limit():,} characters."
-            )
+            limit = f"{csv.field_size_limit():,} characters"
+            raise Invalid(f"Row {count + 1} is longer than the limit of {limit}.")
         strays.append(count)
         if len(strays) > 1000:
             raise Invalid(f"Row {strays[0] + 1} and many more have an unmatched quotation mark.")

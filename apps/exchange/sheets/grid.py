@@ -29,6 +29,8 @@ class Grid:
     # Text files only: how many fields each line had.
     lengths: dict[int, int] = field(default_factory=dict)
     too_large: str = ""
+    # Errors, and formulas saved without a result, by row and column. They are absent from `lines`.
+    lost: dict[int, dict[int, str]] = field(default_factory=dict)
 
     def check_size(self) -> None:
         if self.too_large:
@@ -64,4 +66,5 @@ def as_text(value: Value | None) -> str:
 
 
 def trimmed(value: Value | None) -> str:
-    return as_text(value).strip(INVISIBLE).replace("\u200b", "").replace("\ufeff", "")
+    text = (value if isinstance(value, str) else as_text(value)).strip(INVISIBLE)
+    return text if text.isascii() else text.replace("\u200b", "").replace("\ufeff", "")

@@ -2,37 +2,23 @@
 
 import re
 from collections.abc import Iterator
-from dataclasses import dataclass
 
-from apps.exchange.sheets.grid import Line, Value, address, trimmed
-from apps.exchange.sheets.headers import Table, heading_roles
+from apps.exchange.sheets.grid import Line, address, trimmed
+from apps.exchange.sheets.headers import Table
+from apps.exchange.sheets.heading_rows import counts_columns, heading_roles
 from apps.exchange.sheets.own_headings import Structure
-from apps.exchange.sheets.roles import EXTRA, MANY
-from apps.exchange.sheets.values import is_nothing, rating_number
+from apps.exchange.sheets.records import FAILURE, Record
+from apps.exchange.sheets.roles import EXTRA, MANY, RATINGS
+from apps.exchange.sheets.values import is_bare_number, is_nothing, rating_number
 from apps.exchange.sheets.vocabulary import cell_words
 from apps.methods.errors import quoted
 from apps.methods.scale import SOD
 
-STEP = ("item", "item_function", "number", "process", "function", "requirement")
-FAILURE = ("mode", "effect", "cause")
 # A template fills these down past its last failure.
-_PREFILLED = ("ref", "rpn", "ap", "after_rpn", "after_ap", "structure")
-
-
-@dataclass(slots=True)
-class Record:
-    """One line of the table, by role."""
-
-    row: int
-    own: dict[str, Value]
-    covered: dict[str, Value]  # by a merged cell that began in a line above
-    extra: dict[str, Value]
-    structure: Structure | None
-    shifted: bool = False  # its cells have slipped out of their columns
-    section: bool = False
-
-    def get(self, role: str) -> Value | None:
-        return self.own.get(role, self.covered.get(role))
+_PREFILLED = frozenset({"ref", "rpn", "ap", "after_rpn", "after_ap", "structure"})
+_EXPLAINS = re.compile(r"\b[01] ?(?:-|–|~|to|a|à|bis) ?\d+\b|[?？]|.{26}", re.DOTALL)
+# Overlapping merges, which no spreadsheet writes, must not run away.
+_MAX_MERGED_CELLS = 5_000_000
 
 
 class Lines:
@@ -41,11 +27,14 @@ class Lines:
         self.roles = {c.index: c.role for c in table.columns if c.role not in MANY}
         self.extras = {c.index: c.name for c in table.columns if c.role == EXTRA}
         self.ratings = [index for index, role in self.roles.items() if role in SOD]
+        self.describing = [index for index, role in self.roles.items() if role in FAILURE]
         self.body = {row: line for row, line in table.grid.lines.items() if row > table.bottom}
-        self.last_rated = max(
-            (r for r, line in self.body.items() if self._is_rated(line)), default=-1
+        self.rated = {row for row, line in self.body.items() if self._is_rated(line)}
+        failures = (
+            row for row in self.rated if not self.body[row].keys().isdisjoint(self.describing)
         )
-        self.width = table.grid.lengths.get(table.bottom, 0)
+        self.last_failure = max(failures, default=max(self.rated, default=-1))
+        self.width = max(table.grid.lengths.get(r, 0) for r in range(table.top, table.bottom + 1))
         self.covered: dict[int, Line] = {}
         self.banners: set[int] = set()
         self._spread_merges()
@@ -54,7 +43,7 @@ class Lines:
         return any(rating_number(line.get(index)) for index in self.ratings)
 
     def _spread_merges(self) -> None:
-        budget = 5_000_000  # overlapping merges, which no spreadsheet writes, must not run away
+        budget = _MAX_MERGED_CELLS
         for top, left, bottom, right in self.table.grid.merges:
             if (value := self.body.get(top, {}).get(left)) is None:
                 continue
@@ -65,69 +54,101 @@ class Lines:
                     if row in self.body:
                         self.covered.setdefault(row, {})[left] = value
 
+    def _warn(self, row: int, column: int, message: str) -> None:
+        self.warnings.append(f"{address(row, column)}: {message}")
+
     def _skip(self, row: int, why: str) -> None:
         index, value = next(iter(self.body[row].items()))
-        self.warnings.append(
-            f"{address(row, index)}: row {row + 1} is skipped as {why} ({quoted(trimmed(value))})."
-        )
+        self._warn(row, index, f"row {row + 1} is skipped as {why} ({quoted(trimmed(value))}).")
 
-    def _headings(self, line: Line) -> bool | None:
+    def _headings(self, row: int) -> bool | None:
         """True for our headings again, False for another table's, None for no headings."""
-        if len(line) < 2 or self._is_rated(line):
+        line = self.body.get(row, {})
+        if len(line) < 2 or any(is_bare_number(line.get(index)) for index in self.ratings):
             return None
-        same = [c for c in self.table.columns if trimmed(line.get(c.index)) in c.parts]
+        same = [
+            c for c in self.table.columns if c.index in line and trimmed(line[c.index]) in c.parts
+        ]
         if len(same) >= max(2, 0.7 * len(line)):
             return True
-        if not any(index in line for index in self.ratings) and len(line) > 6:
+        # Matching words is slow, so a line in the midst of the table must look the part first.
+        over_ratings = {index: line[index] for index in self.ratings if index in line}
+        in_midst = len(self.body.get(row - 1, ())) > 1
+        if in_midst and not heading_roles(over_ratings, 0.6) and not same:
             return None
         roles = heading_roles(line, 0.6)
-        if len(set(roles.values()) & {*SOD}) < 2 or len(roles) < len(line) / 2:
+        if len({*roles.values()} & {*SOD}) < 2 or len(roles) < len(line) / 2:
             return None
-        return all(roles.get(index) == self.roles[index] for index in self.ratings)
+        described = not self.describing or any(
+            roles.get(i) == self.roles[i] for i in self.describing
+        )
+        return described and all(roles.get(index) == self.roles[index] for index in self.ratings)
 
-    def _not_a_failure(self, record: Record, after_gap: bool, first: bool) -> str:
-        own, line = record.own, self.body[record.row]
-        words = [v for v in line.values() if isinstance(v, str) and rating_number(v) is None]
+    def _is_section(self, record: Record, line: Line) -> bool:
+        if record.row in self.rated or record.covered:
+            return False
+        if record.row in self.banners:
+            return True
+        alone = len(line) == 1 and isinstance(line[min(line)], str)
+        if not alone or min(line) > min(self.roles, default=0):
+            return False
+        return record.own.keys().isdisjoint(FAILURE) or self._headings(record.row + 1) is not None
+
+    def _explains(self, record: Record, line: Line) -> bool:
+        prose = sum(bool(_EXPLAINS.search(trimmed(record.own.get(f)))) for f in SOD)
+        questions = sum(trimmed(value).endswith("?") for value in line.values())
+        return (prose >= 2 or questions >= 3) and not any(
+            is_bare_number(record.own.get(factor)) for factor in SOD
+        )
+
+    def _not_a_failure(self, record: Record, line: Line, after_gap: bool, under: bool) -> str:
+        own, rated = record.own, record.row in self.rated
         described = [role for role in FAILURE if role in own]
-        lead = re.split(r"[:：]", trimmed(words[0]))[0].strip(" .").casefold() if words else ""
-        if len(described) < 2 and len(words) <= 2 + (not self._is_rated(line)) * 4:
-            footnote = lead in cell_words("footnote") and not (
-                "cause" in own and self._is_rated(line)
-            )
-            if footnote or (lead.startswith(("*", "©")) and after_gap and not self._is_rated(line)):
+        if rated and len(described) >= 2:
+            return ""
+        words = [
+            trimmed(value)
+            for index, value in line.items()
+            if isinstance(value, str)
+            and not is_bare_number(value)
+            and self.roles.get(index) not in _PREFILLED - {"ref"}
+            and not (self.roles.get(index) in RATINGS and rating_number(value))
+        ]
+        lead = re.split("[:：]", words[0])[0].strip(" .").casefold() if words else ""
+        if len(described) < 2 and len(words) <= (1 if rated else 6):
+            starred = lead.startswith(("*", "©")) and after_gap and not rated
+            if starred or (lead in cell_words("footnote") and not (rated and "cause" in own)):
                 return "a note or a total"
-        if first and not words and len(line) > 3:
-            return "a line of column numbers"
-        if (
-            first
-            and sum(len(trimmed(own.get(f))) > 3 for f in SOD) >= 2
-            and not self._is_rated(line)
-        ):
-            prose = [trimmed(own.get(factor)) for factor in SOD]
-            if any(
-                len(text) > 25 or re.search(r"\b1 ?(-|–|to) ?(5|10)\b|\?", text) for text in prose
-            ):
-                return "an explanation of the columns"
-        if not words and not record.covered and "ref" not in own:
-            return "figures without a failure"
-        if not own.keys() - {*_PREFILLED} and not record.covered:
-            return "text beside the table"
-        trailing = after_gap and record.row > self.last_rated >= 0
-        if trailing and len(described) + ("process" in own) < 2:
+        if not record.covered:
+            if not own.keys() - _PREFILLED:
+                return "text beside the table"
+            # Without a column of failure modes, a ref is all that names a row.
+            named = described or ("ref" in own and not self.describing)
+            if not named and words in ([], [trimmed(own.get("ref"))]):
+                return "figures without a failure"
+        trailing = after_gap and record.row > self.last_failure >= 0
+        fully_rated = all(rating_number(line.get(index)) for index in self.ratings)
+        if trailing and not fully_rated and len(described) + ("process" in own and not under) < 2:
             return "text under the table"
         return ""
 
     def _slipped(self, record: Record) -> bool:
         """In a text file, a stray or missing separator moves all the cells after it."""
-        length = self.table.grid.lengths.get(record.row, self.width)
-        stated = [record.own[f] for f in SOD if f in record.own and not is_nothing(record.own[f])]
-        sound = [value for value in stated if rating_number(value) in range(1, 11)]
-        surplus = max(self.body[record.row]) >= self.width > 0
-        if surplus and len(sound) == len(self.ratings):
-            self.warnings.append(
-                f"{address(record.row, self.width)}: row {record.row + 1} has more cells than the headings; they are kept."
-            )
-        return len(sound) < (len(self.ratings) if surplus else len(stated) * (length != self.width))
+        row, own = record.row, record.own
+        length = self.table.grid.lengths.get(row, self.width)
+        if length == self.width:
+            return False
+        stated = [own[factor] for factor in SOD if factor in own and not is_nothing(own[factor])]
+        sound = sum(rating_number(value) in range(1, 11) for value in stated)
+        surplus = max(self.body[row]) >= self.width
+        if sound < (len(self.ratings) if surplus else len(stated)):
+            message = "has more or fewer cells than the headings, so its columns have slipped"
+            self._warn(row, self.ratings[0], f"row {row + 1} {message}; it is left unrated.")
+            return True
+        if surplus:
+            message = f"row {row + 1} has more cells than the headings; they are kept."
+            self._warn(row, self.width, message)
+        return False
 
     def _record(self, row: int, line: Line) -> Record:
         roles, above = self.roles, self.covered.get(row, {})
@@ -137,39 +158,47 @@ class Lines:
         structure = Structure.read(trimmed(own["structure"])) if "structure" in own else None
         return Record(row, own, covered, extra, structure)
 
+    def _with_lost_cells(self, record: Record) -> Record:
+        for index, content in self.table.grid.lost.get(record.row, {}).items():
+            role = self.roles.get(index)
+            if role in RATINGS:
+                record.own[role] = content  # reported like any other cell that is no rating
+            elif role and role not in _PREFILLED:
+                message = f"{quoted(content)} has no saved value; the cell is read as empty."
+                self._warn(record.row, index, message)
+        return record
+
+    def _is_unused(self, line: Line) -> bool:
+        return all(
+            self.roles.get(index) in _PREFILLED or rating_number(value) == 0
+            for index, value in line.items()
+        )
+
     def __iter__(self) -> Iterator[Record]:
-        previous, foreign, first, after_gap = self.table.bottom, False, True, False
+        previous, first, after_gap = self.table.bottom, True, False
+        foreign = under = False  # in another table; in the notes that follow ours
         for row, line in self.body.items():
-            after_gap = row > previous + 1 or (after_gap and previous > self.last_rated)
+            after_gap = row > previous + 1 or (after_gap and previous > self.last_failure)
             previous, record = row, self._record(row, line)
             if record.structure:
-                yield record
-            elif (ours := self._headings(line)) is not None:
-                foreign = not ours
+                yield self._with_lost_cells(record)
+            elif first and counts_columns(line):
+                self._skip(row, "a line of column numbers")
+            elif (ours := self._headings(row)) is not None:
+                foreign, under = not ours, False
                 self._skip(row, "repeated headings" if ours else "the headings of another table")
             elif foreign:
                 self._skip(row, "part of another table")
-            elif all(
-                self.roles.get(i) in _PREFILLED or rating_number(v) == 0 for i, v in line.items()
-            ):
+            elif self._is_unused(line):
                 continue
             elif self._is_section(record, line):
                 self._skip(row, "a section heading or a note")
-                if row < self.last_rated or self.last_rated < 0:
-                    yield Record(
-                        row, {"process": next(iter(line.values()))}, {}, {}, None, section=True
-                    )
-            elif why := self._not_a_failure(record, after_gap, first):
+                under = row > self.last_failure >= 0
+                yield Record(row, {"process": line[min(line)]}, {}, {}, None, section=True)
+            elif first and self._explains(record, line):
+                self._skip(row, "an explanation of the columns")
+            elif why := self._not_a_failure(record, line, after_gap, under):
                 self._skip(row, why)
             else:
                 record.shifted, first = self._slipped(record), False
-                yield record
-
-    def _is_section(self, record: Record, line: Line) -> bool:
-        if self._is_rated(line) or record.covered:
-            return False
-        alone = len(line) == 1 and isinstance(next(iter(line.values())), str)
-        first_column = min(line) <= min(self.roles, default=0)
-        return record.row in self.banners or (
-            alone and first_column and not record.own.keys() & {*FAILURE}
-        )
+                yield self._with_lost_cells(record)

@@ -4,24 +4,17 @@ from collections import Counter
 
 from apps.exchange.sheets import own_headings
 from apps.exchange.sheets.grid import Grid, trimmed
-from apps.exchange.sheets.headers import Column, Table, candidate_rows, table_at
+from apps.exchange.sheets.headers import Column, Table
+from apps.exchange.sheets.heading_rows import candidate_rows, heading_roles, table_at
 from apps.exchange.sheets.rating_columns import assign_ratings
 from apps.exchange.sheets.roles import EXTRA, MANY
-from apps.exchange.sheets.vocabulary import STRONG, Heading, folded, roles_of
+from apps.exchange.sheets.vocabulary import STRONG, Heading, cell_words, folded, roles_of
 from apps.methods.errors import Invalid, quoted
 from apps.methods.scale import SOD
 
 FIGURES = ("p_occurrence", "p_detection", "internal_cost", "external_cost", "action_cost", "units")
 _MAY_BE_NUMBERS = ("ref", "number", "due_date", "completed_on", "filter_code", "status")
 _DESCRIBING = ("mode", "effect", "cause", "process", "item", "function", "action")
-_PRIORITY = (
-    "ap",
-    "action priority",
-    "action priority ap",
-    "pfmea ap",
-    "dfmea ap",
-    "aufgabenprioritat",
-)
 MAX_CANDIDATES = 8
 
 
@@ -29,6 +22,13 @@ def _text_claims(column: Column, ratings_end: int) -> dict[str, float]:
     matches = column.matches("text")
     claims = {role: match.score for role, match in matches.items()}
     heading = Heading(column.label)
+    own = {
+        role for role, match in roles_of(column.label, "text").items() if match.strength == STRONG
+    }
+    if "mode" in claims and own & {"effect", "cause"}:  # "Failure mode effect"
+        claims["mode"] -= 1.5
+    if "function" in own and heading.spaced.startswith(" function of "):
+        claims.pop("process", None)
     numbers_only = column.numeric and all(len(str(value)) < 12 for value in column.stated[:20])
     if numbers_only:
         counts = "process" in claims or "item" in claims
@@ -36,10 +36,11 @@ def _text_claims(column: Column, ratings_end: int) -> dict[str, float]:
         return claims or ({"number": 2.0} if counts else {})
     if heading.has("identifier"):
         coded = all(len(str(value)) < 14 for value in column.stated[:20])
+        coded &= len(heading.spaced.split()) <= 5
         claims = {r: s - (2.5 if coded and r in _DESCRIBING else 0) for r, s in claims.items()}
     if "effect" in claims and heading.has("last_effect"):
         claims["effect"] += 1
-    # Left of the ratings, preventing and detecting are today's controls; right of them, new actions.
+    # Left of the ratings, prevention and detection are today's controls; right of them, actions.
     planned = column.index > ratings_end
     for kind in ("prevention", "detection"):
         if score := claims.pop(kind, 0):
@@ -71,13 +72,11 @@ def _assign_others(table: Table) -> None:
         if column.numeric or not column.stated:
             figures = roles_of(column.label, "numeric").items()
             found |= {role: match.score + 2 for role, match in figures if role in FIGURES}
-        if (
-            " ".join(w for w in folded(column.label).split() if not Heading(w).has("after"))
-            in _PRIORITY
-        ):
+        words = [word for word in folded(column.label).split() if not Heading(word).has("after")]
+        if " ".join(words) in cell_words("action_priority"):
             found = {"ap": 9, "after_ap": 8}
         best = max(found.values(), default=0)
-        # A column that loses its role may take a near second, but not just any word of its heading.
+        # A column that loses its role may take a near second, but not any word of its heading.
         claims += [(-s, column.index, r, column) for r, s in found.items() if s >= best - 2.6]
     for _, _, role, column in sorted(claims, key=lambda claim: claim[:3]):
         if column.role == EXTRA and role not in taken:
@@ -87,8 +86,12 @@ def _assign_others(table: Table) -> None:
 def _mend(table: Table) -> None:
     """Fill the roles that every FMEA has from their nearest kin."""
     roles = table.by_role
+    spare = [column for column in table.columns if column.role == EXTRA and not column.numeric]
     if "process" not in roles and (kin := roles.get("item") or roles.get("function")):
-        kin.role = "process"
+        # Of "Subsystem" and "Component" side by side, the second is what fails.
+        beside = (c for c in spare if kin.role == "item" and c.index == kin.index + 1)
+        parts = (c for c in beside if (m := c.matches("text").get("item")) and m.coverage > 0.9)
+        next(parts, kin).role = "process"
     elif "item" in roles and roles["item"].index > roles["process"].index:
         roles["item"].role = EXTRA if "work_element" in roles else "work_element"
     if ref := roles.get("ref"):
@@ -96,13 +99,26 @@ def _mend(table: Table) -> None:
         if len(set(values)) < 0.8 * len(values):
             ref.role = EXTRA
     if "mode" not in roles:
-        wordy = [c for c in table.columns if c.role == EXTRA and c.stated and not c.numeric]
-        wordy = [c for c in wordy if sum(len(str(v)) for v in c.stated) / len(c.stated) > 8]
-        if wordy and "severity" in roles and wordy[0].index < roles["severity"].index:
-            wordy[0].role = "mode"
-            table.notes.append(
-                f"No heading names the failure mode; column {wordy[0].letter} was taken for it."
-            )
+        _guess_mode(table)
+
+
+def _guess_mode(table: Table) -> None:
+    roles = table.by_role
+    for column in (roles[role] for role in ("effect", "cause") if role in roles):
+        match = roles_of(column.label, "text").get("mode")
+        if match and match.strength == STRONG and match.coverage > 0.4:  # "Failure mode / effect"
+            column.role = "mode"
+            return
+    wordy = [c for c in table.columns if c.role == EXTRA and c.stated and not c.numeric]
+    described = [c for c in wordy if Heading(c.label).has("description")]
+    wordy = described or [
+        c for c in wordy if sum(len(str(v)) for v in c.stated) > 8 * len(c.stated)
+    ]
+    if wordy and "severity" in roles and wordy[0].index < roles["severity"].index:
+        wordy[0].role = "mode"
+        table.notes.append(
+            f"No heading names the failure mode; column {wordy[0].letter} was taken for it."
+        )
 
 
 def _map(table: Table) -> Table:
@@ -130,6 +146,14 @@ def quality(table: Table) -> tuple[int, bool]:
     return sum(f in roles and (roles[f].numeric or not roles[f].stated) for f in SOD), bool(named)
 
 
+def _rating_places(table: Table) -> list[int]:
+    return [column.index for column in table.columns if column.role in SOD]
+
+
+def _sampled_ratings(table: Table) -> int:
+    return max((len(column.numbers) for column in table.columns if column.role in SOD), default=0)
+
+
 def find_table(grid: Grid, header_row: int | None) -> Table | None:
     if header_row is not None:
         if header_row - 1 not in grid.lines:
@@ -138,30 +162,29 @@ def find_table(grid: Grid, header_row: int | None) -> Table | None:
     rows = list(candidate_rows(grid))
 
     def named(row: int) -> int:
-        matches = (
-            roles_of(v, k)
-            for v in grid.lines[row].values()
-            if isinstance(v, str)
-            for k in ("text", "numeric")
-        )
-        return len(
-            {
-                r
-                for found in matches
-                for r, m in found.items()
-                if m.strength == STRONG and m.coverage > 0.3
-            }
-        )
+        return len({*heading_roles(grid.lines[row], 0.3).values()})
 
     likeliest = sorted(sorted(rows, key=named, reverse=True)[:MAX_CANDIDATES])
     tables = [_map(table_at(grid, row)) for row in likeliest]
     best = max(map(quality, tables), default=None)
     tables = [table for table in tables if quality(table) == best]
     most = max((len(table.by_role) for table in tables), default=0)
-    first = next((table for table in tables if len(table.by_role) >= 0.7 * most), None)
+    full = [table for table in tables if len(table.by_role) >= 0.7 * most]
+    if not full:
+        return None
+    # Headings repeated over the same columns carry one table on; of two tables, the longer wins.
+    longest = max(full, key=_sampled_ratings)
+    first = next(table for table in full if _rating_places(table) == _rating_places(longest))
     # Rows of one heading block each give a table; the fullest reading of that block wins.
-    same = [table for table in tables if first and table.top <= first.bottom]
-    return max(same, key=lambda table: len(table.by_role), default=None)
+    same = [table for table in tables if table.top <= first.bottom and table.bottom >= first.top]
+    chosen = max(same, key=lambda table: len(table.by_role))
+    chosen.notes += [
+        f"The table with headings in row {table.bottom + 1} was not read; "
+        f"the one in row {chosen.bottom + 1} was."
+        for table in tables
+        if table.bottom < chosen.top and _sampled_ratings(table)
+    ]
+    return chosen
 
 
 def correct(table: Table, corrections: dict[str, str]) -> None:

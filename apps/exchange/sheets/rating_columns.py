@@ -2,99 +2,114 @@
 
 import re
 import unicodedata
-from itertools import combinations, permutations
 
 from apps.exchange.sheets.headers import Column, Table
+from apps.exchange.sheets.products import Block, by_product, confirmation
 from apps.exchange.sheets.roles import EXTRA
-from apps.exchange.sheets.vocabulary import STRONG, Heading, data, roles_of
-from apps.methods.scale import LETTERS, SOD
+from apps.exchange.sheets.vocabulary import STRONG, Heading, Match, gist, letter_sets, roles_of
+from apps.methods.errors import quoted
+from apps.methods.scale import SOD
 
 Named = dict[str, list[Column]]
-_PRODUCT = re.compile(r"\w\s*[*×]\s*\w|\w x \w|^[sodgf]x[sodgf]$", re.IGNORECASE)
+_ROLES = (*SOD, "rpn", "economy")
+_PRODUCT = re.compile(r"\w ?[*×] ?\w|\w[ _]x[ _]\w|^[sodgf]x[sodgf]$", re.IGNORECASE)
+_FAR_RIGHT = 10**6
 
 
 def _initial(column: Column) -> str:
     """The S of "S", "S'", "S2", "New S" or "Bewertung (B)"."""
-    label = unicodedata.normalize("NFKC", column.label).casefold()
-    words = [word for word in re.findall(r"[^\W\d_]+", label) if not _marks_stage(word)]
-    bracketed = re.search(r"[(\[]([^\W\d_]{1,2})[)\]]", label)
+    label = unicodedata.normalize("NFKC", gist(column.label)).casefold()
+    words = [
+        word
+        for word in re.findall(r"[^\W\d_]+", label)
+        if not any(map(Heading(word).has, ("after", "before", "rating")))
+    ]
     if len(words) == 1 and len(words[0]) <= 2:
         return str(words[0])
+    bracketed = re.search(r"[(\[]([^\W\d_]{1,2})[)\]]", label)
     return bracketed[1] if bracketed else ""
 
 
-def _marks_stage(word: str) -> bool:
-    return Heading(word).has("after") or Heading(word).has("before") or word in ("rating", "score")
-
-
 def _marked_after(column: Column) -> bool:
-    own, whole = Heading(column.label), Heading(column.heading)
+    own, whole = Heading(gist(column.label)), Heading(" ".join(map(gist, column.parts)))
     if own.has("after") != own.has("before"):
         return own.has("after")
     return whole.has("after") and not whole.has("before")
 
 
-def _factor(column: Column) -> tuple[str, float] | None:
-    matches = column.matches("numeric")
+def _factor(column: Column) -> tuple[str, Match] | None:
+    own, matches = roles_of(column.label, "numeric"), column.matches("numeric")
+    if any(match.strength == STRONG for match in own.values()):
+        matches = own
+    elif "rpn" not in own and (own or _initial(column)):
+        matches.pop("rpn", None)  # "Risk priority number" often heads the whole group
     if column.holds_ratings or not column.stated:
         matches = {role: m for role, m in matches.items() if not role.startswith("p_")}
     if not matches:
         return None
-    role = max(matches, key=lambda name: matches[name].score)
-    if role not in (*SOD, "rpn", "economy") or (role != "rpn" and _PRODUCT.search(column.label)):
+    role, match = max(matches.items(), key=lambda found: found[1].score)
+    if role not in _ROLES or (role != "rpn" and _PRODUCT.search(gist(column.label))):
         return None
-    as_text = max((match.score for match in roles_of(column.label, "text").values()), default=0)
+    vague = match.coverage < 0.6 or match.strength < STRONG
     if (
-        not column.stated
-        and (matches[role].coverage < 0.6 or matches[role].strength < STRONG)
-        and as_text
+        vague
+        and not column.bare
+        and roles_of(column.label, "text")
+        and not (column.stated and role != "detection")
     ):
-        return None
-    return role, matches[role].strength
+        return None  # "Detection method", empty or holding "1. Gauge"
+    return role, match
 
 
 def _named(columns: list[Column]) -> Named:
     """For each factor, the columns whose heading names it, from left to right."""
     able = [column for column in columns if column.numeric or not column.stated]
     by_word = {column: found for column in able if (found := _factor(column))}
-    sure = {column: role for column, (role, strength) in by_word.items() if strength == STRONG}
+    sure = {column: role for column, (role, match) in by_word.items() if match.strength == STRONG}
     initials = {column: _initial(column) for column in able if column not in sure}
 
     def fit(letters: list[str]) -> tuple[int, int]:
         present = [f for f, mark in zip(SOD, letters, strict=True) if mark in initials.values()]
         return len({*present, *sure.values()} & {*SOD}), len(present)
 
-    letters = max((each.split() for each in data()["letters"]["sets"]), key=fit)
+    letters = max(letter_sets(), key=fit)
     if fit(letters)[0] >= 2:
         sure |= {c: SOD[letters.index(mark)] for c, mark in initials.items() if mark in letters}
     named: Named = {}
-    for role in (*SOD, "rpn", "economy"):
-        weak = [c for c in able if by_word.get(c, ("",))[0] == role and c not in sure and c.stated]
+    for role in _ROLES:
         found = [column for column in able if sure.get(column) == role]
+        weak = [c for c in by_word if by_word[c][0] == role and c not in sure and c.stated]
         if role != "rpn":
             weak = [column for column in weak if column.holds_ratings]
-        # "Severity" in words or per cent may stand beside the rating proper.
-        if role != "rpn" and any(column.holds_ratings for column in found):
-            found = [column for column in found if column.holds_ratings or not column.stated]
+            # "Severity" in words or per cent may stand beside the rating proper.
+            if any(column.holds_ratings for column in found):
+                found = [column for column in found if column.holds_ratings or not column.stated]
+            if any(column.bare for column in found):
+                found = [column for column in found if column.bare or not column.stated]
         named[role] = found or weak
     return named
 
 
-def _agreement(trio: tuple[Column, ...], product: Column) -> float:
-    """The share of rows in which the three multiply to the fourth."""
-    a, b, c = (column.numbers for column in trio)
-    rows = [
-        row
-        for row, stated in product.numbers.items()
-        if stated and row in a and row in b and row in c
-    ]
-    rows = rows[:60]
-    return sum(a[r] * b[r] * c[r] == product.numbers[r] for r in rows) / len(rows) if rows else 0.0
+def _likeliest(factor: str, rivals: list[Column]) -> Column:
+    """Of several columns for one factor: the highest of the others, or the most plainly headed."""
+
+    def merit(column: Column) -> tuple[bool, bool]:
+        others = [other.numbers for other in rivals if other is not column]
+        highest = len(others) > 1 and all(
+            number == max(other.get(row, 0) for other in others)
+            for row, number in column.numbers.items()
+        )
+        match = column.matches("numeric").get(factor)
+        plain = (not match or match.coverage > 0.9) and not _marked_after(column)
+        return highest, plain or Heading(column.label).has("overall")
+
+    return max(rivals, key=merit)
 
 
-def _split_stages(named: Named) -> tuple[dict[str, Column], dict[str, Column]]:
+def _split_stages(named: Named) -> tuple[Block, Block]:
     before, after = {}, {}
-    first_product = min((column.index for column in named["rpn"]), default=10**6)
+    first_product = min((column.index for column in named["rpn"]), default=_FAR_RIGHT)
+    firsts = [named[factor][0].index for factor in SOD if named[factor]]
     for role, columns in named.items():
         filled = [column for column in columns if column.stated]
         if filled and filled[0].index < first_product and not _marked_after(filled[0]):
@@ -104,82 +119,70 @@ def _split_stages(named: Named) -> tuple[dict[str, Column], dict[str, Column]]:
         others_plain = any(not _marked_after(c) for r in SOD if r != role for c in named[r])
         if plain or (columns and not others_plain):
             before[role] = (plain or columns)[0]
-        rest = [column for column in columns if column is not before.get(role)]
-        if rest:
+        # Columns of the first block are rivals for the rating, not re-ratings.
+        last = max(firsts, default=0) + all(len(named[f]) < 2 for f in SOD if f != role)
+        rivals = [column for column in filled if column.index <= last]
+        if role in SOD and len(rivals) > 1 and before.get(role) in rivals:
+            before[role] = _likeliest(role, rivals)
+        if rest := [column for column in columns if column is not before.get(role)]:
             after[role] = next(filter(_marked_after, rest), rest[0])
     return before, after
 
 
-def _by_product(table: Table, before: dict[str, Column], after: dict[str, Column]) -> None:
-    """Where the stated RPN is the product of three other columns, those are S, O and D."""
-    named = tuple(before[factor] for factor in SOD if factor in before)
-    if len(named) == 3 and ("rpn" not in before or _agreement(named, before["rpn"]) >= 0.3):
+def _place_product(before: Block, after: Block) -> None:
+    if "rpn" not in before or confirmation(before) >= 0.5:
         return
-    products = [before["rpn"]] if "rpn" in before else [c for c in table.columns if c.numeric]
-    later = (
-        [c for c in after.values() if _marked_after(c) or c.index > products[0].index]
-        if products
-        else []
-    )
-    ratings = [c for c in table.columns if c.holds_ratings and c not in later][:12]
-    trios = [
-        (len(set(trio) & set(named)), share, trio, product)
-        for product in products[:20]
-        for trio in combinations([column for column in ratings if column is not product], 3)
-        if (share := _agreement(trio, product)) >= 0.7 and len(set(product.numbers.values())) > 1
-    ]
-    if not trios:
-        return
-    _, _, trio, product = max(trios, key=lambda found: found[:2])
-    neighbours = {c.index + 1: roles_of(c.label, "text") for c in table.columns if not c.numeric}
-
-    def evidence(order: tuple[Column, ...]) -> int:
-        beside = zip(order, ("effect", "cause", "controls"), strict=True)
-        return sum(
-            3
-            * (
-                column in (before.get(factor), after.get(factor))
-                or factor in column.matches("numeric")
-            )
-            for factor, column in zip(SOD, order, strict=True)
-        ) + sum(role in neighbours.get(column.index, ()) for column, role in beside)
-
-    order = max(permutations(trio), key=evidence)
-    if evidence(order) < 6:
-        guess = ", ".join(f"{c.letter} as {LETTERS[f]}" for f, c in zip(SOD, order, strict=True))
-        table.notes.append(
-            f"The headings do not say which rating is which. Three columns multiply to column "
-            f"{product.letter}, and were read in this order: {guess}. Check that."
-        )
-    before.update(zip(SOD, order, strict=True), rpn=product)
-    for role in [role for role, column in after.items() if column in before.values()]:
-        del after[role]
+    product = before["rpn"]
+    rerated = [after[factor].index for factor in SOD if factor in after]
+    if len(rerated) >= 2 and product.index > max(rerated) and "rpn" not in after:
+        after["rpn"] = before.pop("rpn")
+    elif product.matches("numeric")["rpn"].strength < STRONG:
+        del before["rpn"]  # a "Priority" or "Criticality" that is something else is kept
+        after.pop("rpn", None)
 
 
 def _in_words(table: Table, factor: str) -> Column | None:
     """A column that is plainly this rating but holds no numbers; its cells are then reported."""
     for column in table.columns:
         match = roles_of(column.label, "numeric").get(factor)
-        texts = [str(value) for value in column.stated]
-        brief = texts and sum(map(len, texts)) / len(texts) <= 12
+        if column.role != EXTRA or not column.stated or not match:
+            continue
+        brief = sum(len(str(value)) for value in column.stated) / len(column.stated) <= 12
+        # "Detection" heads the controls as often as the rating.
+        occurrence = table.by_role.get("occurrence")
+        alike = occurrence and set(column.stated) & set(occurrence.stated)
         if (
-            column.role == EXTRA
-            and brief
-            and match
-            and match.strength == STRONG
+            match.strength == STRONG
             and match.coverage > 0.6
+            and (brief or alike or factor != "detection")
         ):
             return column
     return None
 
 
+def _note_rivals(table: Table, named: Named, before: Block) -> None:
+    for factor in (factor for factor in SOD if factor in before):
+        if rivals := [c for c in named[factor] if c.role == EXTRA and c.holds_ratings]:
+            others = ", ".join(f"{column.letter} ({quoted(column.heading)})" for column in rivals)
+            table.notes.append(
+                f"Column {before[factor].letter} was read as the {factor}. "
+                f"It could also be {others}; check that."
+            )
+
+
 def assign_ratings(table: Table) -> None:
-    before, after = _split_stages(_named(table.columns))
-    _by_product(table, before, after)
+    named = _named(table.columns)
+    before, after = _split_stages(named)
+    before = by_product(table, before, after)
     last = max((before[factor].index for factor in SOD if factor in before), default=0)
     after = {
-        r: c for r, c in after.items() if r != "economy" and (c.index > last or _marked_after(c))
+        role: column
+        for role, column in after.items()
+        if role != "economy"
+        and column not in before.values()
+        and (column.index > last or _marked_after(column))
     }
+    _place_product(before, after)
     lone = len(after.keys() & {*SOD}) < 2
     for role, column in before.items():
         column.role = role
@@ -189,3 +192,5 @@ def assign_ratings(table: Table) -> None:
     for factor in SOD:
         if factor not in before and (worded := _in_words(table, factor)):
             worded.role = factor
+    if confirmation(before) < 0.7:
+        _note_rivals(table, named, before)

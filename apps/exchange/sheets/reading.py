@@ -1,5 +1,6 @@
 """Spreadsheet → document: pick the sheet, map its columns, rebuild its rows."""
 
+from collections import Counter
 from dataclasses import dataclass
 from pathlib import PurePath
 
@@ -57,17 +58,22 @@ def _open(data: bytes, suffix: str, encoding: str, warnings: list[str]) -> list[
 def _rated_rows(table: Table) -> int:
     columns = [table.by_role[factor].index for factor in SOD if factor in table.by_role]
     lines = (line for row, line in table.grid.lines.items() if row > table.bottom)
-    return sum(all(rating_number(line.get(i)) for i in columns) for line in lines) if columns else 0
+    # A merged or blank S stands for several rows, so the best-filled factor counts.
+    filled = Counter(i for line in lines for i in columns if rating_number(line.get(i)))
+    return max(filled.values(), default=0)
 
 
 def _merit(table: Table) -> tuple[object, ...]:
-    """The best-filled FMEA sheet, but a real one before an example, and a shown before a hidden."""
+    """The best-filled FMEA sheet; but a real one before an example, a shown before a hidden."""
     factors, described = quality(table)
     rated = _rated_rows(table)
     real = not Heading(table.grid.name).has("example_sheet")
     is_fmea = described and factors >= 2 and rated > 0
-    ours = "structure" in table.by_role and rated > 0
-    return ours, is_fmea, is_fmea and real, not table.grid.hidden, described, factors, rated
+    ours = "structure" in table.by_role and bool(table.by_role["structure"].stated)
+    # A ranking or a summary has the worksheet's rows, but fewer of its columns.
+    detail = len(table.by_role.keys() & {"effect", "cause"})
+    shown = not table.grid.hidden
+    return ours, is_fmea, is_fmea and real, shown, described, factors, rated, detail
 
 
 def propose(data: bytes, name: str, corrections: Corrections) -> Proposal:
@@ -96,7 +102,8 @@ def propose(data: bytes, name: str, corrections: Corrections) -> Proposal:
     others = [t.grid.name for t in tables[1:] if quality(t) >= (2, True) and quality(t)[1]]
     if table and others and "structure" not in table.by_role:
         warnings.append(
-            f"The sheet {quoted(grid.name)} was read. These look like FMEAs too: {', '.join(map(quoted, others))}."
+            f"The sheet {quoted(grid.name)} was read. "
+            f"These look like FMEAs too: {', '.join(map(quoted, others))}."
         )
     if corrections.header_row is not None:
         table = find_table(grid, corrections.header_row)
@@ -116,12 +123,14 @@ def _check_roles(table: Table, corrected: bool, warnings: list[str]) -> None:
     described = [role for role in ("mode", "effect", "cause") if role in roles]
     if not described and (missing or "process" not in roles):
         raise Invalid(
-            f"No column names a failure mode. Found in row {table.bottom + 1}: {found or 'nothing'}. Say which column it is.",
+            f"No column names a failure mode. Found in row {table.bottom + 1}: "
+            f"{found or 'nothing'}. Say which column it is.",
             "columns",
         )
     if len(missing) >= 2 and not corrected and (spare or len(described) < 2):
         raise Invalid(
-            f"The rating columns cannot be told. Found: {found}.{could} Say which columns hold {' and '.join(missing)}.",
+            f"The rating columns cannot be told. Found: {found}.{could} "
+            f"Say which columns hold {', '.join(missing[:-1])} and {missing[-1]}.",
             "columns",
         )
     if missing:
@@ -134,8 +143,8 @@ def build(proposal: Proposal) -> Document:
     table, corrections, warnings = proposal.table, proposal.corrections, list(proposal.warnings)
     if table is None:
         raise Invalid(
-            "No row of headings such as Failure mode, Severity, Occurrence and Detection was found. "
-            "Name the header row and say which column is which.",
+            "No row of headings such as Failure mode, Severity, Occurrence and Detection was "
+            "found. Name the header row and say which column is which.",
             "header_row",
         )
     _check_roles(table, bool(corrections.columns), warnings)

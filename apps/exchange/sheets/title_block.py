@@ -46,7 +46,8 @@ def read_title_block(table: Table, fallback_name: str, order: str, warnings: lis
             )
             if name and name.endswith("_date") and find_date(value, order).ambiguous:
                 warnings.append(
-                    f"{address(row, column)}: the date {quoted(trimmed(value))} can be day/month or month/day; it is left empty."
+                    f"{address(row, column)}: the date {quoted(trimmed(value))} "
+                    "can be day/month or month/day; it is left empty."
                 )
         other += [" · ".join(kept)] if kept else []
     words = " ".join([fallback_name, table.grid.name, *other[:3]]).casefold().replace("_", " ")

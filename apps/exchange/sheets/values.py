@@ -12,15 +12,21 @@ from apps.exchange.sheets.vocabulary import cell_words, data, folded, listed
 
 _NUMBER = r"[-+]?\d+(?:[.,]\d+)?"
 _WORDS = r"[^\W\d_][^\d]{0,120}"
-# 7, 7.0, "7 - High", "7 (High)" and "High (7)"
 _RATING = re.compile(
-    rf"'?({_NUMBER})\.?|({_NUMBER}) ?[-–—:=.( ] *{_WORDS}|{_WORDS}(?:\(|[-–:=] ?)(\d+)\)?",
+    rf"'?({_NUMBER})\.?"  # 7 or 7.0
+    rf"|({_NUMBER}) ?[-–—:=.( \n] *{_WORDS}"  # 7 - High
+    r"|(\d+) ?\([^()]+\)"  # 7 (1 in 100)
+    r"|(\d+) ?[-–—:=] ?[^\W\d_]{3}.*"  # 7 - About 1 in 100
+    rf"|{_WORDS}(?:\(|[-–:=] ?)(\d+)\)?"  # High (7)
+    r"|(\d+) ?/ ?10|[SOD] ?(\d\d?)",  # 7/10 or S7
     re.DOTALL,
 )
+_BARE = re.compile(rf"\s*{_NUMBER}\s*")
 _DATES = re.compile(
     r"(?<![\d.])(?:(?P<y>\d{4}) ?[-/.年년] ?(?P<m>\d{1,2}) ?[-/.月월] ?(?P<d>\d{1,2})[日일]?"
     r"|(?P<a>\d{1,2})(?P<mark>[-/.]) ?(?P<b>\d{1,2})(?P=mark) ?(?P<year>\d{4}|\d\d)"
-    r"|(?P<day>\d{1,2})(?:st|nd|rd|th|er|\.)?[- /]?(?:de |of )?(?P<month>[^\W\d_]{3,12})\.?,?[- /]?(?:de )?(?P<year2>\d{4}|\d\d)"
+    r"|(?P<day>\d{1,2})(?:st|nd|rd|th|er|\.)?[- /]?(?:de |of )?"
+    r"(?P<month>[^\W\d_]{3,12})\.?,?[- /]?(?:de )?(?P<year2>\d{4}|\d\d)"
     r"|(?P<month2>[^\W\d_]{3,12})\.? (?P<day2>\d{1,2})(?:st|nd|rd|th)?,? (?P<year3>\d{4})"
     r"|(?P<packed>20\d\d[01]\d[0-3]\d))"
     r"(?:[T ]\d{1,2}:\d\d(?::\d\d(?:\.\d+)?)?(?: ?[AP]M|Z|[+-]\d\d:\d\d)?)?(?!\d)"
@@ -45,11 +51,17 @@ def is_ditto(value: Value | None) -> bool:
     )
 
 
+def is_bare_number(value: Value | None) -> bool:
+    return (
+        bool(_BARE.fullmatch(value)) if isinstance(value, str) else isinstance(value, int | float)
+    )
+
+
 def rating_number(value: Value | None) -> float | None:
     """The number that a rating cell states, on the scale or not."""
-    if isinstance(value, int | float):
-        return float(value)
-    return _written_rating(value) if isinstance(value, str) and len(value) < 140 else None
+    if isinstance(value, str):
+        return _written_rating(value) if len(value) < 140 else None
+    return float(value) if isinstance(value, int | float) else None
 
 
 @lru_cache(maxsize=4096)
@@ -100,7 +112,7 @@ def _day(year: str, month: int | str, day: str) -> date | None:
 
 
 def date_order(values: Iterable[Value]) -> str:
-    """ "dmy" or "mdy" if the dates that can be read only one way agree, else ""."""
+    """The order, "dmy" or "mdy", on which the dates that can be read only one way agree."""
     orders = set()
     for value in values:
         match = _DATES.search(value[:500]) if isinstance(value, str) else None

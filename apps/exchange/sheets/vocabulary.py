@@ -3,7 +3,6 @@
 import re
 import tomllib
 import unicodedata
-from dataclasses import dataclass
 from functools import cache, lru_cache
 from importlib.resources import files
 from typing import Any, NamedTuple
@@ -13,6 +12,9 @@ from rapidfuzz.distance import OSA
 
 STRONG, WEAK = 3.0, 1.0
 LONGEST_HEADING = 250
+_COUNTED = re.compile(r"^\s*\(?\d{1,2}[.)] *")
+# A line that goes on with "of …" or in lower case has only been wrapped.
+_ASIDE = re.compile(r"[(（:：]| [-–] |\n(?![a-z]|O[fF] )")
 _UNSPACED = re.compile("[\u1100-\u11ff\u3040-\u9fff\uac00-\ud7af]")
 
 
@@ -28,7 +30,7 @@ def listed(words: str) -> list[str]:
 @lru_cache(maxsize=20_000)
 def folded(text: str) -> str:
     """Lower-case words without accents or punctuation: "failureMode(s)_1" → "failure mode 1"."""
-    text = re.sub("[\u00ad\u200b-\u200d\ufeff]|\\((?:e?s|e?n)\\)(?<=\\w\\(s\\))", "", text)
+    text = re.sub("[\u00ad\u200b-\u200d\ufeff]|(?<=\\w\\w)\\((?:e?s|e?n)\\)", "", text)
     text = re.sub(r"(?<=[a-z]{2})(?=[A-Z])|(?<=[A-Z])(?=[A-Z][a-z]{2})", " ", text)
     text = unicodedata.normalize("NFKD", text.casefold().replace("ı", "i"))
     text = unicodedata.normalize("NFC", re.sub("[\u0300-\u036f]", "", text))
@@ -66,8 +68,12 @@ def _respelt(word: str) -> str:
     return near[0] if near and near[0][0] == word[0] and len(near[0]) >= 5 else word
 
 
-@dataclass(frozen=True)
-class Match:
+@cache
+def _fillers() -> frozenset[str]:
+    return frozenset(phrase.compact for phrase in phrases(data()["markers"]["filler"]))
+
+
+class Match(NamedTuple):
     strength: float
     coverage: float  # the share of the heading that the phrase makes up
     score: float
@@ -75,32 +81,36 @@ class Match:
 
 class Heading:
     def __init__(self, text: str) -> None:
-        plain = folded(text[:LONGEST_HEADING])
+        plain = folded(_COUNTED.sub("", text[:LONGEST_HEADING]))
         self.spaced = f" {' '.join(map(_respelt, plain.split()))} "
         self.compact = self.spaced.replace(" ", "")
-        fillers = {phrase.compact for phrase in phrases(data()["markers"]["filler"])}
-        self._length = sum(len(word) for word in self.spaced.split() if word not in fillers) or 1
+        fillers = _fillers()
+        self._essence = "".join(word for word in self.spaced.split() if word not in fillers)
+        self._length = len(self._essence) or 1
         self._as_written = plain.replace(" ", "")
 
     def _place(self, phrase: Phrase) -> int | None:
-        if phrase.compact not in self.compact and phrase.compact not in self._as_written:
-            return None
+        """Where a phrase that the heading contains begins, unless it is just part of a word."""
         whole_word = any(f" {phrase.spaced}{end} " in self.spaced for end in ("", "s"))
         if whole_word or phrase.inside_words or phrase.compact == self.compact:
             return max(self.compact.find(phrase.compact), 0)
         return None
 
     def has(self, marker: str) -> bool:
-        return any(self._place(p) is not None for p in phrases(data()["markers"][marker]))
+        return any(
+            phrase.compact in self.compact and self._place(phrase) is not None
+            for phrase in phrases(data()["markers"][marker])
+        )
 
     def _match(self, role: dict[str, Any]) -> Match | None:
-        if any(phrase.compact == self.compact for phrase in phrases(role.get("whole", ""))):
+        if any(phrase.compact == self._essence for phrase in phrases(role.get("whole", ""))):
             return Match(WEAK, 1.0, WEAK + role["rank"] + 1)
         found = [
             (strength, min(len(phrase.compact) / self._length, 1), place)
             for strength, words in ((STRONG, role.get("strong", "")), (WEAK, role.get("weak", "")))
             for phrase in phrases(words)
-            if (place := self._place(phrase)) is not None
+            if (phrase.compact in self.compact or phrase.compact in self._as_written)
+            and (place := self._place(phrase)) is not None
         ]
         if not found:
             return None
@@ -115,8 +125,31 @@ class Heading:
 
 
 @lru_cache(maxsize=5000)
+def gist(text: str) -> str:
+    """The heading without its explanation, which speaks of the other columns too."""
+    lead, *aside = _ASIDE.split(text[:LONGEST_HEADING], maxsplit=1)
+    if not aside or len(aside[0].split()) < 4:
+        return text
+    named = [*Heading(lead).roles("numeric").values(), *Heading(lead).roles("text").values()]
+    telling = any(match.strength == STRONG for match in named) or (
+        len(lead.strip()) == 1 and lead.strip().isalpha()
+    )
+    return lead if telling else text
+
+
+@lru_cache(maxsize=5000)
 def roles_of(text: str, kind: str) -> dict[str, Match]:
-    return Heading(text).roles(kind)
+    roles = Heading(gist(text)).roles(kind)
+    if gist(text) != text and roles.keys() & {"controls", "action"}:
+        # Here the explanation says which kind: "Controls (that prevent the cause)".
+        whole = Heading(text).roles(kind)
+        roles |= {r: whole[r] for r in ("prevention", "detection", "action_taken") if r in whole}
+    return roles
+
+
+@cache
+def letter_sets() -> list[list[str]]:
+    return [letters.split() for letters in data()["letters"]["sets"]]
 
 
 @cache

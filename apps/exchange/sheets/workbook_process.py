@@ -14,6 +14,7 @@ from python_calamine import CalamineSheet, CalamineWorkbook, PasswordError, Shee
 from python_calamine import SheetVisibleEnum as Visible
 
 from apps.exchange.sheets.grid import INVISIBLE, Grid, Line, size_problem
+from apps.exchange.sheets.lost_cells import lost_cells
 
 MAX_MEMORY = 1536 * 1024 * 1024
 MAX_SHEETS = 200
@@ -51,11 +52,12 @@ def read(data: bytes) -> list[Grid] | str:
         sheets = [s for s in workbook.sheets_metadata if s.typ == SheetTypeEnum.WorkSheet]
         if len(sheets) > MAX_SHEETS:
             return f"The workbook has more sheets than the limit of {MAX_SHEETS}."
-        grids, cells = [], 0
+        grids, cells, lost = [], 0, lost_cells(data)
         for each in sheets:
             grids.append(
                 _grid(workbook.get_sheet_by_name(each.name), each.visible != Visible.Visible)
             )
+            grids[-1].lost = lost.get(each.name, {})
             cells += sum(map(len, grids[-1].lines.values()))
             if cells > MAX_CELLS:
                 return f"The workbook has more filled cells than the limit of {MAX_CELLS:,}."

@@ -19,7 +19,7 @@ _PROTECTED = "The workbook is protected by a password. Save a copy without one."
 def _check_archive(data: bytes) -> None:
     try:
         entries = zipfile.ZipFile(io.BytesIO(data)).infolist()
-    except (zipfile.BadZipFile, NotImplementedError, ValueError):
+    except (zipfile.BadZipFile, NotImplementedError, OverflowError, ValueError):
         raise Invalid("The workbook is cut short or damaged. Save it and send it again.") from None
     if sum(entry.file_size for entry in entries) > MAX_UNPACKED:
         raise Invalid(f"The workbook unpacks to more than the limit of {MAX_UNPACKED // MB} MB.")

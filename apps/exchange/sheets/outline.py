@@ -1,0 +1,170 @@
+"""The steps, failure modes and effects that the table's records belong to."""
+
+from apps.exchange.document import CellDoc, Document, EffectDoc, ModeDoc, ProcessDoc
+from apps.exchange.sheets.cells import CellReader
+from apps.exchange.sheets.own_headings import Structure, split_effects
+from apps.exchange.sheets.records import STEP, STEP_NAMES, Record
+from apps.exchange.sheets.values import is_ditto, rating_number
+from apps.methods.errors import Invalid
+from apps.methods.scale import BEFORE
+from apps.worksheets.fields import MAX_EFFECTS
+
+_S = (BEFORE, "severity")
+_NAMING_FIELDS = {"name", "number", "item"}
+
+
+def effect_severity(effect: EffectDoc) -> int | None:
+    return effect.cells[_S].agreed if _S in effect.cells else None
+
+
+def severity_of(mode: ModeDoc) -> int | None:
+    return max(filter(None, map(effect_severity, mode.effects)), default=None)
+
+
+def _effect(name: str, severity: int | None) -> EffectDoc:
+    return EffectDoc({"name": name}, {_S: CellDoc(severity)} if severity else {})
+
+
+def _mode(name: str, classification: str, effects: list[EffectDoc]) -> ModeDoc:
+    return ModeDoc({"name": name, "classification": classification}, effects)
+
+
+def _alike(one: ModeDoc, other: ModeDoc) -> bool:
+    def effects(mode: ModeDoc) -> list[tuple[str, int | None]]:
+        return [(effect.fields["name"], effect_severity(effect)) for effect in mode.effects]
+
+    return one.fields == other.fields and effects(one) == effects(other)
+
+
+def _product_fits(record: Record, severity: int | None) -> bool:
+    o, d, rpn = (rating_number(record.get(role)) for role in ("occurrence", "detection", "rpn"))
+    return bool(severity and o and d and severity * o * d == rpn)
+
+
+class Outline:
+    """Follows the records downward. In our own exports a blank is blank; elsewhere, "as above"."""
+
+    def __init__(self, document: Document, cells: CellReader) -> None:
+        self.document, self.cells = document, cells
+        columns = cells.columns
+        roles = sorted((role for role in STEP if role in columns), key=lambda r: columns[r].index)
+        self.step_fields = {role: "name" if role == "process" else role for role in roles}
+        self.effect_first = columns.keys() >= {"effect", "mode"} and (
+            columns["effect"].index < columns["mode"].index
+        )
+        self.section = ""
+        self.step: ProcessDoc | None = None
+        self.mode: ModeDoc | None = None
+        self.structure: Structure | None = None  # of the record above
+
+    def enter_section(self, record: Record) -> None:
+        self.section = self.cells.text(record, "process", record.own["process"])
+        self.step, self.mode = ProcessDoc({"name": self.section}), None
+
+    def enter_heading(self, record: Record) -> bool:
+        """Takes a line that names a step and nothing else."""
+        own = record.own.keys()
+        if record.structure or record.covered or own - {*STEP, "ref"} or not own & {*STEP_NAMES}:
+            return False
+        self.mode = None
+        self.enter_step(record)
+        message = f"row {record.row + 1} names a step but no failure; it is taken as a heading."
+        self.cells.warn(record, "process", message)
+        return True
+
+    def enter_step(self, record: Record) -> None:
+        """A blank means "as above" until a cell to its left has changed."""
+        old = self.step.fields if self.step else {}
+        fields, changed = {}, False
+        for role, name in self.step_fields.items():
+            text, was = self.cells.said(record, role), old.get(name, "")
+            changed |= bool(text) and text != was
+            fields[name] = text or ("" if changed or record.structure else was)
+        if not fields.get("name") and not record.structure:
+            fields["name"] = self.section
+        differing = {name for name, text in fields.items() if text != old.get(name, "")}
+        same_failure = self.mode and not record.structure and "mode" not in record.own
+        moved = record.structure and self.structure and record.structure.step != self.structure.step
+        if self.step and same_failure and not differing & _NAMING_FIELDS:
+            for name in differing:  # one more function or requirement beside the same failure
+                self.cells.append(record, self.step.fields, name, fields[name])
+        elif self.step is None or differing or moved:
+            self.step = ProcessDoc(fields)
+
+    def _severity(self, record: Record) -> int | None:
+        if not record.structure and is_ditto(record.get("severity")):
+            return severity_of(self.mode) if self.mode else None
+        return self.cells.rating(record, "severity")
+
+    def in_step(self, mode: ModeDoc | None) -> bool:
+        return self.step is not None and self.step.modes[-1:] == [mode]
+
+    def enter_mode(self, record: Record, causeless: bool) -> ModeDoc:
+        """`causeless`: the mode above has lines of its own, and its first cause is yet to come."""
+        step = self.step
+        assert step is not None
+        above = self.mode if self.in_step(self.mode) else None
+        if record.structure:
+            mode = self._own_mode(record)
+            if not self.structure or self.structure.mode != record.structure.mode:
+                above = None
+        elif above and causeless and self.cells.said(record, "mode") in ("", above.fields["name"]):
+            self.add_effect(record, above)
+            mode = above
+        else:
+            mode = self._foreign_mode(record, above)
+        self.structure = record.structure
+        if above and (mode is above or _alike(above, mode)):
+            return above
+        if not step.modes:
+            self.document.processes.append(step)
+        step.modes.append(mode)
+        self.mode = mode
+        return mode
+
+    def _texts(self, record: Record) -> list[str]:
+        return [self.cells.said(record, role) for role in ("mode", "effect", "classification")]
+
+    def _own_mode(self, record: Record) -> ModeDoc:
+        name, effect, kind = self._texts(record)
+        effects = split_effects(effect, self._severity(record))
+        return _mode(name, kind, [_effect(*each) for each in effects])
+
+    def _foreign_mode(self, record: Record, above: ModeDoc | None) -> ModeDoc:
+        (name, effect, kind), severity = self._texts(record), self._severity(record)
+        blank = record.get("severity") is None and not record.shifted
+        if above and name in ("", above.fields["name"]):
+            name, kind = above.fields["name"], kind or above.fields["classification"]
+            severity = severity_of(above) if blank else severity
+            known = not effect or any(effect == each.fields["name"] for each in above.effects)
+            if known and (severity, kind) == (severity_of(above), above.fields["classification"]):
+                return above
+            effect = effect or above.effects[-1].fields["name"]
+        elif above and self.effect_first and not effect:
+            effect = above.effects[-1].fields["name"]
+            severity = effect_severity(above.effects[-1]) if blank else severity
+        elif self.mode and blank and _product_fits(record, severity_of(self.mode)):
+            severity = severity_of(self.mode)
+        return _mode(name, kind, [_effect(effect, severity)])
+
+    def add_effect(self, record: Record, mode: ModeDoc) -> None:
+        cells = self.cells
+        cells.append(record, mode.fields, "classification", cells.said(record, "classification"))
+        if record.get("effect") is None and record.get("severity") is None:
+            return
+        name, severity, last = (
+            cells.said(record, "effect"),
+            self._severity(record),
+            mode.effects[-1],
+        )
+        same_name = name in ("", last.fields["name"])
+        if same_name and severity in (None, effect_severity(last), severity_of(mode)):
+            return
+        if _S not in last.cells and (same_name or not last.fields["name"]):
+            mode.effects[-1] = _effect(name or last.fields["name"], severity)
+        elif len(mode.effects) < MAX_EFFECTS:
+            severity = severity if "severity" in record.own else severity_of(mode)
+            mode.effects.append(_effect(name, severity))
+        else:
+            message = f"A failure mode has at most {MAX_EFFECTS} effects."
+            raise Invalid(message, f"Row {record.row + 1}")

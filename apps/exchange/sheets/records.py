@@ -1,0 +1,25 @@
+"""One line of the table, with its cells by role."""
+
+from dataclasses import dataclass
+
+from apps.exchange.sheets.grid import Value
+from apps.exchange.sheets.own_headings import Structure
+
+STEP = ("item", "item_function", "number", "process", "function", "requirement")
+STEP_NAMES = ("item", "number", "process")
+FAILURE = ("mode", "effect", "cause")
+
+
+@dataclass(slots=True)
+class Record:
+    row: int
+    own: dict[str, Value]
+    covered: dict[str, Value]  # by a merged cell that began in a line above
+    extra: dict[str, Value]
+    structure: Structure | None
+    shifted: bool = False  # its cells have slipped out of their columns
+    section: bool = False
+
+    def get(self, role: str) -> Value | None:
+        own = self.own
+        return own[role] if role in own else self.covered.get(role)
