@@ -5,5 +5,5 @@ from apps.api import views
 urlpatterns = [
     path("projects/import/", views.import_file),
     path("projects/<int:project_id>/results/", views.results),
-    path("projects/<int:project_id>/export.json", views.export),
+    path("projects/<int:project_id>/export.<slug:extension>", views.export),
 ]

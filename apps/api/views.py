@@ -5,9 +5,10 @@ from rest_framework.response import Response
 from rest_framework.utils.urls import replace_query_param
 
 from apps.api.authentication import caller
-from apps.exchange.downloads import download
-from apps.exchange.files import file_content, read_file
-from apps.exchange.storing import import_project
+from apps.exchange.downloads import Wanted, download
+from apps.exchange.files import file_content
+from apps.exchange.importing import read_import, store_import
+from apps.exchange.sheets.roles import column_pairs
 from apps.methods import inputs, report
 from apps.methods.catalogue import METHODS
 from apps.methods.errors import Invalid, at
@@ -23,8 +24,14 @@ def import_file(request: Request) -> Response:
     upload = request.FILES.get("file")
     if upload is None:
         raise Invalid("Send the file as the multipart field “file”.", "file")
-    document = read_file(file_content(upload, upload.name), upload.name)
-    project = import_project(caller(request), document, upload.name)
+    options = {**request.POST.dict(), "columns": column_pairs(request.POST.getlist("column"))}
+    target = None
+    if options.get("project"):
+        target = seat_in(
+            caller(request), int(inputs.amount(options["project"])), "facilitator"
+        ).project
+    document = read_import(file_content(upload, upload.name), upload.name, options, target)
+    project = store_import(caller(request), document, upload.name, target)
     return Response({"id": project.pk, "warnings": document.warnings}, 201)
 
 
@@ -41,6 +48,8 @@ def results(request: Request, project_id: int) -> Response:
     with at("page_size"):
         size = min(int(inputs.between(1, 1e9, "The page size")(query.get("page_size", 100))), 1000)
     outcome, state = latest(project, WAIT if query.get("wait") == "true" else 0)
+    if outcome is None:
+        outcome, state = latest(project, 2)
     body = {"rows": [], "factor_weights": {}, "warnings": ["The first results are on their way."]}
     count = 0
     if outcome is not None:
@@ -53,5 +62,7 @@ def results(request: Request, project_id: int) -> Response:
 
 
 @api_view(["GET"])
-def export(request: Request, project_id: int) -> HttpResponse:
-    return download(seat_in(caller(request), project_id).project, "json")
+def export(request: Request, project_id: int, extension: str) -> HttpResponse:
+    return download(
+        seat_in(caller(request), project_id).project, Wanted.read(extension, request.query_params)
+    )

@@ -45,6 +45,7 @@ class CauseDoc:
     fields: Fields = field(default_factory=dict)
     cells: Cells = field(default_factory=dict)
     actions: list[ExpectationDoc] = field(default_factory=list)
+    unnamed: bool = False  # its ref is ours, not the file's
 
 
 @dataclass(slots=True, eq=False)
@@ -101,7 +102,7 @@ class Document:
         causes, actions = self.causes(), self.actions()
         refs = free_refs({cause.ref for cause in causes})
         for cause in causes:
-            cause.ref = cause.ref or next(refs)
+            cause.unnamed, cause.ref = not cause.ref, cause.ref or next(refs)
         keys = free_refs({action.key for action in actions}, letter="A")
         for action in actions:
             action.key = action.key or next(keys)

@@ -7,6 +7,10 @@ from collections.abc import Iterable
 _RISKY = re.compile(r"'*(?:[\s\u200b\ufeff]*[=+\-@＝＋－＠]|[\t\r])")
 
 
+def looks_like_formula(text: str) -> bool:
+    return bool(_RISKY.match(text))
+
+
 def defused(cells: Iterable[object]) -> list[object]:
     return [f"'{c}" if isinstance(c, str) and _RISKY.match(c) else c for c in cells]
 

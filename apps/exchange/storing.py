@@ -1,19 +1,23 @@
 """Document → database, all or nothing."""
 
-from collections.abc import Iterable
 from dataclasses import asdict, dataclass, field
 from typing import Any
 
 from apps.accounts.models import User
 from apps.actions.models import Action, Expectation
 from apps.exchange.document import Cells, Document
+from apps.methods.errors import Invalid
+from apps.projects.bulk import insert
 from apps.projects.editing import Edit
 from apps.projects.fields import FACILITATOR
 from apps.projects.models import Member, Project
 from apps.projects.operations import founding
+from apps.projects.team import seat_user
 from apps.ratings.models import Rating
 from apps.worksheets.models import Cause, Cell, Effect, FailureMode, Process
+from apps.worksheets.operations import add_extra_columns, require_room
 from apps.worksheets.order import all_processes, all_rows, last_position
+from apps.worksheets.refs import free_refs
 
 
 @dataclass
@@ -51,9 +55,46 @@ def _seats(user: User, project: Project, document: Document) -> list[Member]:
     return seats
 
 
-def insert(model: Any, records: Iterable[dict[str, Any]]) -> list[int]:
-    created = model._base_manager.bulk_create([model(**r) for r in records], batch_size=1000)
-    return [item.pk for item in created]
+def append_rows(edit: Edit, document: Document, source: str) -> None:
+    """Add the document's rows at the end. What had to give way is added to its warnings."""
+    edit.require(FACILITATOR)
+    project, causes = edit.project, document.causes()
+    if document.settings.scale != project.scale:
+        raise Invalid(
+            f"The file is rated 1–{document.settings.scale}, the project 1–{project.scale}."
+        )
+    require_room(edit, len(causes))
+    add_extra_columns(edit, document.extra_columns)
+    _avoid_taken_names(project, document)
+    if document.cells:
+        document.warnings.append("The file's factor importance for the whole project was left out.")
+        document.cells = {}
+    # Ratings from a file go to seats of their own, never into the name of someone with an account.
+    unclaimed = {seat.name: seat for seat in project.members.filter(user=None, removed=False)}
+    seats = {}
+    for member in document.members:
+        seat = unclaimed.pop(member.fields["name"], None)
+        if seat is None:
+            seat = seat_user(edit, None, member.fields)
+        seats[member.key] = seat.pk
+    _store_worksheet(edit, document, Stored(seats))
+    edit.log("append", project, new=f"{source}, {len(causes):,} rows")
+
+
+def _avoid_taken_names(project: Project, document: Document) -> None:
+    refs = set(all_rows(project).values_list("ref", flat=True))
+    keys = set(project.actions.values_list("key", flat=True))
+    causes, actions = document.causes(), document.actions()
+    new_refs = free_refs(refs | {cause.ref for cause in causes})
+    new_keys = free_refs(keys | {action.key for action in actions}, letter="A")
+    renamed = []
+    for cause in (cause for cause in causes if cause.ref in refs):
+        old, cause.ref = cause.ref, next(new_refs)
+        renamed += [] if cause.unnamed else [f"{old} → {cause.ref}"]
+    for action in (action for action in actions if action.key in keys):
+        action.key = next(new_keys)
+    if renamed:
+        document.warnings.append(f"These refs were taken and got new ones: {', '.join(renamed)}.")
 
 
 def _store_worksheet(edit: Edit, document: Document, stored: Stored) -> None:

@@ -120,3 +120,24 @@ def shown(value: float | str | None) -> str:
     if value == round(value) or abs(value) >= 1000:
         return f"{value:,.0f}"
     return str(np.format_float_positional(value, precision=4, fractional=False, trim="-"))
+
+
+def why_act(row: Row) -> list[str]:
+    """Why a result row needs action; empty if it does not."""
+    flags = {
+        "Safety": row["safety"],
+        "Critical": row["critical"],
+        "AP High": row["scores"]["ap"]["value"] == "H",
+    }
+    return [reason for reason, raised in flags.items() if raised]
+
+
+def in_rank_order(rows: list[Row], key: str) -> list[Row]:
+    """Result rows as `ranking.listing` orders them."""
+    return sorted(
+        rows,
+        key=lambda row: (
+            row["scores"][key].get("rank", np.inf),
+            *(-(row[f] or 0) for f in FACTORS[:3]),
+        ),
+    )

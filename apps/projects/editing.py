@@ -15,6 +15,7 @@ from apps.accounts.models import User
 from apps.methods import inputs
 from apps.methods.errors import Invalid
 from apps.projects import access
+from apps.projects.bulk import insert
 from apps.projects.models import Change, Logged, Member, Project
 
 M = TypeVar("M", bound=Model)
@@ -49,7 +50,7 @@ class Edit:
     """Operations take one of these, so several can share a transaction and a revision."""
 
     seat: Member
-    changes: list[Change] = field(default_factory=list)
+    changes: list[dict[str, Any]] = field(default_factory=list)
 
     @property
     def project(self) -> Project:
@@ -66,18 +67,10 @@ class Edit:
             raise Conflict("This project is archived. Take it out of the archive to change it.")
 
     def log(self, verb: str, subject: Logged, **details: Any) -> None:
-        change = Change(
-            project=self.project,
-            revision=self.revision,
-            member=self.seat,
-            actor=self.seat.name,
-            verb=verb,
-            entity=subject.entity,
-            entity_id=subject.pk,
-            label=" ".join(str(subject)[:200].split()),
-            **details,
-        )
-        self.changes.append(change)
+        who = {"member_id": self.seat.pk, "actor": self.seat.name}
+        label = " ".join(str(subject)[:200].split())
+        what = {"verb": verb, "entity": subject.entity, "entity_id": subject.pk, "label": label}
+        self.changes.append({"project_id": self.project.pk, "revision": self.revision, **who, **what, **details})
 
     def update(
         self,
@@ -118,9 +111,11 @@ class Edit:
         if not self.changes:
             return
         project = self.project
-        Change.objects.bulk_create(self.changes, batch_size=1000)
+        insert(Change, self.changes)
+        if any(change["verb"] != "rate" for change in self.changes):
+            project.edited_in = self.revision
         project.revision, project.updated_at = self.revision, timezone.now()
-        project.save(update_fields=["revision", "updated_at"])
+        project.save(update_fields=["revision", "edited_in", "updated_at"])
         self.changes = []
         tell = partial(
             project_changed.send, Project, project_id=project.pk, revision=project.revision

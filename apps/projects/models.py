@@ -41,6 +41,8 @@ class Project(Logged):
     archived = models.BooleanField(default=False)
     last_ref = models.PositiveIntegerField(default=0)
     revision = models.PositiveBigIntegerField(default=0)
+    # The last revision that was more than a rating; rating cards reload only for these.
+    edited_in = models.PositiveBigIntegerField(default=0)
     updated_at = models.DateTimeField(default=timezone.now)
 
     def __str__(self) -> str:
@@ -127,3 +129,23 @@ class Change(models.Model):
 
     def __str__(self) -> str:
         return f"{self.actor}: {self.verb} {self.label}"
+
+
+class Invitation(Logged):
+    """A link into the team: for anyone who has it, or for one person to take over a seat."""
+
+    entity = "invitation"
+
+    project = models.ForeignKey(Project, models.CASCADE, related_name="invitations")
+    # The link is made from this and the secret key, so the database alone does not give it away.
+    nonce = models.CharField(max_length=32)
+    role = models.CharField(max_length=20, default=RATER)
+    seat = models.ForeignKey(Member, models.CASCADE, null=True, related_name="+")
+    expires_at = models.DateTimeField()
+    ended = models.BooleanField(default=False)
+
+    class Meta:
+        ordering = ["-id"]
+
+    def __str__(self) -> str:
+        return f"for the seat of {self.seat}" if self.seat else f"for {self.role}s"

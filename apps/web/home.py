@@ -1,15 +1,12 @@
 """The list of projects, and the ways to start one."""
 
-from django.contrib import messages
 from django.http import Http404, HttpRequest, HttpResponse
 from django.shortcuts import redirect, render
 from django.urls import reverse
 from django.views.decorators.http import require_POST
 
 from apps.exchange.examples import EXAMPLES, example_document
-from apps.exchange.files import file_content, read_file
 from apps.exchange.storing import import_project
-from apps.methods.errors import Invalid
 from apps.projects.access import seats_of
 from apps.projects.fields import KINDS
 from apps.projects.operations import create_project
@@ -43,18 +40,3 @@ def open_example(request: HttpRequest, key: str) -> HttpResponse:
         raise Http404
     project = import_project(user_of(request), example_document(key), f"the {key} example")
     return redirect(f"{reverse('ranking', args=[project.pk])}?method={EXAMPLES[key].method}")
-
-
-def import_file(request: HttpRequest) -> HttpResponse:
-    error = ""
-    if upload := request.FILES.get("file"):
-        try:
-            document = read_file(file_content(upload, "a.json"), "a.json")
-            project = import_project(user_of(request), document, upload.name or "")
-        except Invalid as fault:
-            error = str(fault)
-        else:
-            for warning in document.warnings:
-                messages.warning(request, warning)
-            return redirect("worksheet", project.pk)
-    return render(request, "importing/upload.html", {"error": error})

@@ -8,6 +8,8 @@ from apps.web import (
     history,
     home,
     importance,
+    imports,
+    jobs,
     people,
     ranking,
     rate,
@@ -15,7 +17,7 @@ from apps.web import (
     status,
     team,
 )
-from apps.web.worksheet import economy, grid, panel
+from apps.web.worksheet import economy, grid, panel, paste
 
 of_project = [
     path("", grid.worksheet, name="worksheet"),
@@ -39,7 +41,9 @@ of_project = [
     path("settings/scoring/", settings.scoring, name="settings_scoring"),
     path("settings/criteria/", settings.criteria, name="settings_criteria"),
     path("settings/tables/", settings.tables, name="settings_tables"),
-    path("export.json", exports.export_file, name="export_file"),
+    path("export/", exports.exports, name="exports"),
+    path("import/", imports.upload_to_append, name="append"),
+    path("worksheet/paste", paste.paste, name="paste"),
 ]
 
 urlpatterns = [
@@ -54,7 +58,11 @@ urlpatterns = [
     path("account/", accounts.account, name="account"),
     path("people/", people.people, name="people"),
     path("projects/new/", home.new_project, name="new_project"),
-    path("projects/import/", home.import_file, name="import"),
+    path("projects/import/", imports.upload, name="import"),
+    path("imports/<int:job_id>/", imports.preview, name="preview"),
+    path("jobs/<int:job_id>/", jobs.progress, name="job"),
+    path("jobs/<int:job_id>/file", jobs.result, name="job_file"),
+    path("template.xlsx", exports.template, name="template"),
     path("examples/<slug:key>/", home.open_example, name="open_example"),
     path("projects/<int:project_id>/", include(of_project)),
 ]

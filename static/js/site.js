@@ -3,7 +3,7 @@
 import { watchProject } from "./pulse.js";
 
 document.addEventListener("change", ({ target }) => {
-  target.closest("form[data-auto]")?.requestSubmit();
+  if (!target.matches("[data-manual]")) target.closest("form[data-auto]")?.requestSubmit();
 });
 
 document.addEventListener("click", ({ target }) => {
@@ -26,9 +26,14 @@ document.addEventListener("keydown", ({ key }) => {
 document.addEventListener("submit", (event) => {
   const form = event.target;
   if (form.getAttribute("method") !== "post") return;
-  if (event.timeStamp - Number(form.dataset.sent ?? -Infinity) < 1500) event.preventDefault();
-  else form.dataset.sent = event.timeStamp;
+  const button = event.submitter;
+  if (button && event.timeStamp - Number(button.dataset.sent ?? -Infinity) < 1000) event.preventDefault();
+  else if (button) button.dataset.sent = event.timeStamp;
+  form.querySelector("[data-while-sending]")?.removeAttribute("hidden");
 });
+
+// A job's page follows its progress, and shows the outcome when there is one.
+if (document.querySelector("[data-working]")) setTimeout(() => location.reload(), 700);
 
 // On a phone, tabs and tables scroll sideways; the keyboard must be able to scroll them too.
 function prepareScrollers() {

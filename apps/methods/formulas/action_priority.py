@@ -9,9 +9,9 @@ LEVELS = ("L", "M", "H")
 LOW, MEDIUM, HIGH = 1.0, 2.0, 3.0
 
 # The lowest rating of each band.
-_S_BANDS, _O_BANDS, _D_BANDS = (1, 2, 4, 7, 9), (1, 2, 4, 6, 8), (1, 2, 5, 7)
+S_BANDS, O_BANDS, D_BANDS = (1, 2, 4, 7, 9), (1, 2, 4, 6, 8), (1, 2, 5, 7)
 # A line per S band, a word per O band, a letter per D band, each from low to high.
-_BY_BAND = (
+BY_BAND = (
     "LLLL LLLL LLLL LLLL LLLL",  # S 1
     "LLLL LLLL LLLL LLLL LLMM",  # S 2–3
     "LLLL LLLL LLLM LMMM MMHH",  # S 4–6
@@ -21,8 +21,8 @@ _BY_BAND = (
 
 
 def _table() -> Values:
-    levels = [[[LEVELS.index(a) + 1.0 for a in word] for word in s.split()] for s in _BY_BAND]
-    bands = [np.digitize(np.arange(1, 11), edges) - 1 for edges in (_S_BANDS, _O_BANDS, _D_BANDS)]
+    levels = [[[LEVELS.index(a) + 1.0 for a in word] for word in s.split()] for s in BY_BAND]
+    bands = [np.digitize(np.arange(1, 11), edges) - 1 for edges in (S_BANDS, O_BANDS, D_BANDS)]
     table: Values = np.array(levels)[np.ix_(*bands)]
     return table
 

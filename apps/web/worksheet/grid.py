@@ -50,7 +50,7 @@ def worksheet(request: HttpRequest, seat: Member) -> HttpResponse:
         config=config,
         groups={key: GROUPS[key] for key in GROUPS if any(c.group == key for c in columns)},
         filters=FILTERS,
-        steps=dict(steps),
+        steps={pk: name for name, pk in {name: pk for pk, name in steps}.items()},
         raters=seats_to_rate_for(seat),
     )
 

@@ -62,15 +62,19 @@ def _searched(project: Project, words: Sequence[str]) -> set[int]:
     return found
 
 
-def matching(project: Project, search: str, process: int, show: str) -> Any:
+def matching(project: Project, search: str, process: int, show: str, wait: float = 1) -> Any:
     """The ids of the rows that pass, in worksheet order: a lazy query, or a list."""
-    rows = project.causes.filter(mode__process=process) if process else project.causes.all()
+    rows = project.causes.all()
+    if process:  # a step with several functions stands under its name more than once
+        rows = rows.filter(
+            mode__process__name__in=project.processes.filter(pk=process).values("name")
+        )
     ids: Any = rows.values_list("pk", flat=True)
     if words := search.casefold().split():
         found = _searched(project, words)
         ids = [pk for pk in ids if pk in found]
     if show and show in FILTERS:
-        outcome, _ = latest(project, wait=1)
+        outcome, _ = latest(project, wait)
         flagged = set()
         if outcome:
             flagged = set(

@@ -51,6 +51,12 @@ document.addEventListener("copy", (event) => {
   event.preventDefault();
 });
 
+document.addEventListener("paste", (event) => {
+  if (document.activeElement !== view.grid) return;
+  event.preventDefault();
+  sheet.paste(event.clipboardData.getData("text/plain"));
+});
+
 view.scroller.addEventListener("scroll", () => sheet.scrolled());
 document.addEventListener("pulse:changed", () => {
   sheet.reload();

@@ -178,6 +178,18 @@ export class Sheet {
     });
   }
 
+  paste(text) {
+    if (!this.config.editable || !text) return;
+    this.perform(async () => {
+      const columns = this.view.columns.slice(this.active.column).map(({ key }) => key);
+      const body = { text, columns, row: this.current?.row.id, as: this.typingAs };
+      this.say("Pasting…");
+      const reply = await request(`${this.url}paste?${this.#query()}`, body);
+      await this.reload();
+      this.say(reply.message);
+    });
+  }
+
   /** A change to whole rows. It follows the edits before it, and keys wait for it. */
   perform(change) {
     this.hold(async () => {

@@ -16,6 +16,7 @@ from granian.server import Server
 
 from apps.accounts.schema import migrate_if_needed
 from apps.accounts.users import setup_code
+from apps.exchange.jobs import requeue_running
 from apps.scoring.runs import forgive_failures
 
 LOOPBACK = ("127.0.0.1", "localhost", "::1")
@@ -61,6 +62,8 @@ class Command(BaseCommand):
         address = _free_address(host, port)
         migrate_if_needed()
         forgive_failures()
+        if not settings.REDIS_URL:
+            requeue_running()
         named = settings.BASE_URL or os.environ.get("FMEA_ALLOWED_HOSTS")
         if host not in LOOPBACK and not named:
             # Colleagues will use whatever name or address reaches this machine.

@@ -1,0 +1,117 @@
+"""The worksheet as one line per row, under the roles that the spreadsheet reader knows."""
+
+from collections.abc import Iterator
+from typing import Any
+
+from apps.exchange.document import ActionDoc, Document
+from apps.exchange.dossier import Dossier
+from apps.exchange.sheets import own_headings as own
+from apps.methods.inputs import cost_total
+from apps.methods.scale import AFTER, BEFORE, EXPECTED, FACTORS, SOD
+from apps.worksheets.fields import COST_ITEMS
+
+Line = dict[str, Any]
+
+STEP_ROLES = ("item", "item_function", "number", "process", "function", "requirement")
+MODE_ROLES = ("mode", "effect", "severity", "classification")
+ACTION_ROLES = ("action", "prevention_action", "detection_action")
+
+
+def extra_role(name: str) -> str:
+    return f"extra:{name}"
+
+
+def headings(document: Document) -> dict[str, str]:
+    return {
+        **own.HEADINGS,
+        **own.COMPUTED,
+        "process": own.STEP_HEADINGS[document.fields.get("kind", "process")],
+        **{extra_role(name): own.extra_heading(name) for name in document.extra_columns},
+        "structure": own.structure_heading(document.settings.scale),
+    }
+
+
+def status_in_words(chosen: bool, status: str) -> str:
+    return "Proposed" if status == "open" and not chosen else status.replace("_", " ").capitalize()
+
+
+def action_line(action: ActionDoc, names: dict[str, str]) -> Line:
+    fields = action.fields
+    column = "detection_action" if fields.get("kind") == "detection" else "prevention_action"
+    return {
+        "action": fields["name"],
+        column: fields["name"],
+        "owner": names.get(action.owner) or fields.get("owner_name"),
+        "status": status_in_words(fields.get("chosen", False), fields.get("status", "open")),
+        "action_cost": fields.get("cost"),
+        **{n: fields.get(n) for n in ("due_date", "action_taken", "evidence", "completed_on")},
+    }
+
+
+def _actions(lines: list[Line]) -> Line:
+    if len(lines) < 2:
+        return lines[0] if lines else {}
+    roles = dict.fromkeys(role for line in lines for role in line)
+    texts = {role: [_text(line.get(role)) for line in lines] for role in roles}
+    return {role: own.join_numbered(column) for role, column in texts.items()}
+
+
+def _text(value: object) -> str:
+    return (
+        "" if value is None else str(value).removesuffix(".0" if isinstance(value, float) else "")
+    )
+
+
+def _scored(prefix: str, row: dict[str, Any], factors: tuple[str, ...]) -> Line:
+    scores = {key: row["scores"][key]["value"] for key in ("rpn", "ap")}
+    return {f"{prefix}{k}": value for k, value in ({f: row[f] for f in factors} | scores).items()}
+
+
+def form_lines(dossier: Dossier) -> Iterator[Line]:
+    document = dossier.document
+    names = {member.key: member.fields["name"] for member in document.members}
+    steps = {step: number for number, step in enumerate(document.processes, 1)}
+    modes = {mode: number for number, (_, mode) in enumerate(document.modes(), 1)}
+    actions = {action: number for number, action in enumerate(document.actions(), 1)}
+    stages = (dossier.rows(stage) for stage in (BEFORE, EXPECTED, AFTER))
+    for (step, mode, cause), before, expected, after in zip(document.rows(), *stages, strict=True):
+        effects = [
+            (
+                effect.fields.get("name", ""),
+                dossier.rating(effect.cells.get((BEFORE, SOD[0])))
+                if len(mode.effects) > 1
+                else None,
+            )
+            for effect in mode.effects
+        ]
+        serving = [use.action for use in cause.actions]
+        planned = any(action["chosen"] and action["expected_rpn"] for action in before["actions"])
+        yield {
+            **step.fields,
+            **cause.fields,
+            "ref": cause.ref,
+            "process": before["process"],
+            "mode": before["failure_mode"],
+            "classification": mode.fields.get("classification"),
+            "effect": own.join_effects(effects),
+            "cause": before["cause"],
+            **{name: cost_total(cause.fields.get(name)) for name in COST_ITEMS},
+            **{extra_role(name): text for name, text in cause.fields.get("extra", {}).items()},
+            **_scored("", before, FACTORS),
+            **_actions([action_line(action, names) for action in serving]),
+            **(_scored("expected_", expected, ()) if planned else {}),
+            **(_scored("after_", after, SOD) if before["re_rated"] else {}),
+            "structure": own.Structure(
+                steps[step], modes[mode], tuple(map(actions.__getitem__, serving))
+            ),
+        }
+
+
+def further_roles(document: Document, lines: list[Line], shown: list[str]) -> list[str]:
+    """What a form has no column for but the project holds. Nothing is left out of an export."""
+    return [
+        role
+        for role in headings(document)
+        if role not in (*shown, *ACTION_ROLES, "structure")
+        and (role.startswith("extra:") or any(line.get(role) not in (None, "") for line in lines))
+    ]

@@ -1,0 +1,81 @@
+"""Running imports and exports in the background. A job that is cut off starts again."""
+
+import logging
+from datetime import timedelta
+
+from django.core.exceptions import PermissionDenied
+from django.db import InterfaceError, OperationalError, transaction
+from django.db.models import F, Q, QuerySet
+from django.http import Http404
+from django.utils import timezone
+
+from apps.exchange.downloads import Wanted, export
+from apps.exchange.importing import read_import, store_import
+from apps.exchange.models import Job, JobFile
+from apps.methods.errors import Invalid
+from apps.projects.access import seat_in
+
+logger = logging.getLogger(__name__)
+
+MAX_ATTEMPTS = 3
+SILENT_FOR = timedelta(minutes=3)
+KEPT_FOR = timedelta(days=1)
+
+
+def waiting() -> QuerySet[Job]:
+    lost = Q(state=Job.RUNNING, touched_at__lt=timezone.now() - SILENT_FOR)
+    return Job.objects.filter(Q(state=Job.QUEUED) | lost)
+
+
+def requeue_running() -> None:
+    Job.objects.filter(state=Job.RUNNING).update(state=Job.QUEUED)
+
+
+def forget_old() -> None:
+    old = Job.objects.filter(touched_at__lt=timezone.now() - KEPT_FOR)
+    if old.exists():
+        old.delete()
+
+
+def _note(job: Job, **values: object) -> bool:
+    """False once another run has finished the job."""
+    unfinished = Job.objects.filter(pk=job.pk).exclude(state=Job.DONE)
+    return bool(unfinished.update(touched_at=timezone.now(), **values))
+
+
+def _import(job: Job) -> None:
+    _note(job, step="Reading the file", percent=10)
+    document = read_import(bytes(job.file.data), job.name, job.options, job.project)
+    _note(job, step=f"Saving {len(document.causes()):,} rows", percent=50)
+    # The job ends in the transaction that stores its rows, so they are stored exactly once.
+    with transaction.atomic():
+        if _note(job, state=Job.DONE, percent=100):
+            project = store_import(job.user, document, job.name, job.project)
+            Job.objects.filter(pk=job.pk).update(project=project, warnings=document.warnings)
+            JobFile.objects.filter(job=job).delete()
+
+
+def _export(job: Job) -> None:
+    _note(job, step="Writing the file", percent=30)
+    data = export(seat_in(job.user, job.project_id or 0).project, Wanted(**job.options))
+    with transaction.atomic():
+        if _note(job, state=Job.DONE, percent=100):
+            JobFile.objects.create(job=job, data=data)
+
+
+def run(job_id: int) -> None:
+    claim = {"state": Job.RUNNING, "attempts": F("attempts") + 1, "touched_at": timezone.now()}
+    if not waiting().filter(pk=job_id).update(**claim):
+        return
+    job = Job.objects.get(pk=job_id)
+    try:
+        if job.attempts > MAX_ATTEMPTS:
+            raise Invalid(f"The work was cut off {MAX_ATTEMPTS} times, perhaps for lack of memory.")
+        (_import if job.kind == Job.IMPORT else _export)(job)
+    except (Invalid, PermissionDenied, Http404) as error:
+        _note(job, state=Job.FAILED, error=str(error))
+    except (InterfaceError, OperationalError):
+        raise  # the database is away; the sweep starts the job again
+    except Exception:
+        logger.exception("Job %s failed", job.pk)
+        _note(job, state=Job.FAILED, error="Something went wrong; the server's log has details.")

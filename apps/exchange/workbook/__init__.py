@@ -1,0 +1,1 @@
+"""Writing a project as an Excel workbook."""

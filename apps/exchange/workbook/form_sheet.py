@@ -1,0 +1,200 @@
+"""The FMEA form itself: header block, grouped rows and live formulas."""
+
+from collections.abc import Iterator
+from itertools import accumulate, groupby, pairwise
+from typing import Any
+
+from xlsxwriter.utility import xl_rowcol_to_cell
+
+from apps.exchange.dossier import Dossier
+from apps.exchange.form_lines import (
+    MODE_ROLES,
+    STEP_ROLES,
+    Line,
+    form_lines,
+    further_roles,
+    headings,
+)
+from apps.exchange.sheets.roles import RATINGS
+from apps.exchange.workbook.forms import groups_of
+from apps.exchange.workbook.sheet import Sheet, lines_needed
+from apps.methods.formulas import action_priority as ap
+from apps.methods.scale import SOD
+
+GROUP_ROW, HEADING_ROW, FIRST_ROW = 5, 6, 7
+BLANK_LINES = 30
+SCORES = ("rpn", "ap", "after_rpn", "after_ap", "expected_rpn", "expected_ap")
+_UPRIGHT = (*RATINGS, *SCORES, "classification", "filter_code", "number")
+_FIGURES = ("p_occurrence", "p_detection", "internal_cost", "external_cost", "units", "action_cost")
+_WIDTHS = {
+    **dict.fromkeys(RATINGS, 3.3),
+    **dict.fromkeys((*SCORES, "classification", "filter_code", "number"), 4.3),
+    **dict.fromkeys(("mode", "effect", "cause"), 16),
+    **dict.fromkeys(("action", "prevention_action", "detection_action"), 18),
+    **dict.fromkeys(("owner", "status", "due_date", "completed_on", *_FIGURES), 12),
+    "ref": 5,
+}
+_HEADER = (
+    (("Project", "name"), ("FMEA number", "number"), ("Item", "item"), ("Customer", "customer")),
+    (
+        ("FMEA type", "kind"),
+        ("Responsibility", "responsibility"),
+        ("Prepared by", "prepared_by"),
+        ("Currency", "currency"),
+    ),
+    (
+        ("Team", "team"),
+        ("Start date", "start_date"),
+        ("Key date", "key_date"),
+        ("Revision date", "revision_date"),
+    ),
+)
+
+
+def _priority_formula(s: str, o: str, d: str) -> str:
+    letters = "".join(ap.BY_BAND).replace(" ", "")
+    s, o, d = (
+        f"MATCH({cell},{{{','.join(map(str, bands))}}})"
+        for cell, bands in zip((s, o, d), (ap.S_BANDS, ap.O_BANDS, ap.D_BANDS), strict=True)
+    )
+    return f'MID("{letters}",({s}-1)*20+({o}-1)*4+{d},1)'
+
+
+class FormSheet:
+    def __init__(self, sheet: Sheet, dossier: Dossier, form: str) -> None:
+        self.sheet, self.dossier = sheet, dossier
+        document = dossier.document
+        self.lines = list(form_lines(dossier)) or [{} for _ in range(BLANK_LINES)]
+        self.groups = groups_of(form, document.settings.scale)
+        self.printed = [role for roles in self.groups.values() for role in roles]
+        self.groups["Further columns"] = further_roles(document, self.lines, self.printed)
+        self.roles = [role for roles in self.groups.values() for role in roles]
+        self.column = {role: index for index, role in enumerate([*self.roles, "structure"])}
+        self.widths = [self._width(role) for role in self.roles]
+
+    def _width(self, role: str) -> float:
+        """Columns that nobody filled in stay narrow, which lets the rest print larger."""
+        usual, texts = _WIDTHS.get(role, 13), [str(line.get(role) or "") for line in self.lines]
+        if role in ("ref", "number", "classification"):
+            return max(usual, min(max(map(len, texts)) + 1, 16))
+        return min(usual, 10.5) if self.lines[0] and not any(texts) else usual
+
+    def write(self, title: str) -> None:
+        page, last = self.sheet.page, FIRST_ROW + len(self.lines) - 1
+        for index, width in enumerate(self.widths):
+            page.set_column(index, index, width)
+        page.set_column(len(self.roles), len(self.roles), 12, None, {"hidden": True})
+        self._header(title)
+        self._headings()
+        self._body()
+        scale = self.dossier.document.settings.scale
+        whole = {"validate": "integer", "criteria": "between", "minimum": 1, "maximum": scale}
+        for role, index in self.column.items():
+            if role in RATINGS:
+                message = {"error_message": f"A rating is a whole number from 1 to {scale}."}
+                page.data_validation(FIRST_ROW, index, last, index, whole | message)
+            if role in SCORES and role.endswith("ap"):
+                self.sheet.colour_priorities(index, FIRST_ROW, last)
+        page.freeze_panes(FIRST_ROW, 1)
+        page.repeat_rows(GROUP_ROW, HEADING_ROW)
+        page.print_area(0, 0, last, len(self.printed) - 1)
+
+    def _header(self, title: str) -> None:
+        fields: dict[str, Any] = {
+            **self.dossier.document.fields,
+            "team": ", ".join(self.dossier.team()),
+        }
+        fields["kind"] = fields.get("kind", "process").capitalize()
+        self.sheet.put(0, 0, title, "title")
+        self.sheet.page.set_row(0, 26)
+        blocks = list(self._header_blocks())
+        for row, entries in enumerate(_HEADER, 1):
+            lines = 1
+            for (label, name), (left, middle, right) in zip(entries, blocks, strict=True):
+                self.sheet.span((row, left), (row, middle - 1), f"{label}:", "label")
+                self.sheet.span((row, middle), (row, right), fields.get(name), "text")
+                room = sum(self.widths[middle : right + 1])
+                lines = max(lines, lines_needed(str(fields.get(name) or ""), room))
+            self.sheet.fit_row(row, lines)
+        self.sheet.page.set_row(GROUP_ROW - 1, 6)
+
+    def _header_blocks(self) -> Iterator[tuple[int, int, int]]:
+        """Four runs of columns of about equal width, each for a label and its value."""
+        edges = [0, *accumulate(self.widths[: len(self.printed)])]
+
+        def nearest(width: float) -> int:
+            return min(range(len(edges)), key=lambda index: abs(edges[index] - width))
+
+        starts = [nearest(edges[-1] * share) for share in (0, 0.31, 0.54, 0.77, 1)]
+        for left, following in pairwise(starts):
+            middle = next(
+                i for i in range(left + 1, following + 1) if edges[i] - edges[left] >= 10.5
+            )
+            yield left, min(middle, following - 1), following - 1
+
+    def _headings(self) -> None:
+        titles = headings(self.dossier.document)
+        for title, roles in self.groups.items():
+            if roles:
+                ends = [(GROUP_ROW, self.column[role]) for role in (roles[0], roles[-1])]
+                self.sheet.span(ends[0], ends[1], title, "group")
+        for role, index in self.column.items():
+            self.sheet.put(
+                HEADING_ROW, index, titles[role], "upright" if role in _UPRIGHT else "heading"
+            )
+        self.sheet.page.set_row(HEADING_ROW, 82)
+
+    def _runs(self, level: str) -> Iterator[tuple[int, int]]:
+        """The first and last line of each step or failure mode."""
+
+        def key(number: int) -> object:
+            return getattr(self.lines[number].get("structure"), level, -number)
+
+        for _, run in groupby(range(len(self.lines)), key):
+            numbers = list(run)
+            yield numbers[0], numbers[-1]
+
+    def _body(self) -> None:
+        heights = [1.0 if line else 2.0 for line in self.lines]
+        singles = [(number, number) for number in range(len(self.lines))]
+        modes, steps = list(self._runs("mode")), list(self._runs("step"))
+        grouped = {**dict.fromkeys(MODE_ROLES, modes), **dict.fromkeys(STEP_ROLES, steps)}
+        for role in sorted(self.roles, key=lambda role: role in grouped):
+            index = self.column[role]
+            style = "number" if role in RATINGS else "figure" if role in _FIGURES else "text"
+            for first, last in grouped.get(role, singles) if role not in SCORES else ():
+                value = self.lines[first].get(role)
+                self.sheet.span((FIRST_ROW + first, index), (FIRST_ROW + last, index), value, style)
+                if isinstance(value, str) and role in self.printed:
+                    lacking = lines_needed(value, self.widths[index]) - sum(
+                        heights[first : last + 1]
+                    )
+                    heights[last] += max(lacking, 0)
+        for first, last in modes:
+            for number in range(first, last + 1):
+                self._scores(FIRST_ROW + number, FIRST_ROW + first, self.lines[number])
+                self.sheet.put(
+                    FIRST_ROW + number,
+                    len(self.roles),
+                    str(self.lines[number].get("structure", "")),
+                )
+                self.sheet.fit_row(FIRST_ROW + number, heights[number])
+
+    def _scores(self, row: int, severity_row: int, line: Line) -> None:
+        for role in (role for role in SCORES if role in self.column):
+            stage, _, method = role.rpartition("_")
+            ratings = [f"{stage}_{factor}".lstrip("_") for factor in SOD]
+            if stage == "expected":
+                self.sheet.put(row, self.column[role], line.get(role), "score")
+                continue
+            # A merged cell keeps its value in its first row.
+            s, o, d = (
+                xl_rowcol_to_cell(severity_row if r == "severity" else row, self.column[r])
+                for r in ratings
+            )
+            product = f"{s}*{o}*{d}" if method == "rpn" else _priority_formula(s, o, d)
+            formula = f'=IF(COUNT({s},{o},{d})=3,{product},"")'
+            look = self.sheet.format("score")
+            self.sheet.page.write_formula(
+                row, self.column[role], formula, look, line.get(role) or ""
+            )

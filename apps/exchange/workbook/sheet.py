@@ -1,0 +1,134 @@
+"""One sheet being written, in the house style. All of a user's text goes through `put`."""
+
+import math
+import textwrap
+from collections.abc import Iterable, Sequence
+from datetime import date
+from functools import lru_cache
+from typing import Any
+from unicodedata import east_asian_width
+
+from apps.exchange.safe_csv import looks_like_formula
+
+A3, A4 = 8, 9
+LINE_HEIGHT = 12
+TALLEST_ROW = 409
+LONGEST_TEXT = 32_767
+
+_CELL = {"font_name": "Arial", "font_size": 9, "valign": "top", "text_wrap": True}
+_BOXED = _CELL | {"border": 1, "border_color": "#B6BCC7"}
+_HEADING = _BOXED | {"bold": True, "bg_color": "#E7EEFC", "valign": "vcenter"}
+STYLES: dict[str, dict[str, Any]] = {
+    "text": _BOXED | {"align": "left"},
+    "number": _BOXED | {"align": "center"},
+    "figure": _BOXED | {"align": "right"},
+    "decimals": _BOXED | {"align": "right", "num_format": "[<0.01]0.0#####;#,##0.00#"},
+    "score": _BOXED | {"align": "center", "bold": True},
+    "date": _BOXED | {"align": "left", "num_format": "yyyy-mm-dd"},
+    "heading": _HEADING,
+    "upright": _HEADING | {"rotation": 90, "align": "center", "valign": "bottom"},
+    "group": _HEADING | {"align": "center", "bg_color": "#24406F", "font_color": "#FFFFFF"},
+    "label": _BOXED | {"bold": True, "bg_color": "#F3F4F7"},
+    "title": _CELL | {"font_size": 14, "bold": True, "text_wrap": False, "valign": "vcenter"},
+    "note": _CELL | {"font_color": "#59616F", "text_wrap": False},
+}
+PRIORITY_COLOURS = {
+    "H": ("#FCE9E7", "#B3261E"),
+    "M": ("#FDF1D3", "#7D5200"),
+    "L": ("#E2F4E8", "#1C6639"),
+}
+
+
+@lru_cache(maxsize=4096)
+def lines_needed(text: str, width: float) -> int:
+    """Spreadsheets do not fit a row to merged cells, so every height is estimated here."""
+    room = max(int(width * 1.12), 1)
+    if len(text) <= room and text.isascii() and "\n" not in text:
+        return 1
+    total = 0
+    for line in text[:3000].split("\n"):
+        wide = sum(east_asian_width(letter) in "WF" for letter in line) if not line.isascii() else 0
+        total += (
+            math.ceil((len(line) + wide) / room) if wide else len(textwrap.wrap(line, room)) or 1
+        )
+    return total
+
+
+class Sheet:
+    def __init__(self, book: Any, name: str, footer: str, paper: int = A4) -> None:
+        self.book, self.page = book, book.add_worksheet(name)
+        self._formats: dict[tuple[str, bool], Any] = {}
+        self.page.set_landscape()
+        self.page.set_paper(paper)
+        self.page.fit_to_pages(1, 0)
+        self.page.set_margins(0.4, 0.4, 0.5, 0.6)
+        self.page.hide_gridlines(2)
+        self.page.set_footer(f"&L&8 {footer[:100].replace('&', '&&')}&R&8 Page &P of &N")
+
+    def format(self, style: str, quoted: bool = False) -> Any:
+        if (style, quoted) not in self._formats:
+            self._formats[style, quoted] = self.book.add_format(
+                STYLES[style] | {"quote_prefix": quoted}
+            )
+        return self._formats[style, quoted]
+
+    def put(self, row: int, column: int, value: object, style: str = "text") -> None:
+        if value is None or value == "":
+            self.page.write_blank(row, column, None, self.format(style))
+        elif isinstance(value, date) and value.year >= 1900:
+            self.page.write_datetime(row, column, value, self.format("date"))
+        elif isinstance(value, int | float):
+            self.page.write_number(row, column, value, self.format(style))
+        else:
+            text = str(value)[:LONGEST_TEXT]
+            # The prefix keeps such text from turning into a formula once someone edits the cell.
+            look = self.format(style, looks_like_formula(text))
+            if text.startswith("<r>") and text.endswith("</r>"):  # XlsxWriter takes that for XML
+                self.page.write_rich_string(row, column, text[0], text[1], text[2:], look)
+            else:
+                self.page.write_string(row, column, text, look)
+
+    def span(
+        self, first: tuple[int, int], last: tuple[int, int], value: object, style: str
+    ) -> None:
+        if first != last:
+            self.page.merge_range(*first, *last, "", self.format(style))
+        self.put(*first, value, style)
+
+    def fit_row(self, row: int, lines: float) -> None:
+        self.page.set_row(row, min(lines * LINE_HEIGHT + 4, TALLEST_ROW))
+
+    def colour_priorities(self, column: int, first: int, last: int) -> None:
+        for letter, (background, ink) in PRIORITY_COLOURS.items():
+            look = self.book.add_format({"bg_color": background, "font_color": ink})
+            rule = {"type": "cell", "criteria": "==", "value": f'"{letter}"', "format": look}
+            self.page.conditional_format(first, column, last, column, rule)
+
+    def table(
+        self,
+        title: str,
+        note: str,
+        columns: Sequence[tuple[str, float, str]],
+        rows: Iterable[Sequence[object]],
+    ) -> None:
+        """A plain list under a title. Each column is a heading, a width and a style."""
+        self.put(0, 0, title, "title")
+        self.put(1, 0, note, "note")
+        self.page.set_row(0, 24)
+        for index, (heading, width, _) in enumerate(columns):
+            self.page.set_column(index, index, width)
+            self.put(3, index, heading, "heading")
+        self.fit_row(3, max(lines_needed(heading, width - 2) for heading, width, _ in columns) + 1)
+        row = 3
+        for row, values in enumerate(rows, 4):
+            lines = 1
+            for index, (value, (_, width, style)) in enumerate(zip(values, columns, strict=True)):
+                self.put(row, index, value, style)
+                lines = max(lines, lines_needed(value, width)) if isinstance(value, str) else lines
+            self.fit_row(row, lines)
+        for index, (heading, _, _) in enumerate(columns):
+            if "AP" in heading.split():
+                self.colour_priorities(index, 4, row + 1)
+        self.page.autofilter(3, 0, row, len(columns) - 1)
+        self.page.freeze_panes(4, 1)
+        self.page.repeat_rows(3)

@@ -1,0 +1,30 @@
+"""The whole workbook."""
+
+import io
+
+import xlsxwriter
+
+from apps.exchange.document import Document
+from apps.exchange.dossier import Dossier
+from apps.exchange.workbook import list_sheets
+from apps.exchange.workbook.form_sheet import FormSheet
+from apps.exchange.workbook.sheet import A3, Sheet
+
+
+def write_workbook(dossier: Dossier, form: str = "classic") -> bytes:
+    fields, output = dossier.document.fields, io.BytesIO()
+    footer = " · ".join(filter(None, (fields.get("number"), fields.get("name"))))
+    kind = fields.get("kind", "process").capitalize()
+    with xlsxwriter.Workbook(output, {"in_memory": True}) as book:
+        book.set_properties({"title": fields.get("name", "")})
+        title = f"{kind} failure mode and effects analysis"
+        FormSheet(Sheet(book, "FMEA", footer, A3), dossier, form).write(title)
+        if dossier.rows():
+            list_sheets.ranking_sheet(Sheet(book, "Ranking", footer, A3), dossier)
+            list_sheets.ratings_sheet(Sheet(book, "Ratings", footer), dossier)
+        list_sheets.criteria_sheet(Sheet(book, "Criteria", footer), dossier)
+    return output.getvalue()
+
+
+def write_template(form: str) -> bytes:
+    return write_workbook(Dossier.of(Document({})), form)

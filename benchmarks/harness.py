@@ -1,0 +1,57 @@
+"""What the benchmarks share: throwaway installations, timing and the report."""
+
+import json
+import statistics
+import subprocess
+import sys
+import tempfile
+import time
+from contextlib import contextmanager
+from pathlib import Path
+
+from tests.support.processes import ROOT, Installation, Postgres
+
+DATABASES = ("SQLite", "PostgreSQL")
+missed = []
+
+
+def report(what, figure, target="", met=True):
+    print(f"| {what} | {figure} | {target} | {'' if met else 'MISSED'}", flush=True)
+    if not met:
+        missed.append(what)
+
+
+def seconds(work):
+    start = time.perf_counter()
+    work()
+    return time.perf_counter() - start
+
+
+def median_seconds(work, repeats=5):
+    return statistics.median(seconds(work) for _ in range(repeats))
+
+
+def p95(samples):
+    return statistics.quantiles(samples, n=20, method="inclusive")[-1]
+
+
+@contextmanager
+def installation(database="SQLite"):
+    cluster = Postgres() if database == "PostgreSQL" else None
+    with tempfile.TemporaryDirectory() as folder:
+        url = {"DATABASE_URL": cluster.new_database()} if cluster else {}
+        site = Installation(Path(folder), **url)
+        try:
+            site.run("token", "ana", "--create")
+            yield site
+        finally:
+            site.close()
+            if cluster:
+                cluster.remove()
+
+
+def inside(site, function, *arguments):
+    """Call a function of benchmarks/inside.py in a fresh process, so its peak memory is its own."""
+    command = [sys.executable, "-m", "benchmarks.inside", function, *map(str, arguments)]
+    done = subprocess.run(command, env=site.environment, cwd=ROOT, stdout=subprocess.PIPE, check=True)
+    return json.loads(done.stdout)
