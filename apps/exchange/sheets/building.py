@@ -48,6 +48,7 @@ class Builder:
         self.outline = Outline(document, cells)
         self.texts = [role for role in _TEXTS if role in cells.columns]
         self.figures = [role for role in _FIGURES if role in cells.columns]
+        self.rerated = any(role.startswith("after_") for role in cells.columns)
         self.rows: list[_Row] = []
         self.refs: set[str] = set()
         self.after_severity: dict[ModeDoc, list[tuple[int, Record]]] = {}
@@ -100,7 +101,8 @@ class Builder:
         for factor in factors:
             if rating := self.cells.rating(record, factor):
                 row.cause.cells[BEFORE, factor] = CellDoc(rating)
-        check_stated(self.cells, record, row.ratings())
+        if "rpn" in record.own or "ap" in record.own:
+            check_stated(self.cells, record, row.ratings())
 
     def _name(self, record: Record, cause: CauseDoc) -> None:
         if "ref" not in record.own:
@@ -126,6 +128,8 @@ class Builder:
                 cells.unread(record, role, figure, message)
 
     def _rerate(self, record: Record, row: _Row) -> None:
+        if not self.rerated:
+            return
         severity, *others = (self.cells.rating(record, role) for role in AFTER_SOD)
         if severity:
             self.after_severity.setdefault(row.mode, []).append((severity, record))

@@ -74,8 +74,11 @@ class CellReader:
     def text(self, record: Record, role: str, value: Value | None) -> str:
         if value is None:
             return ""
+        text = as_text(value) if record.structure else trimmed(value)
+        if text.isprintable() and len(text) <= inputs.MAX_TEXT:  # nearly every cell
+            return text
         try:
-            return inputs.text(as_text(value) if record.structure else trimmed(value))
+            return inputs.text(text)
         except Invalid as error:
             raise error.inside(self.place(record, role)) from None
 

@@ -69,11 +69,24 @@ def _code_page(data: bytes) -> str:
     return guess.encoding if guess else best[0]
 
 
+def _mended_utf8(data: bytes, warnings: list[str]) -> str | None:
+    """UTF-8 with a stray byte is still UTF-8: a code page would spoil all its other letters."""
+    text = data.decode("utf-8", "replace")
+    spoilt, foreign = text.count("\ufffd"), len(text) - len(text.encode("ascii", "ignore"))
+    if spoilt > foreign / 5:
+        return None
+    line = text.count("\n", 0, text.index("\ufffd")) + 1
+    warnings.append(f"Line {line} has a byte that is not UTF-8; every such byte reads as \ufffd.")
+    return text
+
+
 def decode(data: bytes, encoding: str, warnings: list[str]) -> str:
     chosen = encoding or _marked_encoding(data)
     if not chosen and b"\0" in data.rstrip(b"\0"):
         raise Invalid("This is neither a spreadsheet nor a text file.")
     if not chosen and _decoded(data, "utf-8") is None:
+        if mended := _mended_utf8(data, warnings):
+            return mended
         chosen = _code_page(data)
         warnings.append(
             f"The file is not UTF-8 and was read as {chosen}. "
@@ -124,9 +137,10 @@ def _separator(lines: list[str]) -> str:
 
 def _unpadded(lines: list[str], separator: str) -> list[str]:
     """`a, "b, c"`, as people type it, quotes its second field."""
-    if separator == "\t" or any(re.search(f'{re.escape(separator)}"', line) for line in lines):
+    opening, padded = f'{separator}"', re.compile(f'{re.escape(separator)} +"')
+    if separator == "\t" or any(opening in line for line in lines):
         return lines
-    return [re.sub(f'{re.escape(separator)} +"', f'{separator}"', line) for line in lines]
+    return [padded.sub(opening, line) if '"' in line else line for line in lines]
 
 
 def read_delimited(data: bytes, encoding: str, warnings: list[str]) -> Grid:
@@ -141,6 +155,8 @@ def read_delimited(data: bytes, encoding: str, warnings: list[str]) -> Grid:
     grid, columns = Grid("", {}), set[int]()
     strays: list[int] = []
     for number, record in enumerate(_records(_unpadded(lines, separator), separator, strays)):
+        if not any(record):
+            continue
         line: Line = {at: restored(cell) for at, cell in enumerate(record) if cell.strip(INVISIBLE)}
         if line:
             grid.lines[number], grid.lengths[number] = line, len(record)

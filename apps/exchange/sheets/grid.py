@@ -12,6 +12,10 @@ MAX_UNPACKED = 256 * MB
 MAX_COLUMNS = 200
 # Title block, headings and footnotes stand beside the worksheet's own rows.
 MAX_LINES = MAX_ROWS + 200
+FAR_CELL = (
+    f"a sheet reaches far past the limit of {MAX_ROWS:,} rows and {MAX_COLUMNS} columns. "
+    "Ctrl+End in Excel goes to a stray last cell; delete it."
+)
 
 Value = str | float | int | date | time
 Line = dict[int, Value]  # by column, from 0; empty cells are absent

@@ -11,9 +11,11 @@ from apps.exchange.sheets.vocabulary import STRONG, Match, roles_of
 
 # An amount, a percentage or odds, as text.
 _FIGURE = re.compile(
-    r"(?:[A-Z]{3} |\W{0,3} ?)\d[\d.,'\s]*(?:e-?\d+| in [\d., ]+|/[\d.,]+)? ?(?:%|ppm|[A-Z]{3}|\W)?",
+    r"(?:[A-Z]{3} |\W{0,3} ?)\d[\d.,'\s]*"
+    r"(?:e[-+]?\d+| in [\d., ]+|/[\d.,]+)? ?(?:%|ppm|[A-Z]{3}|\W)?",
     re.IGNORECASE,
 )
+_UNIT = re.compile(r"[(\[].{2,20}[)\]]|[^\w#№]+|\d+ ?[-–~] ?\d+|\[.\]")
 
 
 @dataclass(eq=False)
@@ -30,7 +32,9 @@ class Column:
 
     @property
     def label(self) -> str:
-        return self.parts[-1] if self.parts else ""
+        """Its own heading: the lowest, unless that is only a unit or a range such as "(1-10)"."""
+        named = [part for part in self.parts if not _UNIT.fullmatch(part)] or self.parts
+        return named[-1] if named else ""
 
     @property
     def heading(self) -> str:

@@ -8,7 +8,15 @@ from itertools import islice
 from apps.exchange.sheets.grid import MAX_COLUMNS, Grid, Line, trimmed
 from apps.exchange.sheets.headers import Column, Table
 from apps.exchange.sheets.values import is_bare_number
-from apps.exchange.sheets.vocabulary import STRONG, Heading, folded, letter_sets, lookup, roles_of
+from apps.exchange.sheets.vocabulary import (
+    STRONG,
+    Heading,
+    folded,
+    letter_sets,
+    lookup,
+    may_name_rating,
+    roles_of,
+)
 from apps.methods.scale import SOD
 
 SEARCHED_LINES = 150
@@ -34,6 +42,14 @@ def heading_roles(line: Line, least_coverage: float = 0.0) -> dict[int, str]:
     if letters := next((each for each in letter_sets() if marks.keys() >= {*each}), None):
         roles |= {marks[mark]: factor for mark, factor in zip(letters, SOD, strict=True)}
     return roles
+
+
+def rating_headings(line: Line) -> dict[int, str]:
+    """The roles of a line's cells if it heads ratings, as another table or a legend does."""
+    if sum(isinstance(value, str) and may_name_rating(value) for value in line.values()) < 2:
+        return {}
+    roles = heading_roles(line, 0.6)
+    return roles if len({*roles.values()} & {*SOD}) >= 2 and len(roles) >= len(line) / 2 else {}
 
 
 def counts_columns(line: Line) -> bool:
@@ -64,13 +80,22 @@ def candidate_rows(grid: Grid) -> Iterator[int]:
 def _continues_headings(grid: Grid, anchor: int, row: int) -> bool:
     line = grid.lines.get(row, {})
     spanned = sum(top <= anchor and bottom >= row for top, _, bottom, _ in grid.merges) >= 2
-    if _has_data(line) or counts_columns(line) or not line:
-        return spanned and not line
+    if not line:
+        below = grid.lines.get(row + 1, {})
+        roles = heading_roles(below, 0.9).values()
+        return spanned or ("mode" in roles and len(roles) >= 2 and not _has_data(below))
+    if _has_data(line) or counts_columns(line):
+        return False
+    units = {
+        i for i, value in line.items() if re.fullmatch(r"[(\[].*[)\]]|[-%$€£¥]", trimmed(value))
+    }
     lengths = {index: len(trimmed(value)) for index, value in line.items()}
     unheaded = line.keys() - set().union(*(grid.lines.get(r, {}) for r in range(anchor, row)))
     inside = min(grid.lines[anchor]) < min(line) < max(grid.lines[anchor])
     subdivides = inside and len(unheaded) >= len(line) / 2 >= 1 and max(lengths.values()) <= 25
-    named = {index for index in line if lengths[index] <= 2} | heading_roles(line, 0.55).keys()
+    named = (
+        units | {index for index in line if lengths[index] <= 2} | heading_roles(line, 0.55).keys()
+    )
     return spanned or subdivides or len(named) >= 0.6 * len(line)
 
 
@@ -114,10 +139,9 @@ def _parts(cells: list[Line], index: int) -> list[str]:
 def _sample(body: dict[int, Line], headings: Line) -> Iterator[tuple[int, Line]]:
     """The first lines, up to the headings of a legend or of another table."""
     for count, (row, line) in enumerate(islice(body.items(), SAMPLED_LINES)):
-        if count and len(body.get(row - 1, ())) <= 1 and line != headings and not _has_data(line):
-            roles = {*heading_roles(line, 0.6).values()}
-            if len(roles & {*SOD}) >= 2:
-                return
+        apart = count and len(body.get(row - 1, ())) <= 1
+        if apart and line != headings and not _has_data(line) and rating_headings(line):
+            return
         if count or not counts_columns(line):
             yield row, line
 

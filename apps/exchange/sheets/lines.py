@@ -5,7 +5,7 @@ from collections.abc import Iterator
 
 from apps.exchange.sheets.grid import Line, address, trimmed
 from apps.exchange.sheets.headers import Table
-from apps.exchange.sheets.heading_rows import counts_columns, heading_roles
+from apps.exchange.sheets.heading_rows import counts_columns, rating_headings
 from apps.exchange.sheets.own_headings import Structure
 from apps.exchange.sheets.records import FAILURE, Record
 from apps.exchange.sheets.roles import EXTRA, MANY, RATINGS
@@ -30,10 +30,7 @@ class Lines:
         self.describing = [index for index, role in self.roles.items() if role in FAILURE]
         self.body = {row: line for row, line in table.grid.lines.items() if row > table.bottom}
         self.rated = {row for row, line in self.body.items() if self._is_rated(line)}
-        failures = (
-            row for row in self.rated if not self.body[row].keys().isdisjoint(self.describing)
-        )
-        self.last_failure = max(failures, default=max(self.rated, default=-1))
+        self.last_failure = self._last_failure()
         self.width = max(table.grid.lengths.get(r, 0) for r in range(table.top, table.bottom + 1))
         self.covered: dict[int, Line] = {}
         self.banners: set[int] = set()
@@ -41,6 +38,15 @@ class Lines:
 
     def _is_rated(self, line: Line) -> bool:
         return any(rating_number(line.get(index)) for index in self.ratings)
+
+    def _last_failure(self) -> int:
+        """The last row with a text and an O or D. Legends and summaries have a figure too."""
+        per_cause = [index for index in self.ratings if self.roles[index] != "severity"]
+        for row, line in reversed(self.body.items()):
+            described = not line.keys().isdisjoint(self.describing)
+            if described and any(rating_number(line.get(index)) for index in per_cause):
+                return row
+        return max(self.rated, default=-1)
 
     def _spread_merges(self) -> None:
         budget = _MAX_MERGED_CELLS
@@ -71,13 +77,7 @@ class Lines:
         ]
         if len(same) >= max(2, 0.7 * len(line)):
             return True
-        # Matching words is slow, so a line in the midst of the table must look the part first.
-        over_ratings = {index: line[index] for index in self.ratings if index in line}
-        in_midst = len(self.body.get(row - 1, ())) > 1
-        if in_midst and not heading_roles(over_ratings, 0.6) and not same:
-            return None
-        roles = heading_roles(line, 0.6)
-        if len({*roles.values()} & {*SOD}) < 2 or len(roles) < len(line) / 2:
+        if not (roles := rating_headings(line)):
             return None
         described = not self.describing or any(
             roles.get(i) == self.roles[i] for i in self.describing
@@ -114,7 +114,10 @@ class Lines:
             and self.roles.get(index) not in _PREFILLED - {"ref"}
             and not (self.roles.get(index) in RATINGS and rating_number(value))
         ]
-        lead = re.split("[:：]", words[0])[0].strip(" .").casefold() if words else ""
+        leads = [re.split("[:：]", word)[0].strip(" .").casefold() for word in words]
+        lead = leads[0] if leads else ""
+        if leads and not rated and cell_words("footnote").issuperset(leads):
+            return "a note or a total"
         if len(described) < 2 and len(words) <= (1 if rated else 6):
             starred = lead.startswith(("*", "©")) and after_gap and not rated
             if starred or (lead in cell_words("footnote") and not (rated and "cause" in own)):
@@ -126,9 +129,10 @@ class Lines:
             named = described or ("ref" in own and not self.describing)
             if not named and words in ([], [trimmed(own.get("ref"))]):
                 return "figures without a failure"
+        summary = under and "mode" not in own and "process" in own
         trailing = after_gap and record.row > self.last_failure >= 0
-        fully_rated = all(rating_number(line.get(index)) for index in self.ratings)
-        if trailing and not fully_rated and len(described) + ("process" in own and not under) < 2:
+        sparse = trailing and len(described) + ("process" in own) < 2
+        if (summary or sparse) and not all(rating_number(line.get(i)) for i in self.ratings):
             return "text under the table"
         return ""
 

@@ -33,6 +33,8 @@ def _text_claims(column: Column, ratings_end: int) -> dict[str, float]:
     if numbers_only:
         counts = "process" in claims or "item" in claims
         claims = {role: score for role, score in claims.items() if role in _MAY_BE_NUMBERS}
+        if column.index > ratings_end:  # it counts the lines of a summary beside the table
+            claims.pop("ref", None)
         return claims or ({"number": 2.0} if counts else {})
     if heading.has("identifier"):
         coded = all(len(str(value)) < 14 for value in column.stated[:20])

@@ -51,20 +51,16 @@ def _factor(column: Column) -> tuple[str, Match] | None:
     if role not in _ROLES or (role != "rpn" and _PRODUCT.search(gist(column.label))):
         return None
     vague = match.coverage < 0.6 or match.strength < STRONG
-    if (
-        vague
-        and not column.bare
-        and roles_of(column.label, "text")
-        and not (column.stated and role != "detection")
-    ):
-        return None  # "Detection method", empty or holding "1. Gauge"
+    listed = column.stated and not column.bare and role == "detection"  # "1. Gauge"
+    if vague and (listed or not column.stated) and roles_of(column.label, "text"):
+        return None  # a column such as "Detection method"
     return role, match
 
 
 def _named(columns: list[Column]) -> Named:
     """For each factor, the columns whose heading names it, from left to right."""
     able = [column for column in columns if column.numeric or not column.stated]
-    by_word = {column: found for column in able if (found := _factor(column))}
+    by_word = {column: factor for column in able if (factor := _factor(column))}
     sure = {column: role for column, (role, match) in by_word.items() if match.strength == STRONG}
     initials = {column: _initial(column) for column in able if column not in sure}
 
@@ -154,7 +150,7 @@ def _in_words(table: Table, factor: str) -> Column | None:
         if (
             match.strength == STRONG
             and match.coverage > 0.6
-            and (brief or alike or factor != "detection")
+            and (brief or alike or (factor != "detection" and match.coverage > 0.9))
         ):
             return column
     return None

@@ -116,7 +116,7 @@ def propose(data: bytes, name: str, corrections: Corrections) -> Proposal:
 def _check_roles(table: Table, corrected: bool, warnings: list[str]) -> None:
     roles = table.by_role
     missing = [factor for factor in SOD if factor not in roles]
-    spare = [c for c in table.columns if c.role == EXTRA and c.holds_ratings]
+    spare = [c for c in table.columns if c.role == EXTRA and c.holds_ratings and c.bare]
     found = ", ".join(f"{c.letter} = {ROLES[c.role]}" for c in table.columns if c.role != EXTRA)
     could = ", ".join(f"{c.letter} ({quoted(c.heading)})" for c in spare)
     could = f" These hold small whole numbers: {could}." if spare else ""
@@ -133,10 +133,19 @@ def _check_roles(table: Table, corrected: bool, warnings: list[str]) -> None:
             f"Say which columns hold {', '.join(missing[:-1])} and {missing[-1]}.",
             "columns",
         )
+    if "mode" not in roles:
+        warnings.append("No column was found for the failure mode, which is left empty.")
     if missing:
         warnings.append(
             f"No column was found for {' or '.join(missing)}, which is left unrated.{could}"
         )
+
+
+def _highest_rating(document: Document) -> int:
+    rated = [cause.cells for cause in document.causes()]
+    rated += [effect.cells for _, mode in document.modes() for effect in mode.effects]
+    before = (cell for cells in rated for (stage, _), cell in cells.items() if stage == BEFORE)
+    return max((cell.agreed or 0 for cell in before), default=0)
 
 
 def build(proposal: Proposal) -> Document:
@@ -167,11 +176,7 @@ def build(proposal: Proposal) -> Document:
     document.extra_columns = list(dict.fromkeys([*headed, *used]))
     if len(document.extra_columns) > MAX_EXTRA_COLUMNS:
         raise Invalid(f"The sheet has more extra columns than the limit of {MAX_EXTRA_COLUMNS}.")
-    owners = [*document.causes(), *(e for _, mode in document.modes() for e in mode.effects)]
-    ratings = [
-        c.agreed or 0 for o in owners for (stage, _), c in o.cells.items() if stage == BEFORE
-    ]
-    if not scale and 0 < max(ratings, default=0) <= 5:
+    if not scale and 0 < _highest_rating(document) <= 5:
         warnings.append(
             "No rating is above 5. They were read on the 1–10 scale; pick 1–5 if that is yours."
         )

@@ -18,7 +18,7 @@ _RATING = re.compile(
     r"|(\d+) ?\([^()]+\)"  # 7 (1 in 100)
     r"|(\d+) ?[-–—:=] ?[^\W\d_]{3}.*"  # 7 - About 1 in 100
     rf"|{_WORDS}(?:\(|[-–:=] ?)(\d+)\)?"  # High (7)
-    r"|(\d+) ?/ ?10|[SOD] ?(\d\d?)",  # 7/10 or S7
+    r"|(\d+) ?/ ?10",  # 7/10
     re.DOTALL,
 )
 _BARE = re.compile(rf"\s*{_NUMBER}\s*")

@@ -10,6 +10,8 @@ from typing import Any, NamedTuple
 from rapidfuzz import process
 from rapidfuzz.distance import OSA
 
+from apps.methods.scale import SOD
+
 STRONG, WEAK = 3.0, 1.0
 LONGEST_HEADING = 250
 _COUNTED = re.compile(r"^\s*\(?\d{1,2}[.)] *")
@@ -145,6 +147,19 @@ def roles_of(text: str, kind: str) -> dict[str, Match]:
         whole = Heading(text).roles(kind)
         roles |= {r: whole[r] for r in ("prevention", "detection", "action_taken") if r in whole}
     return roles
+
+
+@cache
+def _rating_words() -> re.Pattern[str]:
+    lists = (words for factor in SOD for words in data()["numeric"][factor].values())
+    found = (p for words in lists if isinstance(words, str) for p in phrases(words))
+    return re.compile("|".join(p.spaced if p.inside_words else rf"\b{p.spaced}\b" for p in found))
+
+
+def may_name_rating(text: str) -> bool:
+    """A quick test, for the many lines that are not worth matching in full."""
+    words = folded(text) if len(text) <= 60 else ""
+    return 0 < len(words) <= 2 or bool(_rating_words().search(words))
 
 
 @cache

@@ -13,7 +13,7 @@ from datetime import timedelta
 from python_calamine import CalamineSheet, CalamineWorkbook, PasswordError, SheetTypeEnum
 from python_calamine import SheetVisibleEnum as Visible
 
-from apps.exchange.sheets.grid import INVISIBLE, Grid, Line, size_problem
+from apps.exchange.sheets.grid import FAR_CELL, INVISIBLE, Grid, Line, size_problem
 from apps.exchange.sheets.lost_cells import lost_cells
 
 MAX_MEMORY = 1536 * 1024 * 1024
@@ -65,7 +65,9 @@ def read(data: bytes) -> list[Grid] | str:
         return "The workbook is protected by a password. Save a copy without one."
     except MemoryError:
         raise
-    except BaseException:  # a panic of the parser is no Exception
+    except BaseException as error:  # a panic of the parser is no Exception
+        if "limit exceeded" in str(error):
+            return f"In this workbook, {FAR_CELL}"
         return "The workbook is damaged, cut short or no spreadsheet. Open it and save it again."
     return grids
 

@@ -7,9 +7,8 @@ import sys
 import zipfile
 from pathlib import Path
 
-from apps.exchange.sheets.grid import MAX_COLUMNS, MAX_UNPACKED, MB, Grid
+from apps.exchange.sheets.grid import FAR_CELL, MAX_UNPACKED, MB, Grid
 from apps.methods.errors import Invalid
-from apps.worksheets.fields import MAX_ROWS
 
 ZIP, OLE = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
 SECONDS = 60
@@ -41,10 +40,7 @@ def read_workbook(data: bytes) -> list[Grid]:
     except subprocess.TimeoutExpired:
         raise Invalid(f"Reading the workbook took longer than the limit of {SECONDS} s.") from None
     if done.returncode:
-        raise Invalid(
-            f"The workbook is damaged, or a sheet reaches far past the limit of {MAX_ROWS:,} rows "
-            f"and {MAX_COLUMNS} columns. Ctrl+End in Excel goes to a stray last cell; delete it."
-        )
+        raise Invalid(f"The workbook is damaged, or {FAR_CELL}")
     grids: list[Grid] | str = pickle.loads(done.stdout)  # written by our own process just now
     if isinstance(grids, str):
         raise Invalid(grids)

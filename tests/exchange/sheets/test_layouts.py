@@ -204,7 +204,7 @@ LAYOUTS = {
     "ratings with their words": """
         Failure mode|Cause|Severity|Occurrence|Detection
         Leak|Worn ring|8 - Very high|Low (3)|4/10
-        Leak|Loose bolt|S8|O2|D6
+        Leak|Loose bolt|S = 8|2: Rare|6.
         Crack|Cold die|5.0|７|2 (1 test a day)
     """,
     "a row of column numbers": """
@@ -262,6 +262,118 @@ LAYOUTS = {
         Leak|Worn ring|8|3|4
         Leak|Loose bolt|8|2|6
         Crack|Cold die|5|7|2
+    """,
+    "AMEF with a wrapped title block": """
+        ANÁLISIS DEL MODO Y EFECTO DE FALLA|<<|<<|<<|<<|<<|<<|<<|<<
+        Proceso|Sellado||Responsable|Ana||Fecha|14/03/2031
+        Función del proceso|Falla potencial|Efecto|Condiciones actuales|<<|<<|<<|<<|<<|Resultados|<<|<<|<<
+        ^^|^^|^^|Causa|Control|G|O|D|NPR|G|O|D|NPR
+        Sellar|Leak|Charco|Anillo|Visual|8|3|4|96|8|1|1|8
+        |||Perno|Visual|8|2|6|96
+        Prensar|Crack|Merma|Frío|Visual|5|7|2|70
+    """,
+    "German current and improved state": """
+        Merkmal|Potentieller Fehler|Potentielle Folgen des Fehlers|Potentielle Fehlerursachen|Derzeitiger Zustand|<<|<<|<<|<<|Empfohlene Abstellmaßnahmen|Verbesserter Zustand|<<|<<|<<
+        ^^|^^|^^|^^|Vorgesehene Prüfmaßnahmen|Auftreten|Bedeutung|Entdeckung|RPZ|^^|Auftreten|Bedeutung|Entdeckung|RPZ
+        Ring|Leak|Pfütze|Abrieb|Sicht|3|8|4|96|Tausch|1|8|4|32
+        |||Schraube|Sicht|2|8|6|96
+        Blech|Crack|Schrott|Kalt|Sicht|7|5|2|70
+    """,
+    "a blank row between the heading rows": """
+        Process Step|Potential|Potential|Severity|Potential|Occurrence|Detection
+
+        |Failure Mode|Effect|(1-10)|Cause|(1-10)|(1-10)
+        Seal|Leak|Puddle|8|Worn ring|3|4
+        ||||Loose bolt|2|6
+        Press|Crack|Scrap|5|Cold die|7|2
+    """,
+    "ratings in words beside their figures": """
+        Failure Mode|Cause|Severity|Severity Score|Probability|Probability Score|Detectability|Detectability Score|Risk Level
+        Leak|Worn ring|Major|8|Low|3|Good|4|High
+        Leak|Loose bolt|Major|8|Remote|2|Fair|6|High
+        Crack|Cold die|Minor|5|High|7|Good|2|Low
+    """,
+    "a rank before the RPN": """
+        RPN rank|Failure Mode|Cause|Sev|Occ|Det|RPN
+        1|Leak|Worn ring|8|3|4|96
+        2|Leak|Loose bolt|8|2|6|96
+        3|Crack|Cold die|5|7|2|70
+    """,
+    "a summary above the table": """
+        Failure modes|3|Highest RPN|96|Average severity|7
+        Severity: 1-10|Occurrence: 1-10|Detection: 1-10|RPN = S x O x D
+        Failure Mode|Cause|Sev|Occ|Det
+        Leak|Worn ring|8|3|4
+        Leak|Loose bolt|8|2|6
+        Crack|Cold die|5|7|2
+    """,
+    "rationales beside the ratings": """
+        component|failure_mode_id|failure_mode|root_cause|severity_rationale|severity_1_10|occurrence_rationale|occurrence_1_10|detection_method|detection_difficulty|rpn
+        api|FM-1|Leak|bug|bad for all|8|rare|3|alert|4|96
+        api|FM-2|Leak|config|bad for all|8|rare|2|alert|6|96
+        db|FM-3|Crack|disk|minor|5|often|7|alert|2|70
+    """,
+    "failure modes named by code and description": """
+        Failure Mode No.|Failure Mode Description|Failure Rate (FIT)|Failure Mode Distribution|S|O|D
+        1|Leak|2|0.5|8|3|4
+        2|Leak|3|0.5|8|2|6
+        3|Crack|1|1|5|7|2
+    """,
+    "a Chinese form with spaced headings": """
+        过程功能¶要求|潜 在¶失效模式|潜 在¶失效后果|严¶重¶度¶S|级别|潜在失效¶起因/机理|频¶度¶O|现行过程控制|<<|探¶测¶度¶D|R¶P¶N|建议措施|措施结果|<<|<<|<<
+        ^^|^^|^^|^^|^^|^^|^^|预防|探测|^^|^^|^^|S|O|D|RPN
+        密封|Leak|漏水|8||磨损|3|更换|目视|4|96|无|8|1|1|8
+        ^^|^^|^^|^^||松动|2|扭矩|目视|6|96
+        冲压|Crack|报废|5||过冷|7|加热|目视|2|70
+    """,
+    "a Japanese form": """
+        No.|部品名|機能|故障モード|推定原因|故障の影響|評価点|<<|<<|重要度|対策
+        ^^|^^|^^|^^|^^|^^|発生頻度|影響度|検知難易度|^^|^^
+        1|弁|止水|Leak|摩耗|漏水|3|8|4|96|交換
+        2|弁|止水|Leak|緩み|漏水|2|8|6|96|交換
+        3|板|支持|Crack|低温|廃棄|7|5|2|70|加熱
+    """,
+    "Czech with the mode as a plain word": """
+        Prvek|Vada|Následek|Příčina|Vz|Vy|Od|RPN
+        Ring|Leak|Louže|Otěr|8|3|4|96
+        |||Šroub||2|6|96
+        Plech|Crack|Zmetek|Chlad|5|7|2|70
+    """,
+    "key inputs and totals": """
+        Process Step|Key Process Input|Potential Failure Mode|Potential Failure Effects|SEV|Potential Causes|OCC|Current Controls|DET|RPN|EOC|Actions Recommended|Resp.|Actions Taken|pSEV|pOCC|pDET|pRPN
+        Seal|Ring|Leak|Puddle|8|Worn|3|None|4|96||Swap|Al||8|1|1|8
+        |Bolt|Leak|Puddle|8|Loose|2|None|6|96
+        Press|Die|Crack|Scrap|5|Cold|7|None|2|70
+        ||||||||Total|262
+    """,
+    "hazards with before and after groups": """
+        |||Before mitigation||||After mitigation
+        Hazard|Failure|Cause|P|S|D|Mitigation|P|S|D
+        Wet floor|Leak|Worn ring|3|8|4|Swap|1|8|1
+        Wet floor|Leak|Loose bolt|2|8|6|Glue|1|8|1
+        Cut|Crack|Cold die|7|5|2|Heat|1|5|1
+    """,
+    "long sentences as headings": """
+        Step|Failure mode|Cause|Severity of the effect on a scale of 1 to 10|Probability that the failure occurs|Probability that the failure is not detected
+        Seal|Leak|Worn ring|8|3|4
+        Seal|Leak|Loose bolt|8|2|6
+        Press|Crack|Cold die|5|7|2
+    """,
+    "effects under the first cause": """
+        Failure mode|Effect|S|Cause|O|D|RPN
+        Leak|Puddle|8|Worn ring|3|4|96
+        |Smell|3
+        |||Loose bolt|2|6|96
+        Crack|Scrap|5|Cold die|7|2|70
+    """,
+    "signatures and a threshold under the table": """
+        No|Failure mode|Cause|S|O|D|RPN
+        1|Leak|Worn ring|8|3|4|96
+        2|Leak|Loose bolt|8|2|6|96
+        3|Crack|Cold die|5|7|2|70
+
+        |Maximum possible||10|10|10|1000
+        |Prepared by: Ana|Approved by: Ben
     """,
 }
 

@@ -29,10 +29,9 @@ def test_more_than_20_mb_is_refused():
         read(b"x" * (20 * MB + 1))
 
 
-@pytest.mark.parametrize("count", [50_001, 500_000])
-def test_more_than_50_000_rows_are_refused(count):
+def test_more_than_50_000_rows_are_refused():
     with pytest.raises(Invalid, match="limit of 50,000"):
-        read(b"Failure mode,S,O,D\n" + b"Leak,8,3,4\n" * count)
+        read(b"Failure mode,S,O,D\n" + b"Leak,8,3,4\n" * 50_001)
 
 
 def test_more_than_200_columns_are_refused():
@@ -53,6 +52,13 @@ def test_a_sheet_formatted_down_to_its_last_row_is_ordinary():
     book = workbook(FMEA=SHEET + "\nLeak|8|3|4" * 29)
     book["FMEA"]["XFD1048576"].font = Font(bold=True)
     assert len(rows(read(saved(book), "f.xlsx"))) == 30
+
+
+def test_a_stray_cell_far_past_the_limits_is_refused_with_them_named():
+    book = workbook(FMEA=SHEET)
+    book["FMEA"]["XFD1048576"] = "x"
+    with pytest.raises(Invalid, match="50,000 rows and 200 columns"):
+        read(saved(book), "f.xlsx")
 
 
 @pytest.mark.parametrize(

@@ -48,6 +48,12 @@ def test_encoding_and_separator_do_not_matter(encoding, separator):
     assert result(read(as_csv(SHEET, separator, encoding))) == EXPECTED
 
 
+def test_one_stray_byte_does_not_spoil_the_other_letters():
+    document = read("Failure mode,S,O,D\n密封圈漏水,8,3,4\n".encode() + b"Cr\xe4ck,5,7,2")
+    assert [row[0] for row in rows(document)] == ["密封圈漏水", "Cr\ufffdck"]
+    assert document.warnings[0].startswith("Line 3")
+
+
 @pytest.mark.parametrize("line_end", ["\r\n", "\r"])
 def test_line_ends_do_not_matter(line_end):
     assert result(read(as_csv(SHEET).replace(b"\n", line_end.encode()))) == EXPECTED
@@ -62,10 +68,23 @@ def test_line_ends_do_not_matter(line_end):
         "Pump line, March\n\n" + SHEET,
         SHEET.replace("\n", "\n\n"),
         SHEET.replace(".", ","),
+        SHEET.replace("12.5", "1.25E+01").replace("1250.75", "1.25075E+03"),
+        HEAD + "\n|||(1-10)||[-]|[-]|(EUR)|(%)" + BODY,
         SHEET.replace("1250.75", "1,250.75 €"),
         SHEET.replace("|8|", "|\u200b8\u00a0|").replace("Step", "\u200bStep"),
     ],
-    ids=["plain", "upper", "snake", "title", "gaps", "commas", "currency", "invisible"],
+    ids=[
+        "plain",
+        "upper",
+        "snake",
+        "title",
+        "gaps",
+        "commas",
+        "exponents",
+        "units",
+        "currency",
+        "invisible",
+    ],
 )
 @pytest.mark.parametrize("reader", [from_csv, from_xlsx])
 def test_the_way_it_is_typed_does_not_matter(reader, drawing):
