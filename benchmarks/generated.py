@@ -19,7 +19,7 @@ def phrase(chance, words=4):
 
 
 def project(rows, members=0, actions_every=5):
-    """Two causes to a failure mode, 50 rows to a step. With members, each rates every S, O and D."""
+    """Two causes to a failure mode, 50 rows to a step. Members rate every S, O and D."""
     chance = random.Random(rows)
 
     def score():
@@ -89,6 +89,10 @@ def workbook(folder, rows):
                     line += [s, "", cause["name"], cause["prevention_control"], o]
                     line += [cause["detection_control"], d, s * o * d, cause["internal_cost"]]
                     line += [cause["external_cost"], cause["units"], cause["economy"]]
-                    line += [cause["actions"][0]["name"], "QA", "2030-01-31"] if cause["actions"] else []
+                    line += (
+                        [cause["actions"][0]["name"], "QA", "2030-01-31"]
+                        if cause["actions"]
+                        else []
+                    )
                     sheet.write_row(number, 0, line)
     return path

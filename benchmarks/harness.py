@@ -53,5 +53,7 @@ def installation(database="SQLite"):
 def inside(site, function, *arguments):
     """Call a function of benchmarks/inside.py in a fresh process, so its peak memory is its own."""
     command = [sys.executable, "-m", "benchmarks.inside", function, *map(str, arguments)]
-    done = subprocess.run(command, env=site.environment, cwd=ROOT, stdout=subprocess.PIPE, check=True)
+    done = subprocess.run(
+        command, env=site.environment, cwd=ROOT, stdout=subprocess.PIPE, check=True
+    )
     return json.loads(done.stdout)

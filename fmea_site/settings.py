@@ -37,6 +37,8 @@ INSTALLED_APPS = [
     "django_htmx",
     "lucide",
     "rest_framework",
+    "drf_spectacular",
+    "drf_spectacular_sidecar",
     "apps.accounts",
     "apps.projects",
     "apps.worksheets",
@@ -114,6 +116,14 @@ AUTH_PASSWORD_VALIDATORS = [
 LOGIN_URL = LOGOUT_REDIRECT_URL = "login"
 LOGIN_REDIRECT_URL = "home"
 
+MAIL_IS_SET_UP = bool(_text("EMAIL_URL"))
+if MAIL_IS_SET_UP:
+    globals().update(env.email_url_config(_text("EMAIL_URL")))
+DEFAULT_FROM_EMAIL = (
+    _text("FMEA_EMAIL_FROM") or f"Quorum FMEA <fmea@{_base.hostname or 'localhost'}>"
+)
+EMAIL_TIMEOUT = 10
+
 USE_I18N = False
 TIME_ZONE = _text("FMEA_TIME_ZONE") or "UTC"
 DATA_UPLOAD_MAX_MEMORY_SIZE = 20 * 1024 * 1024
@@ -123,6 +133,10 @@ REST_FRAMEWORK = {
     "DEFAULT_AUTHENTICATION_CLASSES": ["apps.api.authentication.BearerToken"],
     "DEFAULT_PERMISSION_CLASSES": ["rest_framework.permissions.IsAuthenticated"],
     "DEFAULT_RENDERER_CLASSES": ["rest_framework.renderers.JSONRenderer"],
+    "DEFAULT_PARSER_CLASSES": ["apps.api.payloads.JsonParser"],
+    "DEFAULT_PAGINATION_CLASS": "apps.api.paging.Pages",
+    "DEFAULT_FILTER_BACKENDS": ["django_filters.rest_framework.DjangoFilterBackend"],
+    "DEFAULT_SCHEMA_CLASS": "apps.api.schema.Schema",
     "EXCEPTION_HANDLER": "apps.api.errors.handle",
     "URL_FORMAT_OVERRIDE": None,
 }

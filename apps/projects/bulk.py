@@ -40,7 +40,9 @@ def insert(model: type[models.Model], records: Iterable[Mapping[str, Any]]) -> l
 def _copy(table: str, columns: str, rows: list[list[Any]]) -> list[int]:
     with connection.cursor() as cursor, connection.wrap_database_errors:
         cursor.execute("SELECT pg_get_serial_sequence(%s, 'id')", [table])
-        cursor.execute("SELECT nextval(%s) FROM generate_series(1, %s)", [*cursor.fetchone(), len(rows)])
+        cursor.execute(
+            "SELECT nextval(%s) FROM generate_series(1, %s)", [*cursor.fetchone(), len(rows)]
+        )
         ids = sorted(pk for (pk,) in cursor.fetchall())
         with cursor.copy(f"COPY {table} (id, {columns}) FROM STDIN") as copy:
             for pk, row in zip(ids, rows, strict=True):
@@ -55,7 +57,9 @@ def _insert(table: str, columns: str, rows: list[list[Any]]) -> list[int]:
         for start in range(0, len(rows), BATCH):
             batch = rows[start : start + BATCH]
             values = ", ".join([slots] * len(batch))
-            cursor.execute(f"INSERT INTO {table} ({columns}) VALUES {values} RETURNING id", list(chain(*batch)))
+            cursor.execute(
+                f"INSERT INTO {table} ({columns}) VALUES {values} RETURNING id", list(chain(*batch))
+            )
             # Ids rise in the order of insertion, whatever order RETURNING lists them in.
             ids += sorted(pk for (pk,) in cursor.fetchall())
     return ids

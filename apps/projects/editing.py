@@ -70,7 +70,9 @@ class Edit:
         who = {"member_id": self.seat.pk, "actor": self.seat.name}
         label = " ".join(str(subject)[:200].split())
         what = {"verb": verb, "entity": subject.entity, "entity_id": subject.pk, "label": label}
-        self.changes.append({"project_id": self.project.pk, "revision": self.revision, **who, **what, **details})
+        self.changes.append(
+            {"project_id": self.project.pk, "revision": self.revision, **who, **what, **details}
+        )
 
     def update(
         self,

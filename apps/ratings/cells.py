@@ -52,7 +52,7 @@ def place_of(
         return Place(project, stage, factor)
     if not of_effect(stage, factor):
         return Place(row, stage, factor)
-    effects = Effect.objects.filter(mode=row.mode_id)
+    effects = row.mode.effects.all()
     if not inputs.is_blank(effect_id):
         return Place(find(effects, effect_id, "effect in this row", "effect"), stage, factor)
     first, *others = effects

@@ -9,7 +9,7 @@ from django.core.exceptions import PermissionDenied
 from apps.methods import inputs
 from apps.methods.beliefs import parse_belief
 from apps.methods.errors import Invalid, at
-from apps.projects.editing import Edit, EditConflict
+from apps.projects.editing import Conflict, Edit, EditConflict
 from apps.projects.fields import FACILITATOR, RATER
 from apps.projects.models import Member
 from apps.ratings.cells import Place, of_effect
@@ -53,7 +53,10 @@ def rate(
     """An open rating: it counts at once. A blank belief takes the rating back."""
     member = rater_for(edit, seat)
     text, why = read_vote(edit, belief, reason)
-    count_votes(edit, [Vote(place.cell(edit.project), member, text, why)])
+    cell = place.cell(edit.project)
+    if blind := cell.questions.filter(revealed=False, session__blind=True).first():
+        raise Conflict(f"This cell is being rated blind in “{blind.session}”. Rate it there.")
+    count_votes(edit, [Vote(cell, member, text, why)])
 
 
 def count_votes(edit: Edit, votes: Sequence[Vote]) -> None:

@@ -23,8 +23,12 @@ def exports(request: HttpRequest, seat: Member) -> HttpResponse:
     wanted = downloads.Wanted.read(request.POST.get("extension", ""), request.POST)
     if project.causes.count() <= AT_ONCE_UP_TO_ROWS:
         return downloads.download(project, wanted)
-    job = Job.objects.create(user=user_of(request), 
-        project=project, kind=Job.EXPORT, name=project.name, options=asdict(wanted)
+    job = Job.objects.create(
+        user=user_of(request),
+        project=project,
+        kind=Job.EXPORT,
+        name=project.name,
+        options=asdict(wanted),
     )
     tasks.start(job)
     return redirect("job", job.pk)

@@ -64,7 +64,9 @@ def _upload(request: HttpRequest, target: Project | None) -> HttpResponse:
             error = str(fault)
         else:
             with transaction.atomic():
-                job = Job.objects.create(user=user_of(request), project=target, kind=Job.IMPORT, name=name)
+                job = Job.objects.create(
+                    user=user_of(request), project=target, kind=Job.IMPORT, name=name
+                )
                 JobFile.objects.create(job=job, data=data)
             return redirect("preview", job.pk)
     return render(request, "importing/upload.html", {"error": error, "target": target})

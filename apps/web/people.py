@@ -7,10 +7,10 @@ from django.shortcuts import get_object_or_404, redirect, render
 from django.urls import reverse
 from django.utils.http import urlsafe_base64_encode
 
+from apps.accounts.links import outside_link
 from apps.accounts.models import User
 from apps.accounts.users import draft_user, save_user
 from apps.web import forms
-from apps.web.links import outside_link
 from apps.web.pages import sent, succeeds, user_of
 
 SWITCHES = {"active": "is_active", "admin": "is_admin"}

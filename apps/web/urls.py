@@ -7,16 +7,17 @@ from apps.web import (
     flow,
     history,
     home,
-    importance,
     imports,
+    invitations,
     jobs,
+    password_reset,
     people,
     ranking,
-    rate,
     settings,
     status,
     team,
 )
+from apps.web.rating import board, card, importance, sessions
 from apps.web.worksheet import economy, grid, panel, paste
 
 of_project = [
@@ -30,7 +31,17 @@ of_project = [
     path("flow/", flow.flow, name="flow"),
     path("flow/<int:process_id>/", flow.change_step, name="change_step"),
     path("undo/<int:deletion>/", flow.undo, name="undo"),
-    path("rate/", rate.rate, name="rate"),
+    path("rate/", sessions.rate, name="rate"),
+    path("sessions/new/", sessions.new_session, name="new_session"),
+    path("sessions/<int:session_id>/", board.board, name="board"),
+    path("sessions/<int:session_id>/pulse", sessions.pulse, name="session_pulse"),
+    path("sessions/<int:session_id>/steer", board.steer, name="steer"),
+    path("sessions/<int:session_id>/discuss/", board.discuss, name="discuss"),
+    path("sessions/<int:session_id>/card/", card.card, name="card"),
+    path("sessions/<int:session_id>/card/questions", card.questions, name="questions"),
+    path("sessions/<int:session_id>/card/answer", card.answer, name="answer"),
+    path("team/invite/", invitations.invite, name="invite"),
+    path("team/invite/change", invitations.change_invitation, name="change_invitation"),
     path("rate/importance/", importance.importance, name="importance"),
     path("ranking/", ranking.ranking, name="ranking"),
     path("team/", team.team, name="team"),
@@ -55,6 +66,8 @@ urlpatterns = [
     path(
         "password/<uidb64>/<token>/", accounts.SetPassword.as_view(), name="password_reset_confirm"
     ),
+    path("password/", password_reset.forgotten, name="forgotten"),
+    path("join/<slug:code>/", invitations.join, name="join"),
     path("account/", accounts.account, name="account"),
     path("people/", people.people, name="people"),
     path("projects/new/", home.new_project, name="new_project"),

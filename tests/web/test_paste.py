@@ -8,7 +8,7 @@ def paste(browser, team, text, ref=None, columns=COLUMNS):
 
 def test_a_block_builds_its_own_steps_and_failure_modes(blank, pages):
     block = 'Weld\tCrack\tLeak\t8\t"Cold\nweld"\t\t2\r\n\t\t\t\tDirt\t\t4\r\n'
-    block += '\tPore\tLeak\t5\tGas\t\t3\r\nPaint\tRun\t\t2\t\t\t6\r\n'
+    block += "\tPore\tLeak\t5\tGas\t\t3\r\nPaint\tRun\t\t2\t\t\t6\r\n"
     assert paste(pages(blank.ana), blank, block).json() == {
         "message": "Pasted 4 rows, 4 of them new."
     }

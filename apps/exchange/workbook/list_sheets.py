@@ -10,7 +10,11 @@ from apps.methods.catalogue import METHODS
 from apps.methods.scale import BEFORE, FACTORS, SOD
 from apps.projects.criteria import default_criteria
 
-ROW_NAMES: list[tuple[str, float, str]] = [("Ref", 7, "text"), ("Failure mode", 24, "text"), ("Cause", 24, "text")]
+ROW_NAMES: list[tuple[str, float, str]] = [
+    ("Ref", 7, "text"),
+    ("Failure mode", 24, "text"),
+    ("Cause", 24, "text"),
+]
 LAST_ROW = 1_048_000
 
 

@@ -38,9 +38,7 @@ def _lines(text: str, columns: Sequence[Column]) -> list[Line]:
     if len(block) > MAX_LINES:
         raise Invalid(f"Paste at most {MAX_LINES} rows at a time, or import the file.")
     if any(cell.strip() for cells in block for cell in cells[len(columns) :]):
-        raise Invalid(
-            "The block is too wide. Show more columns, or start further left."
-        )
+        raise Invalid("The block is too wide. Show more columns, or start further left.")
     # Ref, RPN and AP are the product's own; cells that fall on them are passed over.
     return [
         {

@@ -1,5 +1,6 @@
 // The worksheet's state: which rows are in view, which cell is active, and what is being saved.
 
+import { byId } from "../dom.js";
 import { Refusal, pause, request } from "../http.js";
 import { Editor } from "./editor.js";
 import { Panel } from "./panel.js";
@@ -9,7 +10,6 @@ import { View } from "./view.js";
 
 const FIRST_COLUMN = { add_cause: "cause", add_mode: "mode", add_process: "process" };
 const clamp = (value, limit) => Math.max(0, Math.min(value, limit - 1));
-const byId = (id) => document.getElementById(id);
 
 export class Sheet {
   form = byId("view");

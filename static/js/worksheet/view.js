@@ -1,11 +1,9 @@
 // Draws the rows that are in sight. Sizes here match .grid-row and .grid-head in the stylesheet.
 
+import { element } from "../dom.js";
+
 export const ROW_HEIGHT = 58;
 const HEAD_HEIGHT = 40;
-
-function element(tag, text, className = "") {
-  return Object.assign(document.createElement(tag), { textContent: text, className });
-}
 
 export class View {
   columns = [];

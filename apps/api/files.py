@@ -1,0 +1,113 @@
+"""Imports and exports."""
+
+from typing import Any
+
+from django.http import Http404, HttpResponse
+from drf_spectacular.types import OpenApiTypes
+from drf_spectacular.utils import OpenApiParameter, extend_schema
+from rest_framework import serializers
+from rest_framework.negotiation import DefaultContentNegotiation
+from rest_framework.parsers import MultiPartParser
+from rest_framework.request import Request
+from rest_framework.response import Response
+from rest_framework.views import APIView
+
+from apps.api.authentication import caller
+from apps.exchange import downloads
+from apps.exchange.files import file_content
+from apps.exchange.importing import read_import, store_import
+from apps.exchange.sheets.roles import DATE_ORDERS, column_pairs
+from apps.exchange.workbook.forms import FORM_NAMES
+from apps.methods import inputs
+from apps.methods.errors import Invalid, at
+from apps.projects.access import seat_in
+from apps.projects.fields import FACILITATOR
+
+FORM = OpenApiParameter("form", str, enum=list(FORM_NAMES), description="Of a workbook.")
+FILES: dict[Any, Any] = {
+    (200, kind.partition(";")[0]): OpenApiTypes.OBJECT
+    if extension == "json"
+    else OpenApiTypes.BINARY
+    for extension, kind in downloads.CONTENT_TYPES.items()
+}
+
+
+class Upload(serializers.Serializer[Any]):
+    file = serializers.FileField(help_text="A spreadsheet or a project file.")
+    name = serializers.CharField(required=False)
+    project = serializers.IntegerField(required=False, help_text="Append to this project.")
+    sheet = serializers.CharField(required=False)
+    header_row = serializers.IntegerField(required=False, min_value=1)
+    column = serializers.ListField(
+        child=serializers.CharField(), required=False, help_text="As in G=severity."
+    )
+    scale = serializers.ChoiceField((10, 5), required=False)
+    date_order = serializers.ChoiceField(DATE_ORDERS, required=False)
+    decimal_mark = serializers.CharField(required=False, max_length=1)
+    encoding = serializers.CharField(required=False)
+
+
+class Imported(serializers.Serializer[Any]):
+    id = serializers.IntegerField()
+    rows = serializers.IntegerField()
+    warnings = serializers.ListField(child=serializers.CharField())
+
+
+class Import(APIView):
+    parser_classes = [MultiPartParser]
+
+    @extend_schema(request=Upload, responses={201: Imported})
+    def post(self, request: Request) -> Response:
+        """Make a project from a file, or append to one. All or nothing."""
+        user, upload = caller(request), request.FILES.get("file")
+        options: dict[str, Any] = {
+            **request.POST.dict(),
+            "columns": column_pairs(request.POST.getlist("column")),
+        }
+        target = None
+        if options.get("project"):
+            with at("project"):
+                target = seat_in(user, int(inputs.amount(options["project"])), FACILITATOR).project
+        if upload is None:
+            raise Invalid("Send the file as the multipart field “file”.", "file")
+        document = read_import(file_content(upload, upload.name), upload.name, options, target)
+        project = store_import(user, document, upload.name, target)
+        return Response(
+            {"id": project.pk, "rows": len(document.causes()), "warnings": document.warnings}, 201
+        )
+
+
+class _AnyAccept(DefaultContentNegotiation):
+    def select_renderer(self, request: Request, renderers: Any, format_suffix: Any = None) -> Any:
+        return renderers[0], renderers[0].media_type
+
+
+class Download(APIView):
+    """The path names the type of the file, whatever the Accept header says."""
+
+    content_negotiation_class = _AnyAccept
+
+
+class Export(Download):
+    @extend_schema(
+        parameters=[
+            OpenApiParameter("extension", str, "path", enum=list(downloads.CONTENT_TYPES)),
+            FORM,
+        ],
+        responses=FILES,
+    )
+    def get(self, request: Request, project_id: int, extension: str) -> HttpResponse:
+        """The project as a file."""
+        project = seat_in(caller(request), project_id).project
+        if extension not in downloads.CONTENT_TYPES:
+            raise Http404(f"The types of export are: {', '.join(downloads.CONTENT_TYPES)}.")
+        return downloads.download(project, downloads.Wanted.read(extension, request.query_params))
+
+
+class Template(Download):
+    @extend_schema(
+        parameters=[FORM], responses={(200, downloads.CONTENT_TYPES["xlsx"]): OpenApiTypes.BINARY}
+    )
+    def get(self, request: Request) -> HttpResponse:
+        """A blank workbook to fill in."""
+        return downloads.template(request.query_params)

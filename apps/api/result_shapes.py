@@ -1,0 +1,87 @@
+"""The shape of the results, for the schema. apps/methods/report.py makes them."""
+
+from typing import Any
+
+from drf_spectacular.utils import extend_schema_field, inline_serializer
+from rest_framework import serializers as s
+
+from apps.methods.catalogue import METHODS
+from apps.methods.scale import STAGES
+
+
+@extend_schema_field({"oneOf": [{"type": "number"}, {"type": "string", "enum": ["H", "M", "L"]}]})
+class Value(s.JSONField):
+    pass
+
+
+def _whole() -> s.IntegerField:
+    return s.IntegerField(allow_null=True)
+
+
+def _figure() -> s.FloatField:
+    return s.FloatField(allow_null=True)
+
+
+def _text() -> s.CharField:
+    return s.CharField(allow_blank=True)
+
+
+class Score(s.Serializer[Any]):
+    value = Value(allow_null=True)
+    reason = s.CharField(required=False, help_text="What the row lacks, if the value is null.")
+    rank = s.IntegerField(required=False)
+    share = s.FloatField(required=False, allow_null=True, help_text="Per cent of the total.")
+    p_plus = s.FloatField(required=False)
+    p_minus = s.FloatField(required=False)
+
+
+class ExpectedRatings(s.Serializer[Any]):
+    severity, occurrence, detection = _whole(), _whole(), _whole()
+
+
+class Assessment(s.Serializer[Any]):
+    id = s.IntegerField()
+    name = s.CharField()
+    chosen, recommended = s.BooleanField(), s.BooleanField()
+    cost, feasibility = _figure(), _figure()
+    expected = ExpectedRatings()
+    expected_rpn, delta_rpn, priority = _whole(), _whole(), _whole()
+    expected_ap = s.CharField(allow_null=True)
+    ratio = s.FloatField(allow_null=True, help_text="ΔRPN / F.")
+    ruled_out = s.CharField(allow_blank=True, help_text="Why it is never recommended.")
+    saving = s.FloatField(allow_null=True, help_text="The drop in expected cost per period.")
+    payback = s.FloatField(allow_null=True, help_text="In periods.")
+    outdated = s.BooleanField(help_text="The row was re-rated after this was estimated.")
+    warning = _text()
+
+
+class ResultRow(s.Serializer[Any]):
+    id, process_id = s.IntegerField(), s.IntegerField()
+    ref, process, failure_mode, effect, cause = _text(), _text(), _text(), _text(), _text()
+    severity, occurrence, detection, economy = _whole(), _whole(), _whole(), _whole()
+    p_occurrence, p_detection, chance_high = _figure(), _figure(), _figure()
+    p_occurrence_estimated, p_detection_estimated = s.BooleanField(), s.BooleanField()
+    critical, safety, needs_action = s.BooleanField(), s.BooleanField(), s.BooleanField()
+    safety_concern = s.BooleanField(help_text="The safety flag comes from single members.")
+    re_rated = s.BooleanField(help_text="If false, the `after` stage repeats `before`.")
+    scores = inline_serializer("Scores", {key: Score() for key in METHODS})
+    actions = Assessment(many=True)
+
+
+class Cut(s.Serializer[Any]):
+    method, rule = s.CharField(), s.CharField()
+    threshold = Value(allow_null=True)
+
+
+class Results(s.Serializer[Any]):
+    revision = _whole()
+    stale = s.BooleanField()
+    error = s.CharField(allow_null=True, help_text="Why the last scoring run failed.")
+    method = s.CharField()
+    stage = s.ChoiceField(STAGES)
+    count = s.IntegerField()
+    next = s.CharField(allow_null=True)
+    rows = ResultRow(many=True)
+    factor_weights = s.DictField(child=s.DictField(child=s.FloatField()))
+    cut = Cut(allow_null=True)
+    warnings = s.ListField(child=s.CharField())

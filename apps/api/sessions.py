@@ -1,0 +1,246 @@
+"""Rating sessions."""
+
+from collections.abc import Callable
+from typing import Any
+
+from django.db.models import Count, F, Q, QuerySet
+from django.http import Http404
+from drf_spectacular.utils import OpenApiParameter, extend_schema
+from rest_framework import serializers
+from rest_framework.decorators import action
+from rest_framework.request import Request
+from rest_framework.response import Response
+
+from apps.api.authentication import caller
+from apps.api.paging import by_flag, filters
+from apps.api.payloads import as_list, body, only
+from apps.api.rating_payloads import PLACE, CellAddress, GivenRating, places, seat_named
+from apps.api.resources import Creates, Lists, Reads, Updates
+from apps.methods.errors import Invalid, at
+from apps.methods.scale import FACTORS
+from apps.projects.access import projects_of
+from apps.projects.editing import Edit, find
+from apps.projects.fields import FACILITATOR, RATER
+from apps.projects.models import Project
+from apps.ratings import sessions
+from apps.ratings.ballots import Answer, cast
+from apps.ratings.cells import CELL_STAGES
+from apps.ratings.discussion import topics
+from apps.ratings.models import Ballot, Question, Session
+from apps.ratings.questions import public_ballots, questions_of
+
+FOR_SEAT = OpenApiParameter(
+    "member", int, description="A facilitator may rate for a seat that has no account."
+)
+
+
+class SessionSerializer(serializers.ModelSerializer[Session]):
+    project = serializers.IntegerField(source="project_id", read_only=True)
+    stage = serializers.ChoiceField(CELL_STAGES, required=False)
+    current_row = serializers.IntegerField(source="current_row_id", required=False, allow_null=True)
+    rows = serializers.ListField(
+        child=serializers.CharField(),
+        write_only=True,
+        required=False,
+        help_text="Refs; by default all.",
+    )
+    factors = serializers.ListField(
+        child=serializers.ChoiceField(FACTORS), write_only=True, required=False
+    )
+
+    class Meta:
+        model = Session
+        fields = ["id", "project", "name", "stage", "blind", "round", "closed", "hide_names", "current_row", "counter", "opened_at", "rows", "factors"]
+        read_only_fields = ["round", "closed", "counter", "opened_at"]
+        extra_kwargs = {"name": {"required": False}}
+
+
+class Scope(serializers.Serializer[Any]):
+    rows = serializers.ListField(
+        child=serializers.CharField(), required=False, help_text="Refs; by default all."
+    )
+
+
+class Done(serializers.Serializer[Any]):
+    cells = serializers.IntegerField(help_text="How many cells this concerned.")
+
+
+class SessionRating(GivenRating):
+    round = serializers.IntegerField(
+        required=False, help_text="If given and over, the rating is refused."
+    )
+
+
+class BallotSerializer(serializers.Serializer[Ballot]):
+    ref = serializers.CharField(source="question.row.ref")
+    factor = serializers.ChoiceField(FACTORS, source="question.cell.factor")
+    effect = serializers.IntegerField(source="question.cell.effect_id", allow_null=True)
+    member = serializers.IntegerField(source="member_id")
+    round = serializers.IntegerField()
+    belief = serializers.CharField(allow_blank=True, help_text="Empty: skipped.")
+    reason = serializers.CharField(allow_blank=True)
+
+
+class QuestionSerializer(CellAddress):
+    ref = serializers.CharField(source="row.ref")
+    factor = serializers.ChoiceField(FACTORS, source="cell.factor")
+    effect = serializers.IntegerField(source="cell.effect_id", allow_null=True)
+    round = serializers.IntegerField()
+    revealed = serializers.BooleanField()
+    answered = serializers.IntegerField(help_text="How many members have answered in this round.")
+
+
+class TopicSerializer(serializers.Serializer[Any]):
+    ref = serializers.CharField()
+    priorities = serializers.ListField(child=serializers.CharField())
+    straddles_cut = serializers.BooleanField()
+    concern = serializers.BooleanField()
+    lowest_rpn = serializers.FloatField(allow_null=True)
+    highest_rpn = serializers.FloatField(allow_null=True)
+    gap = serializers.IntegerField()
+    all_agree = serializers.BooleanField()
+    settled = serializers.BooleanField()
+
+
+def _rows(project: Project, values: dict[str, Any]) -> sessions.Rows:
+    refs = values.pop("rows", None)
+    return None if refs is None else sessions.rows_named(project, refs)
+
+
+class ProjectSessions(Lists, Creates):
+    """A project's rating sessions. A new one is blind and on all rows unless you say otherwise."""
+
+    model = Session
+    serializer_class = SessionSerializer
+    filterset_class = filters(Session, "id name", closed=by_flag("closed"), blind=by_flag("blind"))
+
+    def items(self, project: Project) -> QuerySet[Session]:
+        return project.sessions.all()
+
+    def add(self, edit: Edit, values: dict[str, Any]) -> Session:
+        edit.require(FACILITATOR)
+        rows = _rows(edit.project, values)
+        return sessions.open_session(edit, values, rows)
+
+
+class Sessions(Reads, Updates):
+    """One session. Its name, `hide_names` and `current_row` can be changed."""
+
+    model = Session
+    serializer_class = SessionSerializer
+    filter_backends = []
+
+    def project_id(self) -> int:
+        visible = Session.objects.filter(project__in=projects_of(caller(self.request)))
+        if session := visible.filter(pk=self.kwargs["pk"]).first():
+            return session.project_id
+        raise Http404("There is no such session.")
+
+    def items(self, project: Project) -> QuerySet[Session]:
+        return project.sessions.all()
+
+    def change(self, edit: Edit, item: Session, values: dict[str, Any]) -> None:
+        if "current_row" in values:
+            pk = values.pop("current_row")
+            row = None if pk is None else find(edit.project.causes.all(), pk, "row", "current_row")
+            sessions.go_to_row(edit, item, row)
+        same = [name for name in ("stage", "blind") if values.get(name) == getattr(item, name)]
+        sessions.update_session(edit, item, {k: v for k, v in values.items() if k not in same})
+
+    def _paged(self, items: Any, serializer: Any) -> Response:
+        return self.get_paginated_response(
+            serializer(self.paginate_queryset(items), many=True).data
+        )
+
+    @extend_schema(responses=BallotSerializer(many=True))
+    @action(["get"], detail=True)
+    def ratings(self, request: Request, pk: int) -> Response:
+        """Your own answers, and everyone's that have been revealed."""
+        session = self.item(self.seat.project)
+        visible = public_ballots(session) | self.seat.ballots.filter(question__session=session)
+        return self._paged(
+            visible.select_related("question__row", "question__cell").order_by("pk"),
+            BallotSerializer,
+        )
+
+    @extend_schema(request=SessionRating(many=True), responses=Done, parameters=[FOR_SEAT])
+    @ratings.mapping.put
+    def give_ratings(self, request: Request, pk: int) -> Response:
+        """Give your own ratings. All are saved or none, and sending one twice counts once."""
+        entries = []
+        for index, entry in enumerate(as_list(request.data)):
+            with at(f"[{index}]"):
+                entries.append(only(entry, *PLACE, "belief", "reason", "round"))
+                if "belief" not in entry:
+                    raise Invalid("This is missing. Send null to skip.", "belief")
+        with self.edit() as edit:
+            edit.require(RATER)
+            session = self.item(edit.project)
+            asked = _questions(session, entries)
+            answers = [
+                Answer(q, e["belief"], e.get("reason"), e.get("round"))
+                for q, e in zip(asked, entries, strict=True)
+            ]
+            saved = cast(
+                edit, session, answers, seat_named(edit.project, request.query_params.get("member"))
+            )
+        return Response({"cells": len(saved)})
+
+    @extend_schema(responses=QuestionSerializer(many=True))
+    @action(["get"], detail=True)
+    def questions(self, request: Request, pk: int) -> Response:
+        """The cells that the session asks about, and how many have answered each."""
+        asked = questions_of(self.item(self.seat.project)).select_related("row", "cell")
+        answered = Count("ballots", filter=Q(ballots__round=F("round")))
+        return self._paged(asked.annotate(answered=answered).order_by("pk"), QuestionSerializer)
+
+    @extend_schema(responses=TopicSerializer(many=True))
+    @action(["get"], detail=True)
+    def discussion(self, request: Request, pk: int) -> Response:
+        """The revealed rows, those first whose disagreement matters most."""
+        return self._paged(topics(self.item(self.seat.project)), TopicSerializer)
+
+    def _run(self, operation: Callable[[Edit, Session, sessions.Rows], int]) -> Response:
+        with self.edit() as edit:
+            edit.require(FACILITATOR)
+            rows = _rows(edit.project, body(self.request, "rows"))
+            return Response({"cells": operation(edit, self.item(edit.project), rows)})
+
+    @extend_schema(request=Scope, responses=Done)
+    @action(["post"], detail=True)
+    def reveal(self, request: Request, pk: int) -> Response:
+        """End the round. Its ratings count from now."""
+        return self._run(sessions.reveal_round)
+
+    @extend_schema(request=Scope, responses=Done)
+    @action(["post"], detail=True)
+    def accept(self, request: Request, pk: int) -> Response:
+        """Let the group's belief replace the agreed value, in the cells that are revealed."""
+        return self._run(sessions.accept_revealed)
+
+    @extend_schema(request=Scope, responses=Done)
+    @action(["post"], detail=True)
+    def rounds(self, request: Request, pk: int) -> Response:
+        """Start another round on revealed rows."""
+        return self._run(sessions.another_round)
+
+    @extend_schema(request=None)
+    @action(["post"], detail=True)
+    def close(self, request: Request, pk: int) -> Response:
+        """Reveal what is left, and take no more ratings."""
+        with self.edit() as edit:
+            sessions.close_session(edit, self.item(edit.project))
+            return Response(self.shown_now(edit.project))
+
+
+def _questions(session: Session, entries: list[dict[str, Any]]) -> list[Question]:
+    wanted = places(session.project, entries, session.stage)
+    owners = [place.owner.pk for place in wanted]
+    near = session.questions.filter(Q(cell__cause__in=owners) | Q(cell__effect__in=owners))
+    asked = {
+        (q.cell.owner, q.cell.factor): q for q in near.select_related("cell__effect", "cell__cause")
+    }
+    for index, (owner, _, factor) in enumerate(wanted):
+        if (owner, factor) not in asked:
+            raise Invalid(f"This session does not ask for the {factor} of that row.", f"[{index}]")
+    return [asked[owner, factor] for owner, _, factor in wanted]

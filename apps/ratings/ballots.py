@@ -1,0 +1,69 @@
+"""A member's answers in a session."""
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+from apps.methods.errors import Invalid, at
+from apps.projects.editing import Conflict, Edit
+from apps.projects.models import Member
+from apps.ratings.models import Ballot, Question, Session
+from apps.ratings.operations import Vote, count_votes, rater_for, read_vote
+from apps.ratings.sessions import touch
+
+
+class Answer(NamedTuple):
+    question: Question
+    belief: object  # blank: skip
+    reason: object = ""
+    round: object = None  # the round that the member saw, if the client says
+
+
+def cast(
+    edit: Edit, session: Session, answers: Sequence[Answer], seat: Member | None = None
+) -> list[Ballot]:
+    """All are saved or none. An answer that is stored already changes nothing, even when late."""
+    member = rater_for(edit, seat)
+    own = Ballot.objects.filter(member=member, question__in=[answer.question for answer in answers])
+    stored = {(ballot.question_id, ballot.round): ballot for ballot in own}
+    ballots: dict[int, Ballot] = {}
+    fresh, votes = [], []
+    for index, (question, belief, reason, seen) in enumerate(answers):
+        with at(f"[{index}]"):
+            text, why = read_vote(edit, belief, reason)
+            number = question.round if seen is None else seen
+            if isinstance(number, bool) or not isinstance(number, int):
+                raise Invalid("A round is a whole number.", "round")
+            if twin := ballots.get(question.pk):
+                if twin.belief != text:
+                    raise Invalid(
+                        "This cell has another belief earlier in the list. "
+                        "The rows of a failure mode share one severity.",
+                        "belief",
+                    )
+                continue
+            old = stored.get((question.pk, number))
+            ballots[question.pk] = Ballot(
+                question=question, member=member, round=number, belief=text, reason=why
+            )
+            over = question.revealed or number != question.round
+            if old and (old.belief, old.reason) == (text, why) and (over or session.blind):
+                continue
+            if over:
+                what = f"{question.row.ref} {question.cell.factor}"
+                raise Conflict(
+                    f"The round for {what} closed before this arrived; it was not counted."
+                )
+            fresh.append(ballots[question.pk])
+            # A skip leaves an older rating alone, unless it takes back this round's own.
+            if text or (old and old.belief):
+                votes.append(Vote(question.cell, member, text, why))
+    if fresh:
+        unique = ["question", "round", "member"]
+        Ballot.objects.bulk_create(
+            fresh, update_conflicts=True, unique_fields=unique, update_fields=["belief", "reason"]
+        )
+        edit.fix_scale()
+        touch(session)
+    if not session.blind:
+        count_votes(edit, votes)
+    return list(ballots.values())

@@ -1,0 +1,1 @@
+"""Rating sessions: the list, the members' card and the facilitator's board."""

@@ -1,0 +1,96 @@
+// Draws the card.
+
+import { byId, element } from "../dom.js";
+
+const ASKS = {
+  severity: "How severe is the effect?",
+  occurrence: "How often does the cause occur?",
+  detection: "How hard is it to detect?",
+  economy: "How high is the economy?",
+};
+const FACTS = { effect: "Effect", cause: "Cause", prevention: "Prevention", detection: "Detection" };
+const ASKED_ABOUT = { severity: ["effect"], occurrence: ["cause", "prevention"], detection: ["cause", "detection"] };
+
+export const inWords = (belief) => ({ "": "skipped", "?": "can't say" })[belief] ?? belief;
+
+function drawScale({ grades, criteria }, factor) {
+  const scale = byId("scale");
+  if (scale.dataset.factor === factor) return;
+  scale.dataset.factor = factor;
+  scale.replaceChildren();
+  for (const { grade, name, band: [low, high] } of grades.toReversed()) {
+    const button = Object.assign(element("button", grade, "grade"), { value: grade, title: name, ariaLabel: `${grade}, ${name}` });
+    button.style.gridRow = `span ${high - low + 1}`;
+    scale.append(button);
+    for (let score = high; score >= low; score--) {
+      const line = Object.assign(element("button", "", "score"), { value: score });
+      line.append(element("b", score), element("span", criteria[factor][score - 1] || name));
+      scale.append(line);
+    }
+  }
+}
+
+function drawFacts(question) {
+  const facts = Object.keys(FACTS).filter((name) => question[name]).map((name) => {
+    const fact = element("div", "", ASKED_ABOUT[question.factor]?.includes(name) ? "asked" : "");
+    fact.append(element("dt", FACTS[name]), element("dd", question[name]));
+    return fact;
+  });
+  byId("facts").replaceChildren(...facts);
+}
+
+function hintFor(question, range) {
+  if (range) return range.length ? `From ${range[0]} to…? Tap the other end.` : "Tap the two ends of your range.";
+  const yours = question.answered ? `Your answer: ${question.belief === null ? "given" : inWords(question.belief)}.` : "";
+  return question.open ? yours : `This round is closed. ${yours}`;
+}
+
+export function drawQuestion(config, question, range) {
+  const { factor } = question;
+  const ask = { before: ASKS[factor], after: `After the action: ${ASKS[factor].toLowerCase()}` }[config.stage];
+  byId("place").textContent = [question.ref, question.step, question.round > 1 && `round ${question.round}`].filter(Boolean).join(" · ");
+  byId("mode").textContent = question.mode || "(unnamed failure mode)";
+  byId("ask").textContent = ask ?? `How much does ${factor} matter for this row?`;
+  byId("hint").textContent = hintFor(question, range);
+  byId("hint").hidden = !byId("hint").textContent;
+  drawFacts(question);
+  drawScale(config, factor);
+  for (const button of byId("scale").children) {
+    button.ariaPressed = button.value === (range ? range[0] : question.belief);
+    button.disabled = !question.open;
+  }
+  for (const button of byId("more").querySelectorAll(":not([data-do=back], [data-do=skip])[data-do]")) button.disabled = !question.open;
+  byId("more").querySelector("[data-do=range]").ariaPressed = Boolean(range);
+  byId("more").querySelector("[data-do=skip]").textContent = question.answered || !question.open ? "Next" : "Skip";
+}
+
+function restingText({ state: { closed, open, owed }, following }) {
+  if (closed) return ["This session is closed", "Thank you for rating."];
+  if (!open) return ["The round is revealed", "If there is another round, it appears here."];
+  if (owed && following) return ["Waiting for the facilitator", "Your card moves on when they do."];
+  if (owed) return ["More questions are waiting", "They load as soon as there is a connection."];
+  return ["You have answered everything", "You can change your ratings until they are revealed."];
+}
+
+export function drawFrame(deck, outbox, last) {
+  const { open, owed, led } = deck.state;
+  const unsent = outbox.unsent.length;
+  byId("tally").textContent = open ? `${open - owed} of ${open} answered` : "";
+  Object.assign(byId("progress"), { max: open || 1, value: open ? open - owed : 1 });
+  byId("following").hidden = !led.length;
+  const state = unsent ? (outbox.trouble ? `${unsent} unsent, kept on this device` : "Sending…") : last;
+  Object.assign(byId("sent"), { textContent: state, className: unsent && outbox.trouble ? "tag warn" : "" });
+  byId("question").hidden = !deck.current;
+  byId("resting").hidden = Boolean(deck.current) || !deck.loaded;
+  const [title, text] = restingText(deck);
+  byId("resting").querySelector("h2").textContent = title;
+  byId("resting").querySelector("p").textContent = text;
+  byId("resting").querySelector("[data-do=ahead]").hidden = !(owed && deck.following);
+
+  const refused = outbox.entries.filter((entry) => entry.problem).map(({ stamp, belief, problem }) => {
+    const notice = Object.assign(element("p", `Not saved (${inWords(belief)}): ${problem} `, "notice error"), { role: "alert" });
+    notice.append(Object.assign(element("button", "OK", "small"), { value: stamp }));
+    return notice;
+  });
+  if (refused.length !== byId("refused").children.length) byId("refused").replaceChildren(...refused);
+}
