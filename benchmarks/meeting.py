@@ -10,7 +10,7 @@ from urllib.parse import urlsplit
 from benchmarks import generated
 from benchmarks.harness import DATABASES, inside, installation, p95, report
 
-MEMBERS, SECONDS, POLL = 50, 60, 0.6
+MEMBERS, SECONDS, POLL = 50, 60, 0.5
 CSRF = "x" * 32
 
 
@@ -53,7 +53,7 @@ def meeting(site):
             due, belief = start + offset + second, str(chance.randint(1, 10))
             time.sleep(max(due - time.monotonic(), 0))
             browser.call(
-                f"{board}card/answer", {"question": question["id"], "round": 1, "belief": belief}
+                f"{board}card/blind", {"question": question["id"], "round": 1, "belief": belief}
             )
             times.append(time.monotonic() - due)
             sent.append(belief)

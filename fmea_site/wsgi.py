@@ -1,11 +1,23 @@
 """The WSGI application, with the background thread that keeps results fresh."""
 
+import gc
+import sys
+
 from django.core.wsgi import get_wsgi_application
+from django.urls import get_resolver
 
 from fmea_site.celery import app as celery_app
+
+# A request gives up the interpreter at every query. At Python's usual 5 ms it would wait that long
+# to get it back from a busy thread each time, and often with the project's lock in hand.
+sys.setswitchinterval(0.002)
 
 application = get_wsgi_application()
 
 from apps.scoring.doorbell import start_schedule  # noqa: E402  (needs Django set up)
 
 start_schedule(celery_app)
+
+# Load the views now, not in the first request, and keep the collector from rescanning all of it.
+get_resolver().reverse_dict  # noqa: B018
+gc.freeze()

@@ -73,7 +73,8 @@ class Collection(GenericViewSet[Any]):
 
     def values(self, payload: object) -> dict[str, Any]:
         """Read-only fields are dropped, so that a client can send back what it was given."""
-        fixed = _read_only_fields(self.get_serializer_class())
+        serializer: Any = self.serializer_class
+        fixed = _read_only_fields(serializer)
         return {name: value for name, value in as_object(payload).items() if name not in fixed}
 
 

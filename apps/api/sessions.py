@@ -50,7 +50,21 @@ class SessionSerializer(serializers.ModelSerializer[Session]):
 
     class Meta:
         model = Session
-        fields = ["id", "project", "name", "stage", "blind", "round", "closed", "hide_names", "current_row", "counter", "opened_at", "rows", "factors"]
+        fields = [
+            "id",
+            "project",
+            "name",
+            "stage",
+            "blind",
+            "round",
+            "closed",
+            "hide_names",
+            "current_row",
+            "counter",
+            "opened_at",
+            "rows",
+            "factors",
+        ]
         read_only_fields = ["round", "closed", "counter", "opened_at"]
         extra_kwargs = {"name": {"required": False}}
 

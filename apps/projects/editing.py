@@ -1,7 +1,8 @@
 """The frame of every write: one transaction that checks access, logs, and raises the revision."""
 
+import threading
 from collections.abc import Iterator, Mapping
-from contextlib import contextmanager
+from contextlib import AbstractContextManager, contextmanager, nullcontext
 from dataclasses import dataclass, field
 from functools import partial
 from typing import Any, TypeVar
@@ -22,6 +23,7 @@ M = TypeVar("M", bound=Model)
 
 # Sent after the commit, with `project_id` and `revision`.
 project_changed = Signal()
+_writer = threading.Lock()
 
 
 class Conflict(Invalid):
@@ -125,17 +127,32 @@ class Edit:
         transaction.on_commit(tell, robust=True)
 
 
-def lock(projects: QuerySet[Project]) -> None:
+def _turn() -> AbstractContextManager[object]:
+    """SQLite's own wait for the write lock sleeps and retries; threads queue faster and fairly."""
+    return (
+        _writer
+        if connection.vendor == "sqlite" and not connection.in_atomic_block
+        else nullcontext()
+    )
+
+
+def lock(project_id: int, shared: bool = False) -> None:
     """Writers to one project take turns. SQLite's IMMEDIATE transactions do that already."""
     if connection.features.has_select_for_update:
-        list(projects.select_for_update(no_key=True).values_list("pk"))
+        with connection.cursor() as cursor:
+            table, mode = Project._meta.db_table, "SHARE" if shared else "NO KEY UPDATE"
+            cursor.execute(f"SELECT 1 FROM {table} WHERE id = %s FOR {mode}", [project_id])
 
 
 @contextmanager
-def editing(user: User, project_id: int) -> Iterator[Edit]:
-    """The seat is read under the lock, so a role that was just taken away cannot be used."""
-    with transaction.atomic():
-        lock(access.projects_of(user).filter(pk=project_id))
+def editing(user: User, project_id: int, shared: bool = False) -> Iterator[Edit]:
+    """The seat is read under the lock, so a role that was just taken away cannot be used.
+
+    `shared` edits run beside each other, though not beside any other. They may log nothing.
+    """
+    with _turn(), transaction.atomic():
+        lock(project_id, shared)
         edit = Edit(access.seat_in(user, project_id))
         yield edit
+        assert not (shared and edit.changes)
         edit.finish()

@@ -17,7 +17,7 @@ from apps.methods import inputs
 from apps.methods.errors import Invalid
 from apps.projects.editing import Edit, find, lock
 from apps.projects.fields import FACILITATOR, RATER, VIEWER
-from apps.projects.models import Invitation, Member, Project
+from apps.projects.models import Invitation, Member
 from apps.projects.team import new_seat, team_of
 
 DEFAULT_HOURS = 7 * 24
@@ -76,7 +76,7 @@ def free_username(name: str) -> str:
 def join(code: str, user: User) -> Member:
     """The user may be a draft, which is saved only if they get in."""
     if invitation := invitation_for(code):
-        lock(Project.objects.filter(pk=invitation.project_id))
+        lock(invitation.project_id)
         invitation = invitation_for(code)
     if invitation is None:
         raise Invalid("This invitation has been used, has expired or was withdrawn.")

@@ -50,7 +50,7 @@ def update_settings(edit: Edit, values: Mapping[str, object]) -> None:
     old, new = asdict(project.scoring), asdict(changed_settings(project.scoring, values))
     if old["scale"] != new["scale"]:
         if project.scale_fixed:
-            raise Invalid("The scale is fixed once a project has any rating.", "scale")
+            raise Invalid("The scale is fixed once a project has any rating or session.", "scale")
         edit.update(project, {"own_criteria": {}})
     project.settings = new
     project.save(update_fields=["settings"])

@@ -55,15 +55,13 @@ def cast(
                 )
             fresh.append(ballots[question.pk])
             # A skip leaves an older rating alone, unless it takes back this round's own.
-            if text or (old and old.belief):
+            if not session.blind and (text or (old and old.belief)):
                 votes.append(Vote(question.cell, member, text, why))
     if fresh:
         unique = ["question", "round", "member"]
         Ballot.objects.bulk_create(
             fresh, update_conflicts=True, unique_fields=unique, update_fields=["belief", "reason"]
         )
-        edit.fix_scale()
         touch(session)
-    if not session.blind:
-        count_votes(edit, votes)
+    count_votes(edit, votes)
     return list(ballots.values())

@@ -59,6 +59,7 @@ def open_session(edit: Edit, values: Mapping[str, object], rows: Rows = None) ->
         raise Invalid("There are no rows to rate.", "rows")
     session = project.sessions.create(**chosen)
     _ask(session, asked, factors)
+    edit.fix_scale()
     how = "blind" if session.blind else "open"
     edit.log("create", session, new=f"{how}, {len(asked):,} rows: {', '.join(factors)}")
     return session

@@ -47,7 +47,7 @@ def run(project_id: int) -> None:
 def _locked_result(project: Project) -> Result | None:
     """None if the project has been deleted meanwhile."""
     same = Project.objects.filter(pk=project.pk)
-    lock(same)
+    lock(project.pk)
     return Result.objects.get_or_create(project=project)[0] if same.exists() else None
 
 

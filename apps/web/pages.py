@@ -14,7 +14,7 @@ from django.utils.http import url_has_allowed_host_and_scheme
 
 from apps.accounts.models import User
 from apps.methods.errors import Invalid
-from apps.projects.access import seat_in
+from apps.projects.access import require, seat_in
 from apps.projects.editing import Conflict, Edit, editing
 from apps.projects.fields import VIEWER
 from apps.projects.models import Member
@@ -27,6 +27,21 @@ def user_of(request: HttpRequest) -> User:
     return request.user
 
 
+def _shows_refusals(view: View) -> View:
+    @wraps(view)
+    def answering(request: HttpRequest, **arguments: Any) -> HttpResponse:
+        try:
+            return view(request, **arguments)
+        except Invalid as error:
+            return _refusal(request, error)
+        except PermissionDenied as error:
+            if not _sends_json(request):
+                raise
+            return JsonResponse({"error": str(error)}, status=403)
+
+    return answering
+
+
 def project_view(role: str = VIEWER, methods: Sequence[str] = ("GET",)) -> Callable[[View], View]:
     """The view gets the user's seat in place of the project's id."""
 
@@ -36,16 +51,9 @@ def project_view(role: str = VIEWER, methods: Sequence[str] = ("GET",)) -> Calla
             seat = seat_in(user_of(request), project_id, role)
             if (request.method or "").replace("HEAD", "GET") not in methods:
                 return HttpResponseNotAllowed(methods)
-            try:
-                return view(request, seat, **arguments)
-            except Invalid as error:
-                return _refusal(request, error)
-            except PermissionDenied as error:
-                if not _sends_json(request):
-                    raise
-                return JsonResponse({"error": str(error)}, status=403)
+            return view(request, seat, **arguments)
 
-        return checked
+        return _shows_refusals(checked)
 
     return decorate
 
@@ -54,20 +62,21 @@ def project_form(role: str = VIEWER) -> Callable[[View], View]:
     return project_view(role, ("GET", "POST"))
 
 
-def project_edit(role: str) -> Callable[[View], View]:
+def project_edit(role: str, shared: bool = False) -> Callable[[View], View]:
     """For a button or a script's POST. The view gets an open edit, so it should render nothing."""
 
     def decorate(view: View) -> View:
-        @project_view(role, ("POST",))
         @wraps(view)
-        def inside_edit(request: HttpRequest, seat: Member, **arguments: Any) -> HttpResponse:
-            request.POST  # noqa: B018  (a slow sender must not hold the project's lock)
-            if _sends_json(request):
-                request.body  # noqa: B018
-            with editing(user_of(request), seat.project_id) as edit:
+        def inside_edit(request: HttpRequest, project_id: int, **arguments: Any) -> HttpResponse:
+            # Read first: a slow sender must not hold the project's lock.
+            _ = request.body if _sends_json(request) else request.POST
+            with editing(user_of(request), project_id, shared) as edit:
+                require(edit.seat, role)
+                if request.method != "POST":
+                    return HttpResponseNotAllowed(["POST"])
                 return view(request, edit, **arguments)
 
-        return inside_edit
+        return _shows_refusals(inside_edit)
 
     return decorate
 

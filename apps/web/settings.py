@@ -45,7 +45,7 @@ class HeaderForm(forms.Form):
 
 
 class ScoringForm(forms.Form):
-    scale = forms.choice("Rating scale", SCALES, "Fixed once the project has a rating.")
+    scale = forms.choice("Rating scale", SCALES, "Fixed by the first rating or session.")
     leading_method = forms.choice(
         "Leading method",
         {key: method.name for key, method in METHODS.items()},

@@ -8,6 +8,7 @@ from apps.projects.models import Member
 from apps.scoring.results import freshness
 from apps.scoring.runs import due_projects
 from apps.web.pages import project_view
+from apps.web.shared_pulse import Pulse
 
 
 @login_not_required
@@ -22,4 +23,4 @@ def healthz(request: HttpRequest) -> HttpResponse:
 @project_view()
 def pulse(request: HttpRequest, seat: Member) -> HttpResponse:
     state = freshness(seat.project)
-    return JsonResponse({"changed": str(seat.project.revision), "scored": state.token})
+    return Pulse(seat.project, scored=state.token)

@@ -3,7 +3,7 @@
 
 import { Refusal, pause, request } from "./http.js";
 
-const EVERY_MS = 600;
+const EVERY_MS = 500;
 const known = document.body.dataset;
 let due = false;
 

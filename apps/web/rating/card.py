@@ -30,6 +30,7 @@ def card(request: HttpRequest, seat: Member, session_id: int) -> HttpResponse:
     config = {
         "store": f"unsent {seat.pk} {rater.pk} {session.pk}",
         "as": rater.pk if rater != seat else "me",
+        "answerTo": "blind" if session.blind else "openly",
         "stage": session.stage,
         "criteria": criteria,
         "grades": [
@@ -100,10 +101,21 @@ def questions(request: HttpRequest, seat: Member, session_id: int) -> HttpRespon
     )
 
 
+@project_edit(RATER, shared=True)
+def answer_blind(request: HttpRequest, edit: Edit, session_id: int) -> HttpResponse:
+    """A blind ballot changes nothing but itself, so a whole room's can be saved side by side."""
+    return _answer(request, edit, session_id, blind=True)
+
+
 @project_edit(RATER)
-def answer(request: HttpRequest, edit: Edit, session_id: int) -> HttpResponse:
-    body, session = json_body(request), session_of(edit.seat, session_id)
-    question = find(session.questions.all(), body.get("question"), "question")
+def answer_openly(request: HttpRequest, edit: Edit, session_id: int) -> HttpResponse:
+    return _answer(request, edit, session_id, blind=False)
+
+
+def _answer(request: HttpRequest, edit: Edit, session_id: int, blind: bool) -> HttpResponse:
+    body = json_body(request)
+    asked = Question.objects.filter(session=session_id, session__project=edit.project, session__blind=blind)
+    question = find(asked.select_related("session"), body.get("question"), "question")
     given = Answer(question, body.get("belief"), body.get("reason"), body.get("round"))
-    [ballot] = cast(edit, session, [given], chosen_seat(edit.seat, body.get("as")))
+    [ballot] = cast(edit, question.session, [given], chosen_seat(edit.seat, body.get("as")))
     return JsonResponse({"belief": ballot.belief})

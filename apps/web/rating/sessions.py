@@ -5,7 +5,7 @@ from collections import Counter
 from typing import Any
 
 from django import forms as django_forms
-from django.http import HttpRequest, HttpResponse, JsonResponse
+from django.http import HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, redirect
 
 from apps.methods.scale import FACTORS
@@ -18,6 +18,7 @@ from apps.ratings.sessions import open_session, rows_named, usual_factors
 from apps.web import forms
 from apps.web.pages import page, project_form, project_view, saves, sent
 from apps.web.paging import paged
+from apps.web.shared_pulse import Pulse
 from apps.web.worksheet.window import FILTERS, matching
 from apps.worksheets.models import Cause
 
@@ -92,9 +93,5 @@ def new_session(request: HttpRequest, seat: Member) -> HttpResponse:
 @project_view()
 def pulse(request: HttpRequest, seat: Member, session_id: int) -> HttpResponse:
     session, project = session_of(seat, session_id), seat.project
-    news = {
-        "changed": project.revision,
-        "voted": session.counter,
-        "steered": f"{project.edited_in}-{session.current_row_id}",
-    }
-    return JsonResponse({key: str(value) for key, value in news.items()})
+    steered = f"{project.edited_in}-{session.current_row_id}"
+    return Pulse(project, voted=session.counter, steered=steered)

@@ -12,7 +12,7 @@ const grades = config.grades.map(({ grade }) => grade);
 const top = config.grades.at(-1).band[1];
 const reason = byId("reason");
 const split = new Split(config.grades);
-const outbox = new Outbox(config.store, "answer", { onChange: draw, onSaved });
+const outbox = new Outbox(config.store, config.answerTo, { onChange: draw, onSaved });
 const deck = new Deck(config.as, outbox);
 
 let range = null; // the ends tapped so far, while a range is being given

@@ -21,7 +21,7 @@ from apps.scoring.runs import forgive_failures
 
 LOOPBACK = ("127.0.0.1", "localhost", "::1")
 EVERYWHERE = ("0.0.0.0", "::")
-THREADS = 12
+THREADS = 8  # more only fight over the interpreter
 
 
 def _load_application(target: str) -> Callable[..., Any]:
@@ -55,7 +55,9 @@ class Command(BaseCommand):
     def add_arguments(self, parser: ArgumentParser) -> None:
         parser.add_argument("--host", default="127.0.0.1", help="0.0.0.0 lets others reach it")
         parser.add_argument("--port", type=int, default=8000)
-        parser.add_argument("--workers", type=int, default=1, help="server processes")
+        parser.add_argument(
+            "--workers", type=int, default=min(os.cpu_count() or 1, 2), help="server processes"
+        )
 
     def handle(self, *args: Any, **options: Any) -> None:
         host, port = options["host"], options["port"]
