@@ -159,6 +159,7 @@ CELERY_TASK_REJECT_ON_WORKER_LOST = True
 CELERY_WORKER_PREFETCH_MULTIPLIER = 1
 CELERY_BEAT_SCHEDULE = {
     "score what is due": {"task": "apps.scoring.tasks.sweep", "schedule": 15},
+    "mail digests": {"task": "apps.actions.tasks.send_digests", "schedule": 3600},
     "restart lost jobs": {"task": "apps.exchange.tasks.sweep_jobs", "schedule": 15},
 }
 

@@ -7,6 +7,7 @@ from apps.methods.errors import Invalid
 from apps.methods.scale import SOD
 
 COMPLETED, NOT_IMPLEMENTED = CLOSED = ("completed", "not_implemented")
+UNDER_WAY = ("implementation_pending", COMPLETED)
 MAX_PER_ROW = 100
 
 
@@ -61,3 +62,7 @@ def check_same_dimensions(alternatives: Sequence[Mapping[str, int]]) -> None:
 def counts_as_chosen(chosen: bool, status: str) -> bool:
     """An action that was given up promises nothing."""
     return chosen and status != NOT_IMPLEMENTED
+
+
+def status_in_words(chosen: bool, status: str) -> str:
+    return "Proposed" if status == "open" and not chosen else status.replace("_", " ").capitalize()

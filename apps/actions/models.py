@@ -1,9 +1,13 @@
 from django.db import models
 from django.utils import timezone
 
-from apps.actions.fields import CLOSED
+from apps.actions.fields import CLOSED, status_in_words
 from apps.projects.models import Logged, Member, Project
 from apps.worksheets.models import Cause
+
+
+def overdue() -> models.Q:
+    return models.Q(chosen=True, due_date__lt=timezone.localdate()) & ~models.Q(status__in=CLOSED)
 
 
 class Action(Logged):
@@ -39,6 +43,10 @@ class Action(Logged):
     @property
     def responsible(self) -> str:
         return self.owner.name if self.owner else self.owner_name
+
+    @property
+    def state(self) -> str:
+        return status_in_words(self.chosen, self.status)
 
     @property
     def overdue(self) -> bool:

@@ -63,6 +63,8 @@ class ResultRow(s.Serializer[Any]):
     p_occurrence_estimated, p_detection_estimated = s.BooleanField(), s.BooleanField()
     critical, safety, needs_action = s.BooleanField(), s.BooleanField(), s.BooleanField()
     safety_concern = s.BooleanField(help_text="The safety flag comes from single members.")
+    no_action_reason = _text()
+    planned = s.BooleanField(help_text="If false, the `expected` stage repeats `before`.")
     re_rated = s.BooleanField(help_text="If false, the `after` stage repeats `before`.")
     scores = inline_serializer("Scores", {key: Score() for key in METHODS})
     actions = Assessment(many=True)

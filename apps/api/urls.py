@@ -1,7 +1,7 @@
 from django.urls import path, re_path
 from rest_framework.routers import SimpleRouter
 
-from apps.api import errors, files, members, results, sessions
+from apps.api import actions, errors, files, members, results, sessions
 
 PROJECT = "projects/<int:project_id>"
 
@@ -11,6 +11,7 @@ for name, collection in {
     "members": members.Members,
     "invitations": members.Invitations,
     "sessions": sessions.ProjectSessions,
+    "actions": actions.Actions,
 }.items():
     router.register(f"{PROJECT}/{name}", collection, f"project-{name}")
 
@@ -21,6 +22,9 @@ urlpatterns = [
     path("projects/import/", files.Import.as_view(), name="import"),
     path(f"{PROJECT}/results/", results.ProjectResults.as_view(), name="results"),
     path(f"{PROJECT}/export.<slug:extension>", files.Export.as_view(), name="export"),
+    path(f"{PROJECT}/budget-plan/", actions.Planning.as_view(), name="budget-plan"),
+    path(f"{PROJECT}/budget-plan/adopt/", actions.Adopt.as_view(), name="adopt"),
+    path("my-actions/", actions.MyActions.as_view(), name="my-actions"),
     *router.urls,
     re_path("", errors.no_route, name="no_route"),
 ]

@@ -3,10 +3,13 @@
 from collections.abc import Iterator
 from typing import Any
 
+from apps.actions.fields import status_in_words
 from apps.exchange.document import ActionDoc, Document
 from apps.exchange.dossier import Dossier
 from apps.exchange.sheets import own_headings as own
+from apps.methods.choice import Assessment, in_priority_order
 from apps.methods.inputs import cost_total
+from apps.methods.report import in_rank_order
 from apps.methods.scale import AFTER, BEFORE, EXPECTED, FACTORS, SOD
 from apps.worksheets.fields import COST_ITEMS
 
@@ -29,10 +32,6 @@ def headings(document: Document) -> dict[str, str]:
         **{extra_role(name): own.extra_heading(name) for name in document.extra_columns},
         "structure": own.structure_heading(document.settings.scale),
     }
-
-
-def status_in_words(chosen: bool, status: str) -> str:
-    return "Proposed" if status == "open" and not chosen else status.replace("_", " ").capitalize()
 
 
 def action_line(action: ActionDoc, names: dict[str, str]) -> Line:
@@ -85,7 +84,6 @@ def form_lines(dossier: Dossier) -> Iterator[Line]:
             for effect in mode.effects
         ]
         serving = [use.action for use in cause.actions]
-        planned = any(action["chosen"] and action["expected_rpn"] for action in before["actions"])
         yield {
             **step.fields,
             **cause.fields,
@@ -99,7 +97,7 @@ def form_lines(dossier: Dossier) -> Iterator[Line]:
             **{extra_role(name): text for name, text in cause.fields.get("extra", {}).items()},
             **_scored("", before, FACTORS),
             **_actions([action_line(action, names) for action in serving]),
-            **(_scored("expected_", expected, ()) if planned else {}),
+            **(_scored("expected_", expected, ()) if before["planned"] else {}),
             **(_scored("after_", after, SOD) if before["re_rated"] else {}),
             "structure": own.Structure(
                 steps[step], modes[mode], tuple(map(actions.__getitem__, serving))
@@ -115,3 +113,17 @@ def further_roles(document: Document, lines: list[Line], shown: list[str]) -> li
         if role not in (*shown, *ACTION_ROLES, "structure")
         and (role.startswith("extra:") or any(line.get(role) not in (None, "") for line in lines))
     ]
+
+
+def action_plan(dossier: Dossier) -> Iterator[tuple[Line, Assessment, Line]]:
+    """Each row in rank order with each of its actions: the row, the assessment and the tracking."""
+    document = dossier.document
+    names = {member.key: member.fields["name"] for member in document.members}
+    causes = {cause.ref: cause for cause in document.causes()}
+    for row in in_rank_order(dossier.rows(), document.settings.leading_method):
+        uses = {
+            found["id"]: use
+            for found, use in zip(row["actions"], causes[row["ref"]].actions, strict=True)
+        }
+        for found in in_priority_order(row["actions"]):
+            yield row, found, action_line(uses[found["id"]].action, names)

@@ -39,8 +39,9 @@ def _tables(document: Document) -> Tables:
             effects.append((len(effects) + 1, number, effect.fields.get("name", "")))
             add(effect.cells, len(effects), None)
         for cause in mode.causes:
+            texts = (cause.fields.get(name, "") for name in ("name", "no_action_reason"))
             figures = map(cause.fields.get, QUANTITIES)
-            rows.append((len(rows) + 1, cause.ref, *above, cause.fields.get("name", ""), *figures))
+            rows.append((len(rows) + 1, cause.ref, *above, *texts, *figures))
             add(cause.cells, None, len(rows))
     return Tables(members, rows, effects, cells, ratings)
 

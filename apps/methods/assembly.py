@@ -24,7 +24,9 @@ class Tables(NamedTuple):
     """Ids are positive whole numbers. A record whose owner is not listed is passed over."""
 
     members: Records  # id, name, weight
-    rows: Records  # id, ref, process id, process, mode id, mode, cause, *QUANTITIES
+    rows: (
+        Records  # id, ref, process id, process, mode id, mode, cause, no-action reason, *QUANTITIES
+    )
     effects: Records  # id, mode id, name
     cells: Records  # id, stage, factor, effect id, cause id, agreed, concern raised, dismissal
     ratings: Records  # cell id, member id, belief
@@ -91,7 +93,7 @@ def assemble(settings: Settings, tables: Tables) -> Study:
         effect_names.setdefault(mode, []).append(name)
     joined = {mode: "; ".join(filter(None, names)) for mode, names in effect_names.items()}
     quantities = {}
-    for index, name in enumerate(QUANTITIES, 7):
+    for index, name in enumerate(QUANTITIES, 8):
         column = _column(rows, index)
         if name.endswith("_cost"):
             column = [cost_total(cost) if isinstance(cost, dict) else cost for cost in column]
@@ -107,6 +109,7 @@ def assemble(settings: Settings, tables: Tables) -> Study:
             failure_mode=_column(rows, 5),
             effect=[joined[row[4]] for row in rows],
             cause=_column(rows, 6),
+            no_action_reason=_column(rows, 7),
         ),
         row_mode=row_mode,
         effect_mode=_places(_ids(effects, 1), mode_ids),

@@ -1,19 +1,20 @@
 """Runs every method over a study."""
 
 from dataclasses import dataclass, replace
+from functools import cached_property
 
 import numpy as np
 from numpy.typing import NDArray
 
 from apps.methods import needs
-from apps.methods.arrays import Flags, Indices, Values, blanks, given
+from apps.methods.arrays import Flags, Indices, Values, blanks, given, indices
 from apps.methods.catalogue import METHODS, Method
 from apps.methods.choice import Assessment, assess
 from apps.methods.cut import Cut, find_cut
 from apps.methods.formulas.action_priority import HIGH, chance_of_high
 from apps.methods.ranking import listing, ranks
 from apps.methods.rows import Reference, Rows
-from apps.methods.scale import AFTER, BEFORE, EXPECTED, SOD, top_grade_from
+from apps.methods.scale import AFTER, BEFORE, EXPECTED, SOD
 from apps.methods.stages import Stage, after_stage, before_stage, expected_stage
 from apps.methods.study import Labels, Settings, Study
 
@@ -56,6 +57,16 @@ class Outcome:
     stages: dict[str, StageOutcome]
     cut: Cut
     actions: list[list[Assessment]]  # per row
+    has_actions: Flags
+    undecided: Flags  # needs action, and has neither a chosen one nor a reason
+
+    @cached_property
+    def ids(self) -> Indices:
+        return indices(self.labels.id)
+
+    def place_of(self, row_id: int) -> int | None:
+        found = np.flatnonzero(self.ids == row_id)
+        return int(found[0]) if len(found) else None
 
 
 def risk_of(method: Method, value: Values, settings: Settings) -> Values:
@@ -94,7 +105,6 @@ def _cut(settings: Settings, scores: dict[str, Scores]) -> Cut:
 def _stage_outcome(stage: Stage, scores: dict[str, Scores], cut: Cut) -> StageOutcome:
     rows, settings = stage.rows, stage.rows.settings
     leading = METHODS[settings.leading_method]
-    severe = rows.severity >= top_grade_from(settings.scale)
     chance = blanks(len(rows))
     if settings.scale == 10:
         exact = chance_of_high(*(stage.groups[factor].whole for factor in SOD))
@@ -103,8 +113,8 @@ def _stage_outcome(stage: Stage, scores: dict[str, Scores], cut: Cut) -> StageOu
         rows=rows,
         scores=scores,
         critical=cut.critical(risk_of(leading, scores[leading.key].value, settings)),
-        safety=severe | stage.groups["severity"].concern,
-        concern=stage.groups["severity"].concern & ~severe,
+        safety=stage.safety,
+        concern=stage.groups["severity"].concern & ~stage.severe,
         chance_high=chance,
         changed=stage.changed,
     )
@@ -134,4 +144,15 @@ def evaluate(study: Study) -> Outcome:
     }
     assessed = assess(before.rows, study.alternatives)
     actions = [assessed.get(row, []) for row in range(study.size)]
-    return Outcome(study.settings, study.labels, stages, cut, actions)
+    decided = np.array([bool(text.strip()) for text in study.labels.no_action_reason], dtype=bool)
+    decided[[alternative["row"] for alternative in chosen]] = True
+    has_actions = np.array([bool(of_row) for of_row in actions], dtype=bool)
+    return Outcome(
+        study.settings,
+        study.labels,
+        stages,
+        cut,
+        actions,
+        has_actions,
+        first.needs_action & ~decided,
+    )

@@ -1,5 +1,6 @@
 """An outcome in the public shape of the results, as plain dicts."""
 
+from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
@@ -10,7 +11,7 @@ from apps.methods.catalogue import METHODS, Method
 from apps.methods.evaluation import Outcome, Scores
 from apps.methods.formulas.action_priority import letter
 from apps.methods.ranking import shares
-from apps.methods.scale import AFTER, BEFORE, FACTORS
+from apps.methods.scale import AFTER, BEFORE, EXPECTED, FACTORS
 
 Row = dict[str, Any]
 
@@ -57,6 +58,7 @@ def result_rows(outcome: Outcome, stage: str = BEFORE, picked: Indices | None = 
         "safety_concern": scored.concern[picked].tolist(),
         "needs_action": scored.needs_action[picked].tolist(),
         "chance_high": floats_or_none(scored.chance_high[picked]),
+        "planned": outcome.stages[EXPECTED].changed[picked].tolist(),
         "re_rated": outcome.stages[AFTER].changed[picked].tolist(),
         "scores": [
             dict(zip(scored.scores, row, strict=True)) for row in zip(*entries, strict=True)
@@ -141,3 +143,20 @@ def in_rank_order(rows: list[Row], key: str) -> list[Row]:
             *(-(row[f] or 0) for f in FACTORS[:3]),
         ),
     )
+
+
+def compared(staged: Sequence[Row], key: str) -> Row:
+    """One row's value at each stage. A stage with no figures of its own is None, never a copy."""
+    before, expected, after = staged
+    own = {
+        BEFORE: before,
+        EXPECTED: expected if before["planned"] else None,
+        AFTER: after if before["re_rated"] else None,
+    }
+    return {
+        **{name: before[name] for name in ("id", "ref", "failure_mode", "cause", "re_rated")},
+        **{stage: row and row["scores"][key]["value"] for stage, row in own.items()},
+        "rows": own,
+        "reason": before["scores"][key].get("reason", ""),
+        "chosen": [action["name"] for action in before["actions"] if action["chosen"]],
+    }

@@ -10,7 +10,7 @@ from apps.methods.beliefs import Belief, parse_belief
 from apps.methods.group import Group, combine, worst_effects
 from apps.methods.probabilities import look_up, rescale
 from apps.methods.rows import Rows
-from apps.methods.scale import AFTER, BEFORE, FACTORS, IMPORTANCE, SOD
+from apps.methods.scale import AFTER, BEFORE, FACTORS, IMPORTANCE, SOD, top_grade_from
 from apps.methods.study import PROJECT_IMPORTANCE, Alternative, Study
 
 MODERATE = 3.0
@@ -21,6 +21,14 @@ class Stage:
     groups: dict[str, Group]  # by factor, one cell per row
     rows: Rows
     changed: Flags  # the row has figures of its own at this stage
+
+    @property
+    def severe(self) -> Flags:
+        return self.rows.severity >= top_grade_from(self.rows.settings.scale)
+
+    @property
+    def safety(self) -> Flags:
+        return self.severe | self.groups["severity"].concern
 
 
 def _group(study: Study, stage: str, factor: str, count: int) -> Group:

@@ -51,6 +51,7 @@ class Labels:
     failure_mode: list[str]
     effect: list[str]
     cause: list[str]
+    no_action_reason: list[str]
 
 
 @dataclass(frozen=True)

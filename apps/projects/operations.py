@@ -39,9 +39,11 @@ def create_project(user: User, values: Mapping[str, object]) -> Project:
     return project
 
 
-def update_header(edit: Edit, values: Mapping[str, object]) -> None:
+def update_header(
+    edit: Edit, values: Mapping[str, object], seen: Mapping[str, object] | None = None
+) -> None:
     edit.require(FACILITATOR)
-    edit.change(edit.project, PROJECT_FIELDS, values)
+    edit.change(edit.project, PROJECT_FIELDS, values, seen)
 
 
 def update_settings(edit: Edit, values: Mapping[str, object]) -> None:

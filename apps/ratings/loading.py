@@ -13,7 +13,16 @@ from apps.projects.models import Project
 from apps.ratings.models import Rating
 from apps.worksheets.models import Cause, Cell, Effect
 
-_ROW = ("id", "ref", "mode__process", "mode__process__name", "mode", "mode__name", "name")
+_ROW = (
+    "id",
+    "ref",
+    "mode__process",
+    "mode__process__name",
+    "mode",
+    "mode__name",
+    "name",
+    "no_action_reason",
+)
 _CELL = ("id", "stage", "factor", "effect", "cause", "agreed", "concern_raised", "dismissal")
 
 

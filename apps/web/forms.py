@@ -13,6 +13,28 @@ class Form(forms.Form):
         super().__init__(*args, **{"label_suffix": "", **options})
 
 
+class EditForm(Form):
+    """Sends back what it showed, so that saving it touches only the fields that were edited."""
+
+    def __getitem__(self, name: str) -> forms.BoundField:
+        bound = super().__getitem__(name)
+        bound.field.show_hidden_initial = True
+        return bound
+
+    def edits(self) -> tuple[dict[str, Any], dict[str, Any]]:
+        """The new values, and those that the editor started from."""
+        started = {name: self.data.get(self[name].html_initial_name) for name in self.changed_data}
+        seen = {name: value for name, value in started.items() if value is not None}
+        return {name: self.cleaned_data[name] for name in started}, seen
+
+    def conflict(self, name: str, theirs: object) -> None:
+        """Keeps what was typed and names the other value; saving again then replaces it."""
+        self.data = {**dict(self.data.items()), self[name].html_initial_name: typed(theirs)}
+        self.add_error(
+            name, f"Someone else changed this to “{typed(theirs)}”. Save again to replace that."
+        )
+
+
 def line(label: str, help_text: str = "", required: bool = False, **attrs: Any) -> forms.CharField:
     widget = forms.TextInput({"autocomplete": "off", **attrs})
     return forms.CharField(label=label, help_text=help_text, required=required, widget=widget)

@@ -15,9 +15,10 @@ from django.utils.http import url_has_allowed_host_and_scheme
 from apps.accounts.models import User
 from apps.methods.errors import Invalid
 from apps.projects.access import require, seat_in
-from apps.projects.editing import Conflict, Edit, editing
+from apps.projects.editing import Conflict, Edit, EditConflict, editing
 from apps.projects.fields import VIEWER
 from apps.projects.models import Member
+from apps.web.forms import EditForm
 
 View = Callable[..., HttpResponse]
 
@@ -120,7 +121,9 @@ def page(request: HttpRequest, seat: Member, template: str, **context: Any) -> H
     return render(request, template, {"seat": seat, "project": seat.project, **context})
 
 
-def succeeds(form: forms.BaseForm, operation: Callable[[], object]) -> bool:
+def succeeds(
+    form: forms.BaseForm, operation: Callable[[], object], also: forms.BaseForm | None = None
+) -> bool:
     """Run the operation if the form was sent, and put a refusal beside the field that it names."""
     if not form.is_bound or not form.is_valid():
         return False
@@ -128,21 +131,37 @@ def succeeds(form: forms.BaseForm, operation: Callable[[], object]) -> bool:
         operation()
     except Invalid as error:
         names = (error.field, error.field.rpartition(".")[2])
-        field = next((name for name in names if name in form.fields), None)
-        form.add_error(field, error.message)
+        places = [
+            (each, name) for each in (form, also) for name in names if each and name in each.fields
+        ]
+        owner, field = places[0] if places else (form, None)
+        if isinstance(error, EditConflict) and isinstance(owner, EditForm) and field:
+            owner.conflict(field, error.current)
+        else:
+            owner.add_error(field, error.message)
         return False
     return True
 
 
-def saves(form: forms.BaseForm, seat: Member, operation: Callable[[Edit], object]) -> bool:
+def saves(
+    form: forms.BaseForm,
+    seat: Member,
+    operation: Callable[[Edit], object],
+    also: forms.BaseForm | None = None,
+) -> bool:
     """`succeeds`, for an operation that changes the seat's project."""
 
     def in_edit() -> None:
         assert seat.user is not None
-        with editing(seat.user, seat.project_id) as edit:
-            operation(edit)
+        try:
+            with editing(seat.user, seat.project_id) as edit:
+                operation(edit)
+        except PermissionDenied as refusal:
+            if not (seat.may_edit and isinstance(form, EditForm)):
+                raise
+            raise Invalid(str(refusal)) from None  # shown on the form, which keeps what was typed
 
-    saved = succeeds(form, in_edit)
+    saved = succeeds(form, in_edit, also)
     if saved:
         seat.project.refresh_from_db()
     return saved

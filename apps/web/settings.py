@@ -29,7 +29,7 @@ GRP_FORMS = {"equations": "By the paper's equations", "published": "As published
 TABLES = ("po_table", "pd_table")
 
 
-class HeaderForm(forms.Form):
+class HeaderForm(forms.EditForm):
     name = forms.line("Name", required=True)
     kind = forms.choice("Kind of FMEA", forms.titled(KINDS))
     number = forms.line("FMEA number")
@@ -44,7 +44,7 @@ class HeaderForm(forms.Form):
     description = forms.paragraph("Description")
 
 
-class ScoringForm(forms.Form):
+class ScoringForm(forms.EditForm):
     scale = forms.choice("Rating scale", SCALES, "Fixed by the first rating or session.")
     leading_method = forms.choice(
         "Leading method",
@@ -70,7 +70,7 @@ def _settings_page(request: HttpRequest, seat: Member, name: str, **context: Any
 @project_form()
 def header(request: HttpRequest, seat: Member) -> HttpResponse:
     form = HeaderForm(sent(request), initial=forms.initial(seat.project, PROJECT_FIELDS))
-    if saves(form, seat, lambda edit: operations.update_header(edit, form.cleaned_data)):
+    if saves(form, seat, lambda edit: operations.update_header(edit, *form.edits())):
         return _saved(request)
     return _settings_page(request, seat, "header", form=form)
 
@@ -79,7 +79,7 @@ def header(request: HttpRequest, seat: Member) -> HttpResponse:
 def scoring(request: HttpRequest, seat: Member) -> HttpResponse:
     current = {name: forms.typed(value) for name, value in asdict(seat.project.scoring).items()}
     form = ScoringForm(sent(request), initial=current)
-    if saves(form, seat, lambda edit: operations.update_settings(edit, form.cleaned_data)):
+    if saves(form, seat, lambda edit: operations.update_settings(edit, form.edits()[0])):
         return _saved(request)
     return _settings_page(request, seat, "scoring", form=form)
 

@@ -17,6 +17,7 @@ from apps.web import (
     status,
     team,
 )
+from apps.web.actions import action, before_after, budget, plan, row
 from apps.web.rating import board, card, importance, sessions
 from apps.web.worksheet import economy, grid, panel, paste
 
@@ -45,6 +46,14 @@ of_project = [
     path("team/invite/change", invitations.change_invitation, name="change_invitation"),
     path("rate/importance/", importance.importance, name="importance"),
     path("ranking/", ranking.ranking, name="ranking"),
+    path("actions/", plan.plan, name="plan"),
+    path("actions/<int:action_id>/", action.action, name="action"),
+    path("actions/rows/<int:row_id>/", row.row_actions, name="row_actions"),
+    path("actions/budget/", budget.budget, name="budget"),
+    path("actions/budget/curve", budget.curve, name="budget_curve"),
+    path("actions/budget/adopt", budget.adopt, name="adopt"),
+    path("before-after/", before_after.before_after, name="before_after"),
+    path("before-after/chart", before_after.before_after_chart, name="before_after_chart"),
     path("team/", team.team, name="team"),
     path("team/<int:member_id>/", team.member, name="member"),
     path("team/<int:member_id>/remove/", team.remove, name="remove_member"),
@@ -70,6 +79,7 @@ urlpatterns = [
     path("password/", password_reset.forgotten, name="forgotten"),
     path("join/<slug:code>/", invitations.join, name="join"),
     path("account/", accounts.account, name="account"),
+    path("actions/", action.my_actions, name="my_actions"),
     path("people/", people.people, name="people"),
     path("projects/new/", home.new_project, name="new_project"),
     path("projects/import/", imports.upload, name="import"),

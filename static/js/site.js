@@ -1,5 +1,6 @@
 // Small behaviours that every page has.
 
+import "./charts.js";
 import { watchProject } from "./pulse.js";
 
 document.addEventListener("change", ({ target }) => {

@@ -92,7 +92,7 @@ def test_cost_items_add_up_and_a_second_editor_is_warned(team, pages):
     browser, url = pages(team.ben), panel(team, "R1", "internal_cost")
     browser.post(url, {"scrap": "12,5", "rework": "7.5", "seen": "null"})
     assert window(browser, team, "groups=costs")[0]["internal_cost"]["text"] == "20"
-    assert "It now reads: “20”" in browser.post(url, {"scrap": "1", "seen": "null"}).text
+    assert "changed this to “20”" in browser.post(url, {"scrap": "1", "seen": "null"}).text
 
 
 def test_the_economy_calculator_keeps_its_figures_and_proposes_a_rating(team, pages):

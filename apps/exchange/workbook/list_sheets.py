@@ -4,10 +4,11 @@ from collections.abc import Iterator
 
 from apps.exchange.document import CellDoc
 from apps.exchange.dossier import Dossier
+from apps.exchange.form_lines import action_plan
 from apps.exchange.workbook.sheet import Sheet
 from apps.methods import report
 from apps.methods.catalogue import METHODS
-from apps.methods.scale import BEFORE, FACTORS, SOD
+from apps.methods.scale import AFTER, BEFORE, EXPECTED, FACTORS, SOD, STAGES
 from apps.projects.criteria import default_criteria
 
 ROW_NAMES: list[tuple[str, float, str]] = [
@@ -111,3 +112,62 @@ def criteria_sheet(sheet: Sheet, dossier: Dossier) -> None:
     columns = [("Score", 8, "score"), *((f"{f.capitalize()} means", 42, "text") for f in SOD)]
     rows = ([score, *(criteria[f][score - 1] for f in SOD)] for score in range(scale, 0, -1))
     sheet.table("Rating criteria", "", columns, rows)
+
+
+def _rounded(value: float | None) -> float | None:
+    return None if value is None else round(value, 2)
+
+
+def actions_sheet(sheet: Sheet, dossier: Dossier) -> None:
+    columns = [
+        *ROW_NAMES,
+        ("Action", 30, "text"),
+        *((title, 9, "number") for title in ("RPN", "Expected RPN", "F", "ΔRPN / F", "Priority")),
+        *((title, 12, "figure") for title in ("Cost", "Saving per period")),
+        *((title, 14, "text") for title in ("Status", "Owner", "Due date")),
+    ]
+    rows = (
+        [
+            *row_names(row),
+            line["action"],
+            row["scores"]["rpn"]["value"],
+            found["expected_rpn"],
+            _rounded(found["feasibility"]),
+            _rounded(found["ratio"]),
+            found["priority"],
+            found["cost"],
+            _rounded(found["saving"]),
+            *(line[key] for key in ("status", "owner", "due_date")),
+        ]
+        for row, found, line in action_plan(dossier)
+    )
+    sheet.table(
+        "Action plan", "Expected values are estimates for each action alone.", columns, rows
+    )
+
+
+def before_after_sheet(sheet: Sheet, dossier: Dossier) -> None:
+    leading = METHODS[dossier.document.settings.leading_method]
+    methods = list(dict.fromkeys([METHODS["rpn"], METHODS["ap"], leading]))
+    columns = ROW_NAMES + [
+        (f"{method.short} {stage}", 13, "number" if method.key in ("rpn", "ap") else "decimals")
+        for method in methods
+        for stage in STAGES
+    ]
+
+    def line(staged: tuple[report.Row, ...]) -> Iterator[object]:
+        yield from row_names(staged[0])
+        for found in (report.compared(staged, m.key) for m in methods):
+            yield from (
+                found[BEFORE],
+                found[EXPECTED],
+                found[AFTER] if found["re_rated"] else "not re-rated",
+            )
+
+    rows = ([*line(staged)] for staged in zip(*map(dossier.rows, STAGES), strict=True))
+    sheet.table(
+        "Before and after",
+        "Expected is what the chosen actions promise; only after is achieved.",
+        columns,
+        rows,
+    )

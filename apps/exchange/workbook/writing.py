@@ -22,6 +22,10 @@ def write_workbook(dossier: Dossier, form: str = "classic") -> bytes:
         if dossier.rows():
             list_sheets.ranking_sheet(Sheet(book, "Ranking", footer, A3), dossier)
             list_sheets.ratings_sheet(Sheet(book, "Ratings", footer), dossier)
+        if dossier.document.actions():
+            list_sheets.actions_sheet(Sheet(book, "Action plan", footer), dossier)
+        if any(row["planned"] or row["re_rated"] for row in dossier.rows()):
+            list_sheets.before_after_sheet(Sheet(book, "Before and after", footer), dossier)
         list_sheets.criteria_sheet(Sheet(book, "Criteria", footer), dossier)
     return output.getvalue()
 

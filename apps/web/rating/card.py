@@ -114,7 +114,9 @@ def answer_openly(request: HttpRequest, edit: Edit, session_id: int) -> HttpResp
 
 def _answer(request: HttpRequest, edit: Edit, session_id: int, blind: bool) -> HttpResponse:
     body = json_body(request)
-    asked = Question.objects.filter(session=session_id, session__project=edit.project, session__blind=blind)
+    asked = Question.objects.filter(
+        session=session_id, session__project=edit.project, session__blind=blind
+    )
     question = find(asked.select_related("session"), body.get("question"), "question")
     given = Answer(question, body.get("belief"), body.get("reason"), body.get("round"))
     [ballot] = cast(edit, question.session, [given], chosen_seat(edit.seat, body.get("as")))

@@ -49,3 +49,10 @@ def tab(context: Any, name: str, title: str, also: str = "") -> str:
     url = reverse(name, args=[context["project"].pk])
     link = '<a href="{}" aria-current="page">{}</a>' if here else '<a href="{}">{}</a>'
     return format_html(link, url, title)
+
+
+@register.filter
+def money(amount: float | None) -> str:
+    if amount is None:
+        return ""
+    return report.shown(amount) if abs(amount) < 0.1 else f"{amount:,.2f}".removesuffix(".00")

@@ -103,6 +103,19 @@ class Figure(Text):
         super().write(edit, row, text, None if as_seen else seen, by)
 
 
+class Actions(Column):
+    def read(self, row: RowView) -> Shown:
+        before = row.results[BEFORE]
+        names = [
+            f"{'✓ ' * a['chosen']}{a['name']}"
+            for a in sorted(before["actions"], key=lambda a: not a["chosen"])
+        ]
+        return {"shown": "\n".join(names) or before["no_action_reason"]}
+
+    def write(self, edit: Edit, row: Cause, text: str, seen: str | None, by: Member | None) -> None:
+        raise Invalid("Actions are edited on their own page; the side panel leads there.")
+
+
 class Extra(Column):
     def read(self, row: RowView) -> Shown:
         return {"text": row.cause.extra.get(self.title, ""), "of": f"cause{row.cause.pk}"}
@@ -126,6 +139,12 @@ class Rated(Column):
         cell: Shown = {"shown": shown(standing.rating), "of": f"{owners[0].entity}{owners[0].pk}"}
         if self.stage != IMPORTANCE and standing.rating:
             cell["shown"] = shown(row.results[self.stage][self.factor])
+        elif self.stage == AFTER and row.results[AFTER]["re_rated"]:
+            cell |= {
+                "shown": shown(row.results[AFTER][self.factor]),
+                "mark": "faint",
+                "hint": "As before",
+            }
         voice = standing.voice_of(row.rater) if row.rater else None
         if len(owners) == 1:
             own = voice.belief.text if voice else ""
@@ -160,7 +179,7 @@ class Score(Column):
         result = row.results[self.stage]
         if self.stage == AFTER and not result["re_rated"]:
             return {"shown": "", "hint": "Not yet re-rated"}
-        if self.stage == EXPECTED and not any(action["chosen"] for action in result["actions"]):
+        if self.stage == EXPECTED and not result["planned"]:
             return {"shown": "", "hint": "No action chosen"}
         score = result["scores"][self.method]
         mark = f"ap-{score['value']}" if self.method == "ap" and score["value"] else ""

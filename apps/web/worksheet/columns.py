@@ -1,12 +1,13 @@
 """The worksheet's columns, in order. Those of a group stay hidden until the group is asked for."""
 
-from apps.methods.scale import BEFORE, FACTORS, IMPORTANCE, LETTERS
+from apps.methods.scale import AFTER, BEFORE, EXPECTED, FACTORS, IMPORTANCE, LETTERS, SOD
 from apps.projects.models import Project
-from apps.web.worksheet.cells import Column, Extra, Figure, Rated, Ref, Score, Text
+from apps.web.worksheet.cells import Actions, Column, Extra, Figure, Rated, Ref, Score, Text
 
 STEP_WORDS = {"process": "Process step", "design": "Item", "service": "Service step"}
 GROUPS = {
     "details": "Details",
+    "actions": "Actions and after",
     "costs": "Costs",
     "economy": "Economy",
     "importance": "Importance",
@@ -50,11 +51,22 @@ def columns_of(project: Project) -> dict[str, Column]:
         _rated("economy", "economy"),
         Score("rpn", "RPN", "", 54, BEFORE, "rpn"),
         *([Score("ap", "AP", "", 42, BEFORE, "ap")] if project.scale == 10 else []),
+        Actions("actions", "Actions", "actions", 190),
+        Score("expected_rpn", "RPN expected", "actions", 76, EXPECTED, "rpn"),
+        *(Rated(f"after_{f}", f"{LETTERS[f]} after", "actions", RATING, AFTER, f) for f in SOD),
+        Score("after_rpn", "RPN after", "actions", 54, AFTER, "rpn"),
+        *(
+            [Score("after_ap", "AP after", "actions", 46, AFTER, "ap")]
+            if project.scale == 10
+            else []
+        ),
         _figure("p_occurrence", "Chance it occurs (PO)"),
         _figure("p_detection", "Chance it is caught (PD)"),
         _figure("internal_cost", "Internal cost"),
         _figure("external_cost", "External cost"),
         _figure("units", "Units per period"),
+        _figure("after_p_occurrence", "PO after action"),
+        _figure("after_p_detection", "PD after action"),
         *(
             Rated(f"importance_{f}", f"{LETTERS[f]} matters", "importance", 68, IMPORTANCE, f)
             for f in FACTORS

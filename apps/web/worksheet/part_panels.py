@@ -7,7 +7,7 @@ from django.http import HttpRequest
 
 from apps.methods.errors import Invalid
 from apps.methods.inputs import cost_total
-from apps.projects.editing import Edit, EditConflict, find
+from apps.projects.editing import Edit, find
 from apps.projects.models import Member
 from apps.web import forms
 from apps.web.pages import saves, sent
@@ -16,16 +16,9 @@ from apps.worksheets.fields import AFFECTS, COST_ITEMS
 from apps.worksheets.models import Cause
 
 
-class EffectForm(forms.Form):
+class EffectForm(forms.EditForm):
     name = forms.paragraph("Effect")
     affects = forms.choice("Whom it hits", {**AFFECTS, "": "Not stated"})
-    seen = forms.hidden()
-
-
-def _both_shown(form: forms.Form, conflict: EditConflict, seen: str, theirs: str) -> Invalid:
-    """Keeps what was typed and names the other value; saving again then replaces it."""
-    form.data = {**form.data.dict(), form.add_prefix("seen"): seen}  # type: ignore[attr-defined]
-    return Invalid(f"{conflict.message} It now reads: “{theirs}”. Save again to replace that.")
 
 
 def effects_panel(request: HttpRequest, seat: Member, row: Cause) -> dict[str, Any]:
@@ -42,18 +35,12 @@ def effects_panel(request: HttpRequest, seat: Member, row: Cause) -> dict[str, A
         elif request.POST.get("do") == "delete":
             deletions.append(deleting.delete_part(edit, find(mode.effects.all(), pk, "effect")))
         else:
-            values = dict(form.cleaned_data)
-            seen = {"name": values.pop("seen")}
-            try:
-                operations.update_part(edit, find(mode.effects.all(), pk, "effect"), values, seen)
-            except EditConflict as conflict:
-                theirs = str(conflict.current)
-                raise _both_shown(form, conflict, theirs, theirs) from None
+            operations.update_part(edit, find(mode.effects.all(), pk, "effect"), *form.edits())
 
     saved = saves(form, seat, change)
     listed = []
     for effect in row.mode.effects.all():
-        stored = {"name": effect.name, "affects": effect.affects, "seen": effect.name}
+        stored = {"name": effect.name, "affects": effect.affects}
         refused = form.errors and pk == str(effect.pk)
         listed.append(
             (effect, form if refused else EffectForm(initial=stored, prefix=f"effect{effect.pk}"))
@@ -81,7 +68,8 @@ def cost_panel(request: HttpRequest, seat: Member, row: Cause, field: str) -> di
         current = getattr(cause, field)
         if items.pop("seen") != (now := json.dumps(current, sort_keys=True)):
             theirs = forms.typed(cost_total(current))
-            raise _both_shown(form, EditConflict(field, current), now, theirs)
+            form.data = {**request.POST.dict(), "seen": now}
+            raise Invalid(f"Someone else changed this to “{theirs}”. Save again to replace that.")
         operations.update_part(edit, cause, {field: items})
 
     if saved := saves(form, seat, save):

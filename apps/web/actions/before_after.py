@@ -1,0 +1,68 @@
+"""Before, expected and after, for any method."""
+
+from typing import Any
+
+from django.http import HttpRequest, HttpResponse
+from django.urls import reverse
+
+from apps.exchange.charts.action_charts import MAX_DUMBBELLS, dumbbells
+from apps.methods import report
+from apps.methods.arrays import Indices
+from apps.methods.catalogue import METHODS, Method
+from apps.methods.evaluation import Outcome
+from apps.methods.progress import Progress, progress
+from apps.methods.scale import STAGES
+from apps.projects.models import Member
+from apps.scoring.results import latest
+from apps.web.charting import chart, method_of, width_of
+from apps.web.pages import page, project_view
+from apps.web.paging import paged, places_on
+
+
+def _lines(
+    seat: Member, outcome: Outcome, method: Method, found: Progress, places: Indices
+) -> list[dict[str, Any]]:
+    staged = zip(*(report.result_rows(outcome, stage, places) for stage in STAGES), strict=True)
+    return [
+        {
+            **report.compared(rows, method.key),
+            "fell_short": found.fell_short[place],
+            "link": reverse("row_actions", args=[seat.project_id, rows[0]["id"]]),
+        }
+        for place, rows in zip(places, staged, strict=True)
+    ]
+
+
+@project_view()
+def before_after(request: HttpRequest, seat: Member) -> HttpResponse:
+    method = method_of(request, seat.project)
+    outcome, state = latest(seat.project, wait=1)
+    context: dict[str, Any] = {"state": state, "method": method, "methods": METHODS.values()}
+    if outcome:
+        found = progress(outcome, method)
+        shown = paged(request, found.order)
+        short = found.order[found.fell_short[found.order]]
+        context |= {
+            "totals": found.totals,
+            "planned": int(found.planned.sum()),
+            "re_rated": int(found.re_rated.sum()),
+            "short": _lines(seat, outcome, method, found, short[:10]),
+            "short_count": len(short),
+            "shown": shown,
+            "lines": _lines(seat, outcome, method, found, places_on(shown)),
+            "warning": method.warning(outcome.settings),
+            "charted": MAX_DUMBBELLS,
+        }
+    return page(request, seat, "actions/before_after.html", **context)
+
+
+@project_view()
+def before_after_chart(request: HttpRequest, seat: Member) -> HttpResponse:
+    method, (outcome, _) = method_of(request, seat.project), latest(seat.project)
+    if outcome is None:
+        return chart(request, "")
+    found = progress(outcome, method)
+    places = found.order[: min(int((found.planned | found.re_rated).sum()), MAX_DUMBBELLS)]
+    return chart(
+        request, dumbbells(_lines(seat, outcome, method, found, places), method, width_of(request))
+    )

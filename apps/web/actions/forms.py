@@ -1,0 +1,84 @@
+"""The forms of an action."""
+
+from typing import Any
+
+from apps.actions.models import Action
+from apps.methods.choice import DIMENSIONS, KINDS, STATUSES
+from apps.methods.scale import LETTERS, SOD
+from apps.projects.models import Project
+from apps.projects.team import team_of
+from apps.web import forms
+
+FEASIBILITY = {
+    "": "Not rated",
+    1: "1: can be done today, at next to no cost",
+    2: "2: routine, with the people and means at hand",
+    3: "3: a few days and a small outlay",
+    4: "4: a few weeks; success is very likely",
+    5: "5: needs planning and a budget line",
+    6: "6: months of work, or some doubt of success",
+    7: "7: dear, and needs scarce people or suppliers",
+    8: "8: a major project with an open outcome",
+    9: "9: barely possible in the time and money",
+    10: "10: impossible, unsafe or unlawful",
+}
+DIMENSION_NAMES = ("Cost", "Time", "Chance of success", "Resources", "Side effects")
+EXPECTED = (*SOD, "p_occurrence", "p_detection")
+
+
+class ExpectedForm(forms.Form):
+    severity, occurrence, detection = (forms.figure(f"Expected {LETTERS[f]}") for f in SOD)
+    p_occurrence = forms.line("Expected PO")
+    p_detection = forms.line("Expected PD")
+
+    def hint(self, row: dict[str, Any]) -> "ExpectedForm":
+        for factor in SOD:
+            self.fields[factor].widget.attrs["placeholder"] = f"stays {row[factor] or 'unrated'}"
+        return self
+
+
+class ActionForm(forms.EditForm):
+    name = forms.paragraph("Action", required=True)
+    kind = forms.choice("Kind", forms.titled(KINDS))
+    cost = forms.figure("Cost")
+    feasibility = forms.choice("Feasibility F (1 is best)", FEASIBILITY)
+    objection = forms.line("Safety or legal objection", "Any objection makes F = 10.")
+
+    def __init__(self, data: Any, action: Action | None = None) -> None:
+        super().__init__(data, initial=forms.initial(action, self.base_fields) if action else {})
+        if (stored := self.initial.get("feasibility")) and not stored.isdigit():
+            self.fields["feasibility"] = forms.choice(
+                "Feasibility F (1 is best)", {**FEASIBILITY, stored: stored}
+            )
+        for name, title in zip(DIMENSIONS, DIMENSION_NAMES, strict=True):
+            self.fields[f"of_{name}"] = forms.choice(
+                title, {"": "–", **{n: str(n) for n in range(1, 11)}}
+            )
+            self.initial[f"of_{name}"] = action.dimensions.get(name, "") if action else ""
+
+    def dimension_fields(self) -> list[Any]:
+        return [self[f"of_{name}"] for name in DIMENSIONS]
+
+    def with_dimensions(self, values: dict[str, Any]) -> dict[str, Any]:
+        own = {name: value for name, value in values.items() if not name.startswith("of_")}
+        rated = {name: self.cleaned_data[f"of_{name}"] for name in DIMENSIONS}
+        return own | ({"dimensions": rated} if len(own) < len(values) else {})
+
+
+class TrackingForm(forms.EditForm):
+    owner = forms.choice("Owner", {})
+    owner_name = forms.line("Or someone outside the team")
+    due_date = forms.day("Due date")
+    status = forms.choice("Status", forms.titled(STATUSES))
+    completed_on = forms.day("Completion date")
+    action_taken = forms.paragraph("What was done")
+    evidence = forms.paragraph("Evidence")
+
+    def __init__(self, data: Any, project: Project, action: Action) -> None:
+        super().__init__(
+            data, initial=forms.initial(action, self.base_fields) | {"owner": action.owner_id or ""}
+        )
+        members = [*team_of(project), *filter(None, [action.owner])]
+        self.fields["owner"] = forms.choice(
+            "Owner", {"": "Nobody", **{m.pk: m.name for m in members}}
+        )

@@ -1,0 +1,24 @@
+"""A chart is fetched after its page, at the width that it has there."""
+
+from django.http import HttpRequest, HttpResponse
+from django.shortcuts import render
+from django.utils.safestring import mark_safe
+
+from apps.methods.catalogue import METHODS, Method
+from apps.projects.models import Project
+from apps.web.pages import whole_number
+
+
+def width_of(request: HttpRequest) -> int:
+    return min(max(whole_number(request, "width", 640), 280), 1400) // 20 * 20
+
+
+def chart(
+    request: HttpRequest, svg: str, template: str = "parts/chart.html", **context: object
+) -> HttpResponse:
+    """Vega escapes the text that it draws."""
+    return render(request, template, {"svg": mark_safe(svg), **context})
+
+
+def method_of(request: HttpRequest, project: Project) -> Method:
+    return METHODS.get(request.GET.get("method", "")) or METHODS[project.scoring.leading_method]
