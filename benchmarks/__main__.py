@@ -5,7 +5,7 @@ import sys
 
 from benchmarks.harness import missed
 
-NAMES = ("importing", "meeting", "budget")
+NAMES = ("importing", "meeting", "budget", "scoring")
 
 if unknown := set(sys.argv[1:]) - set(NAMES):
     sys.exit(f"Unknown: {', '.join(unknown)}. There are: {', '.join(NAMES)}.")

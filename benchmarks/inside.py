@@ -6,20 +6,27 @@ import resource
 import sys
 import time
 from pathlib import Path
+from statistics import median
 
 import django
 
 os.environ["DJANGO_SETTINGS_MODULE"] = "fmea_site.settings"
 django.setup()
 
+from django.db import connection
+from django.db.models import F
 from django.test import Client
 
 from apps.accounts.models import User
 from apps.exchange.importing import read_import, store_import
+from apps.methods.certainty import rank_intervals
+from apps.methods.stages import before_stage
 from apps.projects.editing import editing
+from apps.projects.models import Project
 from apps.projects.team import add_member
+from apps.ratings.loading import load_study
 from apps.ratings.models import Rating
-from apps.scoring import doorbell
+from apps.scoring import doorbell, runs
 
 doorbell.ring = lambda *job: None
 
@@ -61,6 +68,35 @@ def log_in(project, members):
 
 def counted_beliefs(project):
     return list(Rating.objects.filter(member__project=project).values_list("belief", flat=True))
+
+
+def intervals(project):
+    study = load_study(Project.objects.get(pk=project))
+    start = time.perf_counter()
+    rank_intervals(before_stage(study), study.row_mode)
+    return time.perf_counter() - start
+
+
+def rescore(project):
+    """Medians of five: a bare cursor's fetch of the ratings, and a whole stored run."""
+    fetches, full = [], []
+    for _ in range(5):
+        with connection.cursor() as cursor:
+            start = time.perf_counter()
+            cursor.execute("SELECT cell_id, member_id, belief FROM ratings_rating")
+            count = len(cursor.fetchall())
+            fetches.append(time.perf_counter() - start)
+        Project.objects.update(revision=F("revision") + 1)
+        start = time.perf_counter()
+        runs.run(int(project))
+        full.append(time.perf_counter() - start)
+        assert not runs.due_projects().exists()
+    return {
+        "fetch": median(fetches),
+        "run": median(full),
+        "ratings": count,
+        "megabytes": peak_megabytes(),
+    }
 
 
 if __name__ == "__main__":

@@ -27,6 +27,9 @@ class Method:
     source: str
     needs: tuple[Need, ...]
     function: Callable[[Rows], Values]
+    # To explain a difference from another method: what it counts, and what else sets it apart.
+    counts: tuple[str, ...]
+    trait: str = ""
     # Values taken from all scorable rows at the `before` stage, and kept for the later ones.
     reference: Callable[[Rows], Reference] | None = None
     # Figures that the results give beside the value.
@@ -58,6 +61,8 @@ def _grp(key: str, name: str, short: str, purpose: str, source: str, width: int)
         function=partial(grp.grp, width=width),
         reference=partial(grp.grp_reference, width=width),
         extras=partial(grp.projections, width=width),
+        counts=("S", "O", "D", "E")[:width],
+        trait="adds up weighted grades, so one low factor cannot cancel the others",
         has_share=False,
         grp_width=width,
     )
@@ -73,6 +78,7 @@ _ALL = (
         source="Dovich",
         needs=(S, O, D),
         function=classic.rpn,
+        counts=("S", "O", "D"),
     ),
     Method(
         key="rpn_so",
@@ -83,6 +89,7 @@ _ALL = (
         source=METALURGIJA,
         needs=(S, O),
         function=classic.rpn_so,
+        counts=("S", "O"),
     ),
     Method(
         key="rpn_c1",
@@ -93,6 +100,7 @@ _ALL = (
         source=f"{METALURGIJA}, eq. 1",
         needs=(S, O, PD, CI, CE),
         function=costs.rpn_c1,
+        counts=("S", "O", "C"),
     ),
     Method(
         key="rpn_c2",
@@ -103,6 +111,7 @@ _ALL = (
         source=f"{METALURGIJA}, eq. 2",
         needs=(O, D, CI, CE),
         function=costs.rpn_c2,
+        counts=("O", "D", "C"),
     ),
     Method(
         key="rpn_c3",
@@ -113,6 +122,7 @@ _ALL = (
         source=f"{METALURGIJA}, eq. 3",
         needs=(PO, PD, CI, CE),
         function=costs.rpn_c3,
+        counts=("PO", "C"),
     ),
     Method(
         key="rav",
@@ -123,6 +133,8 @@ _ALL = (
         source=f"Sawhney, as given by {NGUYEN}, eq. 2",
         needs=(S, O, D),
         function=classic.rav,
+        counts=("S", "O", "D"),
+        trait="divides by detection",
     ),
     Method(
         key="mrpn",
@@ -133,6 +145,7 @@ _ALL = (
         source=f"{NGUYEN}, eqs. 3 and 4",
         needs=(S, PO, PD, needs.SOME_DETECTION, needs.SOME_COST, CI, CE),
         function=costs.mrpn,
+        counts=("S", "PO", "C"),
         reference=costs.mrpn_reference,
     ),
     Method(
@@ -144,6 +157,7 @@ _ALL = (
         source=f"Gilchrist, as given by {HOU}",
         needs=(PO, PD, CE, UNITS),
         function=costs.escape_cost,
+        counts=("n", "PO", "escape", "CE"),
     ),
     Method(
         key="ap",
@@ -154,6 +168,8 @@ _ALL = (
         source="AIAG & VDA 2019 method; not checked against the handbook",
         needs=(S, O, D, needs.TEN_POINTS),
         function=action_priority,
+        counts=("S", "O", "D"),
+        trait="weighs severity first, and has only three levels",
         has_share=False,
     ),
     _grp(

@@ -40,7 +40,19 @@ def changed_settings(settings: Settings, values: Mapping[str, object]) -> Settin
         "po_table": inputs.or_none(lambda table: check_po_table(table, scale)),
         "pd_table": inputs.or_none(lambda table: check_pd_table(table, scale)),
     }
-    settings = replace(settings, **inputs.checked(values, checks))
+    changed = inputs.checked(values, checks)
+    leading = changed.get("leading_method", settings.leading_method)
+    # A limit is in the units of the method that it was set for, and GRP has no shares.
+    unfit = settings.cut_rule == "limit" or (
+        settings.cut_rule == "pareto" and METHODS[leading].grp_width
+    )
+    if (
+        leading != settings.leading_method
+        and unfit
+        and not changed.keys() & {"cut_rule", "cut_value"}
+    ):
+        changed["cut_rule"] = "scree"
+    settings = replace(settings, **changed)
     if settings.leading_method == "ap" and scale != 10:
         raise Invalid("Action Priority needs the 1–10 scale.", "leading_method")
     if settings.cut_rule == "scree":

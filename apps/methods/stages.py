@@ -40,7 +40,7 @@ def _group(study: Study, stage: str, factor: str, count: int) -> Group:
     return combine(panel, beliefs, study.weights, scale)
 
 
-def _cells(study: Study, stage: str) -> dict[str, Group]:
+def cell_groups(study: Study, stage: str) -> dict[str, Group]:
     """Severity per effect, the other factors per row."""
     counts = dict.fromkeys(FACTORS, study.size) | {"severity": len(study.effect_mode)}
     return {factor: _group(study, stage, factor, count) for factor, count in counts.items()}
@@ -79,7 +79,7 @@ def _rows(study: Study, groups: dict[str, Group], own: Sequence[Values], weight:
 
 
 def before_stage(study: Study) -> Stage:
-    groups = _per_row(study, _cells(study, BEFORE))
+    groups = _per_row(study, cell_groups(study, BEFORE))
     own = [study.quantities["p_occurrence"], study.quantities["p_detection"]]
     importance = np.column_stack([_importance(study, factor) for factor in FACTORS])
     return Stage(groups, _rows(study, groups, own, importance), np.zeros(study.size, dtype=bool))
@@ -131,7 +131,7 @@ def expected_stage(study: Study, before: Stage, actions: Sequence[Alternative]) 
 
 def after_stage(study: Study, before: Stage) -> Stage:
     """Cells as re-rated, and as before where they are not."""
-    cells = _cells(study, AFTER)
+    cells = cell_groups(study, AFTER)
     effects = cells["severity"].over(_group(study, BEFORE, "severity", len(study.effect_mode)))
     others = {factor: cells[factor].over(before.groups[factor]) for factor in FACTORS[1:]}
     groups = _per_row(study, {"severity": effects, **others})

@@ -1,4 +1,5 @@
 from django.db import models
+from django.utils import timezone
 
 from apps.projects.models import Project
 
@@ -32,3 +33,13 @@ class Payload(models.Model):
 
     def __str__(self) -> str:
         return self.kind
+
+
+class RiskPoint(models.Model):
+    project = models.ForeignKey(Project, models.CASCADE, related_name="risk_points")
+    at = models.DateTimeField(default=timezone.now)
+    total_rpn = models.PositiveBigIntegerField()
+    high_rows = models.PositiveIntegerField()
+
+    def __str__(self) -> str:
+        return f"{self.total_rpn} at {self.at}"

@@ -7,6 +7,7 @@ from typing import Any
 
 import numpy as np
 
+from apps.methods.certainty import Certainty, Variant
 from apps.methods.cut import Cut
 from apps.methods.evaluation import Outcome, Scores, StageOutcome
 from apps.methods.rows import Rows
@@ -16,7 +17,8 @@ from apps.methods.study import Labels, Settings
 LAYOUT = 1
 
 _CLASSES = {
-    cls.__name__: cls for cls in (Cut, Labels, Outcome, Rows, Scores, Settings, StageOutcome)
+    cls.__name__: cls
+    for cls in (Certainty, Variant, Cut, Labels, Outcome, Rows, Scores, Settings, StageOutcome)
 }
 
 

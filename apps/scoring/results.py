@@ -6,13 +6,14 @@ from collections import OrderedDict
 from dataclasses import dataclass
 from typing import Any
 
+from apps.methods.certainty import Certainty
 from apps.methods.evaluation import Outcome
 from apps.projects.models import Project
-from apps.scoring import doorbell
+from apps.scoring import certainty, doorbell
 from apps.scoring.models import Payload, Result
 from apps.scoring.packing import LAYOUT, unpack
 from apps.scoring.runs import MAX_FAILURES, OUTCOME
-from apps.scoring.tasks import score_project
+from apps.scoring.tasks import assess_certainty, score_project
 
 ASK_AGAIN_AFTER = 2.0
 KEPT = 16
@@ -85,3 +86,14 @@ def latest(project: Project, wait: float = 0) -> tuple[Outcome | None, Freshness
             return outcome, state
         elif time.monotonic() > deadline + 1:  # each outcome was replaced before it was read
             return None, Freshness(None, "", True, "", False)
+
+
+def latest_certainty(project: Project, wait: float = 0) -> tuple[Certainty | str | None, bool]:
+    """The newest that there is (or the name of its error), and whether a newer one is due."""
+    deadline, wanted = time.monotonic() + wait, certainty.stamp_for(project)
+    if certainty.stored_stamp(project.pk) < wanted:
+        doorbell.ring(assess_certainty, project.pk)
+    while (stamp := certainty.stored_stamp(project.pk)) < wanted and time.monotonic() < deadline:
+        time.sleep(0.05)
+    found = payload(project, certainty.KIND, stamp) if stamp else None
+    return found, found is None or stamp < wanted

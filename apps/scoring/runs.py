@@ -7,12 +7,13 @@ from django.db import InterfaceError, OperationalError, transaction
 from django.db.models import F, Q, QuerySet
 
 from apps.actions.loading import load_with_actions
-from apps.methods.evaluation import evaluate
+from apps.methods.evaluation import Outcome, evaluate
 from apps.projects.editing import lock
 from apps.projects.models import Project
 from apps.projects.snapshot import snapshot
 from apps.scoring.models import Payload, Result
 from apps.scoring.packing import LAYOUT, pack
+from apps.scoring.trend import record_risk
 
 logger = logging.getLogger(__name__)
 
@@ -35,7 +36,8 @@ def run(project_id: int) -> None:
             if project is None:
                 return
             study = load_with_actions(project)
-        _store(project, pack(evaluate(study)))
+        outcome = evaluate(study)
+        _store(project, outcome, pack(outcome))
     except (InterfaceError, OperationalError):
         raise  # the database is away; the work stays due and is not counted as a failure
     except Exception as error:
@@ -52,7 +54,7 @@ def _locked_result(project: Project) -> Result | None:
 
 
 @transaction.atomic
-def _store(project: Project, data: bytes) -> None:
+def _store(project: Project, outcome: Outcome, data: bytes) -> None:
     result = _locked_result(project)
     if result is None or (result.revision >= project.revision and result.layout == LAYOUT):
         return
@@ -60,6 +62,7 @@ def _store(project: Project, data: bytes) -> None:
     if result.failed_revision <= project.revision:
         result.failures, result.error = 0, ""
     result.save()
+    record_risk(project, outcome)
     if not result.payloads.filter(kind=OUTCOME).update(stamp=result.stamp, data=data):
         Payload.objects.create(result=result, kind=OUTCOME, stamp=result.stamp, data=data)
 

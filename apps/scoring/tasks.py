@@ -1,11 +1,16 @@
 from celery import shared_task
 
-from apps.scoring import runs
+from apps.scoring import certainty, runs
 
 
 @shared_task
 def score_project(project_id: int) -> None:
     runs.run(project_id)
+
+
+@shared_task
+def assess_certainty(project_id: int) -> None:
+    certainty.run(project_id)
 
 
 @shared_task

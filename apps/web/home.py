@@ -1,15 +1,25 @@
 """The list of projects, and the ways to start one."""
 
+from typing import Any
+
+from django.db.models import Count
 from django.http import Http404, HttpRequest, HttpResponse
 from django.shortcuts import redirect, render
 from django.urls import reverse
 from django.views.decorators.http import require_POST
 
+from apps.actions.digest import open_actions
+from apps.actions.models import overdue
 from apps.exchange.examples import EXAMPLES, example_document
 from apps.exchange.storing import import_project
 from apps.projects.access import seats_of
 from apps.projects.fields import KINDS
+from apps.projects.models import Member
 from apps.projects.operations import create_project
+from apps.ratings.questions import owed_by
+from apps.scoring.models import RiskPoint
+from apps.scoring.runs import due_projects
+from apps.scoring.trend import trends
 from apps.web import forms
 from apps.web.pages import sent, succeeds, user_of
 
@@ -22,9 +32,60 @@ class NewProjectForm(forms.Form):
     scale = forms.choice("Rating scale", SCALES, "Fixed once the project has a rating.")
 
 
+def _sparkline(points: list[RiskPoint]) -> str:
+    """The corners of a line in a box 80 wide and 20 high, with zero at the bottom."""
+    top = max(point.total_rpn for point in points) or 1
+    return " ".join(
+        f"{80 * i / (len(points) - 1):.0f},{20 - 20 * p.total_rpn / top:.1f}"
+        for i, p in enumerate(points)
+    )
+
+
+def _overview(seats: list[Member]) -> list[dict[str, Any]]:
+    ids = [seat.project_id for seat in seats]
+    risk = trends(ids)
+    counted = open_actions().filter(project__in=ids).values("project")
+    actions = {
+        each["project"]: each
+        for each in counted.annotate(open=Count("pk"), late=Count("pk", filter=overdue()))
+    }
+    owed = dict(
+        owed_by([seat for seat in seats if seat.may_edit])
+        .order_by()
+        .values_list("session__project")
+        .annotate(Count("pk"))
+    )
+    updating = set(due_projects().filter(pk__in=ids).values_list("pk", flat=True))
+    lines = []
+    for seat in seats:
+        pk = seat.project_id
+        line = {
+            "seat": seat,
+            "actions": actions.get(pk),
+            "owed": owed.get(pk),
+            "updating": pk in updating,
+        }
+        if points := risk.get(pk):
+            line |= {
+                "now": points[-1],
+                "first": points[0],
+                "change": points[-1].total_rpn - points[0].total_rpn,
+            }
+            line["spark"] = _sparkline(points) if len(points) > 1 else ""
+        lines.append(line)
+    return lines
+
+
 def home(request: HttpRequest) -> HttpResponse:
-    seats = seats_of(user_of(request)).select_related("project").order_by("-project__updated_at")
-    return render(request, "home/home.html", {"seats": seats, "examples": EXAMPLES})
+    seats = list(
+        seats_of(user_of(request)).select_related("project").order_by("-project__updated_at")
+    )
+    context = {
+        "lines": _overview([seat for seat in seats if not seat.project.archived]),
+        "archived": [seat.project for seat in seats if seat.project.archived],
+        "examples": EXAMPLES,
+    }
+    return render(request, "home/home.html", context)
 
 
 def new_project(request: HttpRequest) -> HttpResponse:

@@ -12,12 +12,12 @@ from apps.web import (
     jobs,
     password_reset,
     people,
-    ranking,
     settings,
     status,
     team,
 )
 from apps.web.actions import action, before_after, budget, plan, row
+from apps.web.ranking import methods, overview, sure, why
 from apps.web.rating import board, card, importance, sessions
 from apps.web.worksheet import economy, grid, panel, paste
 
@@ -45,7 +45,16 @@ of_project = [
     path("team/invite/", invitations.invite, name="invite"),
     path("team/invite/change", invitations.change_invitation, name="change_invitation"),
     path("rate/importance/", importance.importance, name="importance"),
-    path("ranking/", ranking.ranking, name="ranking"),
+    path("ranking/", overview.ranking, name="ranking"),
+    path("ranking/scree", overview.scree, name="scree"),
+    path("ranking/pareto", overview.pareto, name="pareto"),
+    path("ranking/methods/", methods.chooser, name="chooser"),
+    path("ranking/methods/lead", methods.lead, name="lead"),
+    path("ranking/compare/", methods.comparison, name="comparison"),
+    path("ranking/compare/flow", methods.flow, name="rank_flow"),
+    path("ranking/rows/<int:row_id>/", why.why, name="why"),
+    path("ranking/sure/", sure.sure, name="sure"),
+    path("ranking/complete/", sure.complete, name="complete"),
     path("actions/", plan.plan, name="plan"),
     path("actions/<int:action_id>/", action.action, name="action"),
     path("actions/rows/<int:row_id>/", row.row_actions, name="row_actions"),

@@ -33,8 +33,12 @@ document.addEventListener("submit", (event) => {
   form.querySelector("[data-while-sending]")?.removeAttribute("hidden");
 });
 
-// A job's page follows its progress, and shows the outcome when there is one.
-if (document.querySelector("[data-working]")) setTimeout(() => location.reload(), 700);
+// A page that waits for background work shows the outcome when there is one.
+function awaitWork() {
+  if (document.querySelector("[data-working]")) setTimeout(() => location.reload(), 800);
+}
+awaitWork();
+document.addEventListener("live:reloaded", awaitWork);
 
 // On a phone, tabs and tables scroll sideways; the keyboard must be able to scroll them too.
 function prepareScrollers() {

@@ -22,7 +22,7 @@ def test_the_radio_example_shows_the_ratios_and_priorities_of_table_4(page):
 
 def test_from_a_critical_row_through_choosing_and_completing_to_the_comparison(page):
     open_example(page, "radio")
-    page.locator("#ranking tbody tr").first.get_by_role("link", name="Actions").click()
+    page.locator("#first tbody tr").first.get_by_role("link", name="Actions").click()
     expect(page.locator(".best")).to_contain_text("Sample-test each batch")
     page.get_by_role("button", name="Choose").first.click()
     expect(page.locator("#stages")).to_have_text("Expected RPN: 240. Not yet re-rated.")

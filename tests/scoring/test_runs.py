@@ -37,10 +37,10 @@ def test_a_lost_ring_leaves_the_work_due_for_the_sweep(team, monkeypatch):
 
 def test_a_slow_run_never_replaces_a_newer_result(team):
     old_project = team.project
-    old_data = pack(evaluate(load_with_actions(old_project)))
+    old = evaluate(load_with_actions(old_project))
     team.rate(team.ben, "R1", "economy", "7")
     team.outcome()
-    runs._store(old_project, old_data)
+    runs._store(old_project, old, pack(old))
     assert Result.objects.get().revision == team.project.revision
     assert team.result("R1")["economy"] == 7
 

@@ -7,7 +7,6 @@ from django.db.models import Q
 from django.http import HttpRequest, HttpResponse
 
 from apps.actions.models import Action, Expectation, overdue
-from apps.methods import report
 from apps.methods.arrays import Flags
 from apps.methods.catalogue import METHODS
 from apps.methods.choice import STATUSES, in_priority_order
@@ -20,6 +19,7 @@ from apps.web import forms
 from apps.web.charting import method_of
 from apps.web.pages import page, project_view
 from apps.web.paging import paged, places_on
+from apps.web.ranking.rows import shown_rows
 
 SHOW = {
     "": "Need or have an action",
@@ -90,7 +90,7 @@ def plan(request: HttpRequest, seat: Member) -> HttpResponse:
         return page(request, seat, "actions/plan.html", state=state)
     order = outcome.stages[BEFORE].scores[method.key].order
     shown = paged(request, order[_listed(project, outcome, request.GET)[order]], 30)
-    rows = report.result_rows(outcome, BEFORE, places_on(shown))
+    rows = shown_rows(project.pk, outcome, method, places_on(shown))
     ids = {assessment["id"] for row in rows for assessment in row["actions"]}
     actions = (
         Action.objects.filter(_action_filter(request.GET), pk__in=ids)
@@ -100,11 +100,7 @@ def plan(request: HttpRequest, seat: Member) -> HttpResponse:
     for row, place in zip(rows, places_on(shown), strict=True):
         ranked = sorted(in_priority_order(row["actions"]), key=lambda each: not each["chosen"])
         row["lines"] = [{**a, "action": actions[a["id"]]} for a in ranked if a["id"] in actions]
-        row |= {
-            "score": row["scores"][method.key],
-            "why": report.why_act(row),
-            "undecided": outcome.undecided[place],
-        }
+        row["undecided"] = outcome.undecided[place]
     return page(
         request,
         seat,

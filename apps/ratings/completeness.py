@@ -1,0 +1,97 @@
+"""What a worksheet lacks, and where it contradicts itself."""
+
+from collections.abc import Iterator
+from typing import NamedTuple
+
+from apps.methods.arrays import ints_or_none
+from apps.methods.scale import BEFORE, grade_of
+from apps.methods.stages import cell_groups
+from apps.projects.models import Project
+from apps.projects.snapshot import snapshot
+from apps.ratings.loading import load_study
+
+KINDS = {
+    "detection": "Good detection, no control",
+    "severity": "Same effect, different severity",
+    "unrated": "Unrated",
+    "text": "Missing mode, effect or cause",
+    "control": "Missing control",
+}
+GOOD_UP_TO_GRADE = 2
+_NOTHING = {"", "-", "–", "none", "n/a", "no control", "nil"}
+
+
+class Finding(NamedTuple):
+    kind: str
+    row: int
+    ref: str
+    failure_mode: str
+    column: str
+    message: str
+
+
+def findings(project: Project) -> list[Finding]:
+    """The likeliest errors first, then in worksheet order."""
+    return sorted(_findings(project), key=lambda finding: list(KINDS).index(finding.kind))
+
+
+def _findings(project: Project) -> Iterator[Finding]:
+    with snapshot():
+        study = load_study(project)
+        effects = list(project.effects.values_list("mode", "name"))
+        rows = list(project.causes.values_list("mode", "prevention_control", "detection_control"))
+    groups, labels = cell_groups(study, BEFORE), study.labels
+    ratings = {factor: ints_or_none(group.working_rating) for factor, group in groups.items()}
+    of_mode: dict[int, list[tuple[str, int | None]]] = {}
+    severities: dict[str, set[int]] = {}
+    for (mode, name), rating in zip(effects, ratings["severity"], strict=True):
+        of_mode.setdefault(mode, []).append((" ".join(name.split()), rating))
+        if rating and name.strip():
+            severities.setdefault(" ".join(name.casefold().split()), set()).add(rating)
+
+    for i, (mode, prevention, detection) in enumerate(rows):
+        found = []
+        for number, (name, rating) in enumerate(of_mode.pop(mode, ())):
+            if not number and not labels.failure_mode[i].strip():
+                found.append(("text", "mode", "The failure mode has no name."))
+            if not name:
+                found.append(("text", "effect", "The effect is not described."))
+            if rating is None:
+                found.append(("unrated", "severity", "Severity is not rated."))
+            elif others := sorted(severities.get(name.casefold(), set()) - {rating}):
+                elsewhere = " and ".join(map(str, others))
+                found.append(
+                    (
+                        "severity",
+                        "severity",
+                        f"“{name[:80]}” is rated {rating} here and {elsewhere} elsewhere.",
+                    )
+                )
+        if not labels.cause[i].strip():
+            found.append(("text", "cause", "No cause is given."))
+        found += [
+            ("unrated", f, f"{f.capitalize()} is not rated.")
+            for f in ("occurrence", "detection")
+            if not ratings[f][i]
+        ]
+        if not prevention.strip():
+            found.append(("control", "prevention_control", "No prevention control is given."))
+        d = ratings["detection"][i]
+        if (
+            d
+            and grade_of(d, project.scale) <= GOOD_UP_TO_GRADE
+            and detection.strip().casefold() in _NOTHING
+        ):
+            found.append(
+                (
+                    "detection",
+                    "detection_control",
+                    f"Detection is rated {d}, but no control is named.",
+                )
+            )
+        elif not detection.strip():
+            found.append(("control", "detection_control", "No detection control is given."))
+        for kind, column, message in found:
+            yield Finding(
+                kind, labels.id[i], labels.ref[i], labels.failure_mode[i], column, message
+            )

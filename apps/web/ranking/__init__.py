@@ -1,0 +1,1 @@
+"""The pages that answer a manager's questions about the ranking."""

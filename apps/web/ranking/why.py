@@ -1,0 +1,48 @@
+"""Why this number?"""
+
+from typing import Any
+
+from django.http import HttpRequest, HttpResponse
+from django.shortcuts import get_object_or_404
+
+from apps.methods.arrays import indices
+from apps.methods.catalogue import METHODS
+from apps.methods.derivation import derivation
+from apps.methods.scale import BEFORE, FACTORS
+from apps.projects.models import Member
+from apps.ratings.cells import Place
+from apps.ratings.standing import Standings
+from apps.scoring.results import latest
+from apps.web.charting import method_of
+from apps.web.pages import page, project_view
+from apps.web.ranking.rows import shown_rows
+
+
+@project_view()
+def why(request: HttpRequest, seat: Member, row_id: int) -> HttpResponse:
+    project, method = seat.project, method_of(request, seat.project)
+    cause = get_object_or_404(project.causes, pk=row_id)
+    outcome, state = latest(project, wait=2)
+    context: dict[str, Any] = {
+        "state": state,
+        "method": method,
+        "methods": METHODS.values(),
+        "cause": cause,
+    }
+    if outcome and (place := outcome.place_of(row_id)) is not None:
+        [row] = shown_rows(project.pk, outcome, method, indices([place]))
+        effects = [Place(effect, BEFORE, "severity") for effect in cause.mode.effects.all()]
+        places = effects + [Place(cause, BEFORE, f) for f in FACTORS[1 : max(method.grp_width, 3)]]
+        standings = Standings.of(project, places)
+        context |= {
+            "row": row,
+            "found": derivation(outcome.stages[BEFORE], method, place),
+            "cells": [
+                (p, standings[p], sum(v.member.weight for v in standings[p].voices)) for p in places
+            ],
+            "several_effects": len(effects) > 1,
+            "settings": outcome.settings,
+            "warning": method.warning(outcome.settings),
+            "others": [(each, row["scores"][key]) for key, each in METHODS.items()],
+        }
+    return page(request, seat, "ranking/why.html", **context)

@@ -1,0 +1,45 @@
+import pytest
+from axe_playwright_python.sync_playwright import Axe
+from playwright.sync_api import expect
+
+from tests.support.people import DESKTOP, PHONE
+from tests.support.teams import EXAMPLES
+
+OF_PROJECT = """
+    ?column=severity flow/ rate/ sessions/new/ sessions/1/ sessions/1/card/ sessions/1/discuss/
+    ranking/ ranking/methods/ ranking/compare/ ranking/rows/5/?method=grp_sod ranking/sure/
+    ranking/complete/ actions/ actions/1/ actions/rows/5/ actions/budget/?budget=900 before-after/
+    team/ team/invite/ history/ export/ settings/ settings/tables/
+"""
+PAGES = ["/", "/login/", "/actions/", "/account/", "/projects/import/"]
+PAGES += [f"/projects/1/{route}" for route in OF_PROJECT.split()]
+
+
+@pytest.mark.parametrize(
+    ("scheme", "viewport"), [("light", DESKTOP), ("dark", PHONE)], ids=["light", "dark"]
+)
+def test_no_main_page_has_a_serious_violation_or_scrolls_sideways(page, browsers, scheme, viewport):
+    api = browsers.site.api()
+    api.upload(EXAMPLES / "radio.json")
+    api.post("projects/1/sessions/", json={})
+    api.post("projects/1/invitations/", json={})
+    api.put("sessions/1/ratings/", json=[{"ref": "R1", "factor": "severity", "belief": "8-10"}])
+    api.post("sessions/1/reveal/", json={"rows": ["R1"]})
+    api.patch(
+        "projects/1/actions/1/",
+        json={"chosen": True, "cost": 500, "owner": 1, "due_date": "2020-01-01"},
+    )
+    page.emulate_media(color_scheme=scheme)
+    page.set_viewport_size(viewport)
+    faults = []
+    for url in PAGES:
+        assert page.goto(url).ok, url
+        expect(
+            page.locator(".chart:not(:has(svg)), [data-working], .grid-body:empty")
+        ).to_have_count(0)
+        for found in Axe().run(page).response["violations"]:
+            if found["impact"] in ("serious", "critical"):
+                faults.append(f"{url}: {found['id']} at {found['nodes'][0]['html'][:120]}")
+        if page.evaluate("document.documentElement.scrollWidth") > viewport["width"]:
+            faults.append(f"{url} scrolls sideways")
+    assert not faults, "\n".join(faults)
