@@ -57,7 +57,8 @@ def _standing(rows: Rows, row: int, ingredient: str) -> str:
     name, read = INGREDIENTS[ingredient]
     column = read(rows)
     place = int((column > column[row]).sum()) + 1
-    return f"its {name} of {shown(float(column[row]))} (place {place:,} of {int(given(column).sum()):,})"
+    count = int(given(column).sum())
+    return f"its {name} of {shown(float(column[row]))} (place {place:,} of {count:,})"
 
 
 def _reason(rows: Rows, row: int, one: Method, other: Method) -> str:

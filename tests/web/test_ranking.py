@@ -91,6 +91,7 @@ def test_markup_in_a_name_stays_text_in_a_chart(ana, pages):
         text = pages(ana).get(team.url + route).text
         assert "&lt;script" in text
         assert "<script>alert" not in text
+        assert 'href="http' not in text
 
 
 def test_the_completeness_list_names_each_gap_and_contradiction(ana):

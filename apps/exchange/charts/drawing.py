@@ -10,6 +10,8 @@ Spec = dict[str, Any]
 # The stylesheet finds these very colours in the SVG and swaps them in dark mode.
 INK, QUIET, LINE, PAPER = "#1b2029", "#59616f", "#dcdfe5", "#ffffff"
 ACCENT, RISK, MUTED = "#2457c5", "#b3261e", "#8b93a1"
+# The converter resolves relative links against its makers' site, so ours get a stand-in origin.
+_HERE = "https://here.invalid"
 _CONFIG = {
     "font": "sans-serif",
     "view": {"stroke": None},
@@ -49,6 +51,7 @@ def layer(points: Sequence[Mapping[str, Any]], mark: Spec, **encoding: Any) -> S
         mark = {"aria": False, **mark}
     if points and points[0].get("link"):
         encoding["href"] = named("link")
+        points = [{**point, "link": _HERE + point["link"]} for point in points]
     return {"data": {"values": list(points)}, "mark": mark, "encoding": encoding}
 
 
@@ -66,4 +69,5 @@ def svg(layers: list[Spec], width: int, height: int) -> str:
 def _svg(spec: str) -> str:
     import vl_convert  # starts a JavaScript engine, so only when a chart is wanted
 
-    return vl_convert.vegalite_to_svg(spec, allowed_base_urls=[])
+    drawn = vl_convert.vegalite_to_svg(spec, allowed_base_urls=[])
+    return drawn.replace(f' xlink:href="{_HERE}', ' href="')
