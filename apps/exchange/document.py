@@ -3,9 +3,10 @@
 Each `fields` dict holds checked values under the names in the apps' field tables.
 """
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
-from typing import Any
+from datetime import datetime
+from typing import Any, NamedTuple
 
 from apps.methods.study import Settings
 from apps.worksheets.refs import free_refs
@@ -67,11 +68,57 @@ class ProcessDoc:
     modes: list[ModeDoc] = field(default_factory=list)
 
 
-@dataclass(slots=True)
+@dataclass(slots=True, eq=False)
 class MemberDoc:
     key: str
     fields: Fields
     username: str = ""
+
+
+class BallotDoc(NamedTuple):
+    member: str
+    round: int
+    belief: str
+    reason: str
+
+
+class QuestionDoc(NamedTuple):
+    row: CauseDoc
+    cell: CellDoc
+    factor: str
+    effect: int | None  # which of the mode's effects, from 0
+    round: int
+    revealed: bool
+    ballots: list[BallotDoc]
+
+
+@dataclass(slots=True, eq=False)
+class SessionDoc:
+    fields: Fields
+    questions: list[QuestionDoc] = field(default_factory=list)
+
+
+class ApprovalDoc(NamedTuple):
+    member: str
+    name: str
+    approved_at: datetime | None
+
+
+@dataclass(slots=True, eq=False)
+class ReleaseDoc:
+    number: int
+    note: str
+    frozen_at: datetime
+    frozen_by: str
+    approvals: list[ApprovalDoc]
+    content: Fields = field(default_factory=dict)  # "project" as in a project file, and "results"
+    from_file: bool = False  # it came here in a project file, so nobody approved it here
+
+
+class ChangeDoc(NamedTuple):
+    fields: Fields
+    member: str
+    subject: object  # the part of the document that it is about, if that is still there
 
 
 @dataclass
@@ -83,6 +130,9 @@ class Document:
     members: list[MemberDoc] = field(default_factory=list)
     cells: Cells = field(default_factory=dict)
     processes: list[ProcessDoc] = field(default_factory=list)
+    sessions: list[SessionDoc] = field(default_factory=list)
+    releases: list[ReleaseDoc] = field(default_factory=list)
+    history: list[ChangeDoc] = field(default_factory=list)
     warnings: list[str] = field(default_factory=list)
 
     def modes(self) -> Iterator[tuple[ProcessDoc, ModeDoc]]:
@@ -96,6 +146,20 @@ class Document:
 
     def actions(self) -> list[ActionDoc]:
         return list(dict.fromkeys(use.action for cause in self.causes() for use in cause.actions))
+
+    def subjects(self) -> dict[str, Sequence[object]]:
+        """All that a change can be about, by the change log's name for it and in file order."""
+        modes = [mode for _, mode in self.modes()]
+        return {
+            "member": self.members,
+            "process": self.processes,
+            "failure_mode": modes,
+            "effect": [effect for mode in modes for effect in mode.effects],
+            "cause": self.causes(),
+            "action": self.actions(),
+            "session": self.sessions,
+            "release": self.releases,
+        }
 
     def name_the_unnamed(self) -> None:
         """Give a ref to every row and a key to every action that came without one."""

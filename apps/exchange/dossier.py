@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 from typing import Any
 
-from apps.exchange.document import CellDoc, Document
+from apps.exchange.document import CellDoc, Document, ReleaseDoc
 from apps.exchange.studies import study_of
 from apps.methods import report
 from apps.methods.beliefs import parse_belief
@@ -16,6 +16,7 @@ from apps.methods.scale import BEFORE, STAGES
 class Dossier:
     document: Document
     results: dict[str, dict[str, Any]]  # by stage, in the public shape and in worksheet order
+    release: ReleaseDoc | None = None  # None for today's state
 
     @classmethod
     def of(cls, document: Document) -> "Dossier":

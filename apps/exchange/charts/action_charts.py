@@ -44,7 +44,12 @@ def dumbbells(rows: Sequence[Mapping[str, Any]], method: Method, width: int) -> 
             )
         if places:
             spans.append({"row": label, "x": min(places.values()), "x2": max(places.values())})
-    x = number("x", method.short, scale={"zero": not method.grp_width, "padding": 10})
+    x = number(
+        "x",
+        method.short,
+        scale={"zero": not method.grp_width, "padding": 10, "nice": False},
+        axis={"tickCount": width // 110},
+    )
     if method.key == "ap":
         x |= {
             "axis": {"values": [0, 1, 2], "labelExpr": "['Low', 'Medium', 'High'][datum.value]"},
