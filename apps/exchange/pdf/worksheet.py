@@ -1,0 +1,121 @@
+"""The worksheet and the control plan that follows it."""
+
+from collections.abc import Iterable, Iterator
+
+from apps.exchange import control_plan
+from apps.exchange.charts.drawing import clipped
+from apps.exchange.dossier import Dossier
+from apps.exchange.form_lines import STEP_ROLES, action_line, form_lines, headings
+from apps.exchange.form_lines import Line as FormLine
+from apps.exchange.pdf import blocks
+from apps.exchange.pdf.blocks import Block, Paper
+from apps.exchange.pdf.overview import WHY, score_cells, score_columns
+from apps.exchange.pdf.tables import REF, Column, Line, printed, table
+from apps.exchange.sheets.own_headings import join_numbered
+from apps.methods.scale import SOD
+
+# These have columns of their own, or are told in the action plan.
+_ELSEWHERE = {
+    *STEP_ROLES,
+    *"action prevention_action detection_action owner due_date status action_taken".split(),
+    *"evidence completed_on action_cost expected_ap after_ap structure".split(),
+    *(f"after_{factor}" for factor in SOD),
+}
+
+
+def _columns(dossier: Dossier, titles: dict[str, str]) -> list[Column]:
+    def text(role: str, share: float = 1) -> Column:
+        return Column(role, titles[role], share)
+
+    def rating(factor: str) -> Column:
+        return Column(factor, factor[0].upper(), 1.4, "number")
+
+    return [
+        REF,
+        text("mode"),
+        text("effect"),
+        rating("severity"),
+        Column("classification", titles["classification"], 3.2, "label"),
+        text("cause", 1.1),
+        text("prevention_control"),
+        rating("occurrence"),
+        text("detection_control"),
+        rating("detection"),
+        rating("economy"),
+        *score_columns(dossier),
+        WHY,
+        Column("actions", "Actions", 1.6),
+        Column("expected_rpn", titles["expected_rpn"], 5.4, "number"),
+        Column("after_rpn", titles["after_rpn"], 2.8, "number"),
+    ]
+
+
+def _labelled(
+    line: FormLine, roles: Iterable[str], titles: dict[str, str]
+) -> list[tuple[str, str]]:
+    return [(titles[role], text) for role in roles if (text := printed(line.get(role)))]
+
+
+def _step(line: FormLine, titles: dict[str, str]) -> tuple[str, list[tuple[str, str]]]:
+    """The title is repeated on every page, so it has to be short."""
+    name = " ".join(f"{line.get('number', '')} {line['process']}".split())
+    title = clipped(name, 120)
+    told = ("number", "process") if title == name else ()
+    about = _labelled(line, (role for role in STEP_ROLES if role not in told), titles)
+    return f"{titles['process']}: {title or 'not named'}", about
+
+
+def _action(line: FormLine) -> str:
+    tracking = (line["status"], line["owner"], line["due_date"])
+    return f"{line['action']} ({', '.join(str(part) for part in tracking if part)})"
+
+
+def _lines(dossier: Dossier, further: list[str], titles: dict[str, str]) -> Iterator[Line]:
+    document, step = dossier.document, None
+    names = {member.key: member.fields["name"] for member in document.members}
+    for line, row, cause in zip(
+        form_lines(dossier), dossier.rows(), document.causes(), strict=True
+    ):
+        actions = [_action(action_line(use.action, names)) for use in cause.actions]
+        listed = join_numbered(actions) if len(actions) > 1 else "".join(actions)
+        notes = _labelled(line, further, titles)
+        if row["no_action_reason"]:
+            notes.append(("Reason for no action", row["no_action_reason"]))
+        group = None if line["structure"].step == step else _step(line, titles)
+        step = line["structure"].step
+        yield Line(line | score_cells(row) | {"actions": listed}, notes, group)
+
+
+def worksheet(dossier: Dossier, paper: Paper) -> Iterator[Block]:
+    if not dossier.rows():
+        return
+    titles = headings(dossier.document)
+    columns = _columns(dossier, titles)
+    placed = _ELSEWHERE | {column.key for column in columns}
+    # Up to 200 imported columns cannot stand side by side, so the rarer ones go below their row.
+    further = [role for role in titles if role not in placed]
+    yield blocks.heading("Worksheet", new_page=True)
+    yield blocks.note(
+        f"S is severity, O occurrence, D detection and E economy, each from 1 to "
+        f"{dossier.document.settings.scale}. Columns that nobody filled in are left out."
+    )
+    yield table(columns, _lines(dossier, further, titles), paper)
+
+
+def controls(dossier: Dossier, paper: Paper) -> Iterator[Block]:
+    if dossier.document.fields.get("kind", "process") != "process" or not dossier.rows():
+        return
+    special = {
+        "ref": REF,
+        "classification": Column("classification", "Class", 3.2, "label"),
+        "characteristic": Column("characteristic", "Characteristic", 1.6),
+    }
+    columns = [special.get(key, Column(key, title)) for key, title in control_plan.HEADINGS.items()]
+    # A gap in a control plan is a finding, so its columns print even when they are empty.
+    lines = (
+        Line({key: text or "–" for key, text in line.items()})
+        for line in control_plan.control_plan(dossier.document)
+    )
+    yield blocks.heading("Control plan", new_page=True)
+    yield blocks.note("One line for each row of the worksheet.")
+    yield table(columns, lines, paper)
