@@ -22,11 +22,11 @@ _PLAN = (
     Column("rpn", "RPN", 2.5, "number"),
     Column("expected_rpn", "Expected RPN", 5.4, "number"),
     Column("feasibility", "F", 1.4, "number"),
-    Column("ratio", "ΔRPN / F", 3.4, "number"),
+    Column("ratio", "ΔRPN / F", 5.4, "number"),
     Column("priority", "Priority", 4.4, "number"),
     Column("cost", "Cost", 3, "number"),
     Column("saving", "Saving per period", 4.2, "number"),
-    Column("status", "Status", 5, "label"),
+    Column("status", "Status", 8, "label"),
     Column("owner", "Owner", 0.8),
     Column("due_date", HEADINGS["due_date"], 6, "label"),
 )

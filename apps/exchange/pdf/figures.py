@@ -1,5 +1,6 @@
 """The pages' charts, drawn from a dossier's results at the size of the paper."""
 
+import re
 from collections.abc import Iterator, Sequence
 
 import numpy as np
@@ -13,16 +14,36 @@ from apps.methods import report
 from apps.methods.scale import BEFORE, STAGES
 
 DUMBBELLS = 15  # as many as fit under a heading on A4
+TOP_MARGIN = 6
+_SIZE = re.compile(r'width="(\d+)" height="(\d+)" viewBox="[^"]*"')
+
+
+def _pixel(paper: Paper) -> float:
+    """In points, so that a chart's smallest text, of 11 px, prints as large as a table's."""
+    return paper.table_size / 11
 
 
 def _pixels(paper: Paper, share: float) -> int:
-    """The width at which a chart's smallest text, of 11 px, prints as large as a table's."""
-    return int(paper.width * share * 11 / (paper.table_size + 0.3))
+    return int(paper.width * share / _pixel(paper))
 
 
-def _charts(drawn: dict[str, str], share: float) -> Iterator[Block]:
-    if charts := [{"title": title, "svg": svg} for title, svg in drawn.items() if svg]:
-        yield {"kind": "charts", "charts": charts, "share": share}
+def _with_margin(svg: str, left: int) -> tuple[str, int]:
+    """Labels were measured in another font than prints them, and a wider one would be cut off."""
+    size = _SIZE.search(svg)
+    assert size
+    width, height = int(size[1]) + left, int(size[2]) + TOP_MARGIN
+    box = f'width="{width}" height="{height}" viewBox="{-left} {-TOP_MARGIN} {width} {height}"'
+    return svg.replace(size[0], box, 1), width
+
+
+def _charts(drawn: dict[str, str], left: int, paper: Paper) -> Iterator[Block]:
+    charts = []
+    for title, svg in drawn.items():
+        if svg:
+            svg, pixels = _with_margin(svg, left)
+            charts.append({"title": title, "svg": svg, "width": pixels * _pixel(paper)})
+    if charts:
+        yield {"kind": "charts", "charts": charts}
 
 
 def risk_figures(dossier: Dossier, paper: Paper) -> Iterator[Block]:
@@ -46,7 +67,7 @@ def risk_figures(dossier: Dossier, paper: Paper) -> Iterator[Block]:
         "Pareto chart of the highest rows": risk_charts.pareto(ranked, method, width),
     }
     yield blocks.heading("Charts")
-    yield from _charts(drawn, share)
+    yield from _charts(drawn, 4, paper)
 
 
 def change_figure(
@@ -57,4 +78,4 @@ def change_figure(
     some = f": the first {DUMBBELLS} of {len(moved):,} rows" if len(moved) > DUMBBELLS else ""
     if moved:
         svg = action_charts.dumbbells(moved[:DUMBBELLS], method, _pixels(paper, 0.9))
-        yield from _charts({f"{method.short} before, expected and after{some}": svg}, 0.9)
+        yield from _charts({f"{method.short} before, expected and after{some}": svg}, 90, paper)

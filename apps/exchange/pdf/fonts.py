@@ -9,8 +9,8 @@ import typst
 
 from apps.methods.errors import Invalid
 
-# Typst brings the last one along, so Latin text prints on a machine without any font.
-_TEXT = ("Liberation Sans", "Arial", "Helvetica", "Noto Sans", "DejaVu Sans", "Libertinus Serif")
+_TEXT = ("Liberation Sans", "Arial", "Helvetica", "Noto Sans", "DejaVu Sans")
+EMBEDDED = "Libertinus Serif"
 _NO_GLYPH = re.compile(r"could not be displayed.*\n.*:(\d+):\d+")
 
 
@@ -35,8 +35,13 @@ _SYMBOLIC = ("LATIN", "MATHEMATICAL", "MODIFIER", "FULLWIDTH", "")
 
 
 def installed() -> typst.Fonts:
-    """Looked up for each report, so a font that was just installed needs no restart."""
-    return typst.Fonts()
+    """Looked up for each report, so a font that was just installed needs no restart.
+
+    Typst's own fonts are a last resort: its maths font has Devanagari letters, and would be picked
+    for running text.
+    """
+    system = typst.Fonts(include_embedded_fonts=False)
+    return system if set(system.families()) & set(_TEXT) else typst.Fonts()
 
 
 def families(fonts: typst.Fonts, text: str) -> list[str]:
@@ -44,14 +49,16 @@ def families(fonts: typst.Fonts, text: str) -> list[str]:
     # Chinese, Japanese and Korean draw the same characters differently.
     region = "JP" if re.search("[ぁ-ヺ]", text) else "KR" if re.search("[가-힣]", text) else "SC"
     present = set(fonts.families())
-    wanted = (*_TEXT[:-1], f"Noto Sans CJK {region}", _TEXT[-1])
+    wanted = (*_TEXT, f"Noto Sans CJK {region}", EMBEDDED)
     return [family for family in wanted if family in present]
 
 
 def _without_glyph(characters: Iterable[str], fonts: typst.Fonts) -> set[str]:
     """Typst prints a box without a word, except in PDF/A, where it names each line with one."""
     ordered = sorted(characters)
-    source = "\n".join(f'#"\\u{{{ord(character):x}}}" \\' for character in ordered)
+    # Without a font that exists, Typst leaves the character out and reports nothing.
+    source = f'#set text(font: "{families(fonts, "")[0]}");'
+    source += "\n".join(f'#"\\u{{{ord(character):x}}}" \\' for character in ordered)
     try:
         typst.compile(source.encode(), font_paths=fonts, pdf_standards="a-2b", timestamp=0)
     except typst.TypstError as error:

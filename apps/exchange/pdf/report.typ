@@ -17,9 +17,10 @@
 )
 #let part = regex("[^-/]+[-/]?|[-/]")
 #let too-wide(word, room) = word.len() > 600 or measure(word).width > room
+// A line may break at any spacing, but Typst drops spacing of exactly 0.
 #let broken(word, room) = {
   let pieces = word.matches(part).map(found => found.text)
-  pieces.map(it => if too-wide(it, room) { it.clusters() } else { it }).flatten().join(h(0pt))
+  pieces.map(it => if too-wide(it, room) { it.clusters() } else { it }).flatten().join(h(0.001pt))
 }
 #let fitted(string, room, pattern) = {
   let done = 0
@@ -89,12 +90,12 @@
   )
 }
 
-#let chart(it, share) = {
+#let chart(it) = {
   block(below: 0.6em, strong(it.title))
   // Typst does not resolve generic font names inside an SVG.
   let named = "font-family=\"" + fonts.map(name => "'" + name + "'").join(", ") + "\""
   let svg = it.svg.replace("font-family=\"sans-serif\"", named)
-  image(bytes(svg), format: "svg", width: width * share, alt: it.title)
+  image(bytes(svg), format: "svg", width: it.width * 1pt, alt: it.title)
 }
 
 #let kinds = (
@@ -143,9 +144,9 @@
   ),
   charts: it => block(breakable: false, grid(
     columns: (1fr,) * it.charts.len(),
-    ..it.charts.map(each => chart(each, it.share)),
+    ..it.charts.map(chart),
   )),
-  table: it => text(size: small, data-table(it)),
+  table: it => block(breakable: not it.whole, text(size: small, data-table(it))),
 )
 
 #set document(title: report.title)
@@ -165,7 +166,12 @@
     columns: (1fr, auto),
     column-gutter: 2em,
     report.footer,
-    context [Page #here().page() of #counter(page).final().first()],
+    context {
+      // A long table's later pages have nothing else that says which table it is.
+      let section = query(heading.where(level: 1).before(here())).last(default: none)
+      if section != none and section.location().page() < here().page() [#section.body, continued · ]
+      [Page #here().page() of #counter(page).final().first()]
+    },
   )),
 )
 

@@ -11,6 +11,7 @@ from apps.methods.report import shown
 # A row is never split between pages, so a cell has to stay well below the height of one.
 MAX_LINES = 18
 WIDEST_TEXT = 30  # ems
+SHORT_TABLE = 12  # lines; such a table stays on one page
 PADDING = 0.9  # ems
 
 
@@ -55,7 +56,7 @@ def table(columns: Sequence[Column], lines: Iterable[Line], paper: Paper) -> Blo
     texts = {column: cells for column, cells in texts.items() if any(cells)}
     widths = _widths(texts, paper.width / paper.table_size)
     printed_under: dict[str, str] = {}
-    rows = []
+    rows, height = [], 0.0
     for line, *cells in zip(lines, *texts.values(), strict=True):
         notes = []
         for place, (column, text) in enumerate(zip(texts, cells, strict=True)):
@@ -67,7 +68,9 @@ def table(columns: Sequence[Column], lines: Iterable[Line], paper: Paper) -> Blo
                 printed_under[text] = clipped(cells[0], 20)
                 notes.append((column.title, text))
         notes += line.notes
-        short = sum(_height(f"{a}: {b}", sum(widths[1:])) for a, b in notes) <= MAX_LINES
+        below = sum(_height(f"{label}: {text}", sum(widths[1:])) for label, text in notes)
+        short = below <= MAX_LINES
+        height += max(1, *map(_height, cells, widths)) + below
         rows.append({"cells": cells, "notes": notes, "whole": short, "group": line.group})
     return {
         "kind": "table",
@@ -76,6 +79,7 @@ def table(columns: Sequence[Column], lines: Iterable[Line], paper: Paper) -> Blo
             for column, ems in zip(texts, widths, strict=True)
         ],
         "rows": rows,
+        "whole": height <= SHORT_TABLE and not any(line.group for line in lines),
     }
 
 

@@ -2,21 +2,20 @@
 
 import json
 from collections.abc import Iterator
-from importlib.resources import files
-from tempfile import TemporaryDirectory
-
-import typst
+from subprocess import TimeoutExpired
 
 from apps.exchange.dossier import Dossier
 from apps.exchange.pdf import actions, blocks, figures, fonts, overview, worksheet
 from apps.exchange.pdf.methods_used import methods_used
+from apps.exchange.pdf.typesetting import typeset
 from apps.methods.errors import Invalid
 
 _PAPERS = {paper.name: paper for paper in (blocks.A4, blocks.A3)}
 PAPERS = tuple(_PAPERS)
-# Typst holds every page in memory until the last is set.
-MAX_ROWS = 20_000
-MAX_CHARACTERS = 50_000_000
+# Typst holds every page in memory until the last is set: about 0.5 GB for 1,000 rows.
+MAX_ROWS = 2_000
+MAX_CELLS = 100_000
+MAX_CHARACTERS = 2_500_000
 _INSTEAD = "Export the workbook instead: it holds everything."
 
 
@@ -24,9 +23,9 @@ def _blocks(dossier: Dossier, paper: blocks.Paper) -> Iterator[blocks.Block]:
     yield from overview.title_block(dossier)
     for section in (
         overview.summary,
+        figures.risk_figures,
         overview.approvals,
         overview.team,
-        figures.risk_figures,
         worksheet.worksheet,
         actions.plan,
         actions.before_and_after,
@@ -48,15 +47,17 @@ def write_pdf(dossier: Dossier, paper: str = "a4") -> bytes:
     if paper not in PAPERS:
         raise Invalid(f"Choose {' or '.join(PAPERS)}.", "paper")
     check_size(len(dossier.rows()))
+    content = list(_blocks(dossier, _PAPERS[paper]))
     report = {
         "title": dossier.document.fields["name"],
         "footer": overview.footer(dossier),
         "paper": _PAPERS[paper]._asdict(),
-        "blocks": list(_blocks(dossier, _PAPERS[paper])),
+        "blocks": content,
     }
     data = json.dumps(report, ensure_ascii=False, separators=(",", ":"))
-    if len(data) > MAX_CHARACTERS:
-        raise Invalid(f"This project has too much text for a PDF report. {_INSTEAD}")
+    cells = sum(len(row["cells"]) for block in content for row in block.get("rows", ()))
+    if cells > MAX_CELLS or len(data) > MAX_CHARACTERS:
+        raise Invalid(f"This project has too much text or too many actions for a PDF. {_INSTEAD}")
     return _typeset(data)
 
 
@@ -68,8 +69,7 @@ def _typeset(data: str) -> bytes:
         "fonts": json.dumps(fonts.families(available, data)),
         "legend": fonts.legend(codes) if codes else "",
     }
-    template = files(__package__).joinpath("report.typ").read_bytes()
-    with TemporaryDirectory() as empty:
-        return typst.compile(
-            template, root=empty, font_paths=available, sys_inputs=inputs, pdf_tags=False
-        )
+    try:
+        return typeset(inputs, embedded_fonts=fonts.EMBEDDED in available.families())
+    except TimeoutExpired:
+        raise Invalid(f"The PDF report took too long to lay out. {_INSTEAD}") from None
