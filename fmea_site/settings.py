@@ -138,8 +138,19 @@ REST_FRAMEWORK = {
     "DEFAULT_PAGINATION_CLASS": "apps.api.paging.Pages",
     "DEFAULT_FILTER_BACKENDS": ["django_filters.rest_framework.DjangoFilterBackend"],
     "DEFAULT_SCHEMA_CLASS": "apps.api.schema.Schema",
+    "DEFAULT_THROTTLE_CLASSES": ["apps.api.throttling.PerUser"],
     "EXCEPTION_HANDLER": "apps.api.errors.handle",
     "URL_FORMAT_OVERRIDE": None,
+}
+API_REQUESTS_PER_MINUTE = env.int("FMEA_API_RATE", default=12_000)
+SPECTACULAR_SETTINGS = {
+    "TITLE": "Quorum FMEA",
+    "VERSION": "1",
+    "DESCRIPTION": "Send a token as `Authorization: Bearer TOKEN`. Make one under API tokens.",
+    "SCHEMA_PATH_PREFIX": "/api/v1",
+    "COMPONENT_SPLIT_REQUEST": True,
+    # Enums stay inline, where several fields of one name can each have their own.
+    "POSTPROCESSING_HOOKS": [],
 }
 
 # The broker is only a doorbell (docs/architecture.md): never wait for it, never store in it.

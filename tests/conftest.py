@@ -5,7 +5,7 @@ from rest_framework.test import APIClient
 from apps.accounts.tokens import issue_token
 from apps.scoring import doorbell, results
 from tests.support.processes import Installation, Postgres, Redis
-from tests.support.teams import Team, make_user
+from tests.support.teams import Team, fill, make_user
 
 
 @pytest.fixture(autouse=True)
@@ -24,6 +24,13 @@ def ana(db):
 def team(ana):
     """The radio example, with the facilitator ana, the raters ben and cy, and the viewer vic."""
     return Team.on_example(ana, "radio")
+
+
+@pytest.fixture
+def full(team, api):
+    """That team's project, with some of everything in it."""
+    team.session = fill(team, api)
+    return team
 
 
 @pytest.fixture
@@ -83,5 +90,5 @@ def pytest_collection_modifyitems(items):
     for item in items:
         if item.path.parent.name in ("browser", "services"):
             item.add_marker(item.path.parent.name)
-        if {"db", "transactional_db"} & set(item.fixturenames):
+        elif {"db", "transactional_db"} & set(item.fixturenames):
             item.add_marker("database")

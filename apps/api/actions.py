@@ -9,7 +9,6 @@ from rest_framework import serializers
 from rest_framework.generics import GenericAPIView
 from rest_framework.request import Request
 from rest_framework.response import Response
-from rest_framework.views import APIView
 
 from apps.actions import operations, planning
 from apps.actions.digest import actions_of
@@ -18,11 +17,10 @@ from apps.actions.models import Action, Expectation, overdue
 from apps.api.authentication import caller
 from apps.api.paging import by_flag, by_id, by_text, filters
 from apps.api.payloads import as_list, as_object, body, only
-from apps.api.resources import Editable
+from apps.api.resources import Editable, ProjectRoute
 from apps.methods import inputs
 from apps.methods.choice import KINDS, STATUSES
 from apps.methods.errors import Invalid, at, quoted
-from apps.projects.access import seat_in
 from apps.projects.editing import Edit, editing
 from apps.projects.fields import FACILITATOR
 from apps.projects.models import Project
@@ -112,6 +110,9 @@ class Actions(Editable):
         for row in stored.keys() - served.keys():
             operations.stop_serving(edit, item, row)
 
+    def remove(self, edit: Edit, item: Action) -> None:
+        operations.delete_action(edit, item)
+
 
 class MyActions(GenericAPIView[Action]):
     queryset = Action.objects.none()
@@ -152,13 +153,13 @@ class BudgetPlan(serializers.Serializer[Any]):
     uncovered_safety_rows = serializers.ListField(child=serializers.CharField())
 
 
-class Planning(APIView):
+class Planning(ProjectRoute):
     changes_nothing = True
 
     @extend_schema(request=Budget, responses=BudgetPlan)
     def post(self, request: Request, project_id: int) -> Response:
         """The actions that remove the most risk for a budget. Changes nothing."""
-        project = seat_in(caller(request), project_id).project
+        project = self.seat.project
         wanted = planning.Request.read(as_object(request.data))
         return Response(BudgetPlan(planning.Planner(project).plan(wanted)).data)
 
@@ -167,11 +168,12 @@ class Adoption(serializers.Serializer[Any]):
     actions = serializers.ListField(child=serializers.IntegerField())
 
 
-class Adopt(APIView):
+class Adopt(ProjectRoute):
+    read_role = FACILITATOR
+
     @extend_schema(request=Adoption, responses={204: None})
     def post(self, request: Request, project_id: int) -> Response:
         """Choose these actions. Others that are chosen but not under way are no longer chosen."""
-        seat_in(caller(request), project_id, FACILITATOR)
         listed = body(request, "actions").get("actions")
         with at("actions"):
             ids = [int(inputs.amount(pk)) for pk in as_list(listed)]

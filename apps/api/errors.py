@@ -26,6 +26,12 @@ class Stale(exceptions.APIException):
     default_detail = "This has changed since you read it. Read it again, then repeat your change."
 
 
+class NotReady(exceptions.APIException):
+    status_code = 503
+    default_code = "not_ready"
+    default_detail = "The results are still being worked out. Try again shortly."
+
+
 def _body(detail: object, code: object, field: str = "") -> dict[str, str | None]:
     def writable(text: object) -> str:
         return str(text).encode(errors="replace").decode()

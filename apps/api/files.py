@@ -13,9 +13,11 @@ from rest_framework.response import Response
 from rest_framework.views import APIView
 
 from apps.api.authentication import caller
+from apps.api.resources import ProjectRoute
 from apps.exchange import downloads
 from apps.exchange.files import file_content
 from apps.exchange.importing import read_import, store_import
+from apps.exchange.pdf.writing import PAPERS
 from apps.exchange.sheets.roles import DATE_ORDERS, column_pairs
 from apps.exchange.workbook.forms import FORM_NAMES
 from apps.methods import inputs
@@ -88,17 +90,19 @@ class Download(APIView):
     content_negotiation_class = _AnyAccept
 
 
-class Export(Download):
+class Export(ProjectRoute, Download):
     @extend_schema(
         parameters=[
             OpenApiParameter("extension", str, "path", enum=list(downloads.CONTENT_TYPES)),
             FORM,
+            OpenApiParameter("paper", str, enum=PAPERS, description="Of a PDF."),
+            OpenApiParameter("release", int, description="A release's number; by default today."),
         ],
         responses=FILES,
     )
     def get(self, request: Request, project_id: int, extension: str) -> HttpResponse:
         """The project as a file."""
-        project = seat_in(caller(request), project_id).project
+        project = self.seat.project
         if extension not in downloads.CONTENT_TYPES:
             raise Http404(f"The types of export are: {', '.join(downloads.CONTENT_TYPES)}.")
         return downloads.download(project, downloads.Wanted.read(extension, request.query_params))

@@ -9,7 +9,7 @@ from rest_framework import serializers
 
 from apps.accounts.links import outside_link
 from apps.api.paging import by_flag, by_text, filters
-from apps.api.resources import Creates, Deletes, Editable, Lists
+from apps.api.resources import Creates, Deletes, Editable, Lists, without_repeats
 from apps.methods import inputs
 from apps.methods.errors import at
 from apps.projects import invitations, team
@@ -54,6 +54,7 @@ class Members(Editable):
     """The seats of the team. A removed member stays listed, without access."""
 
     model = Member
+    write_role = FACILITATOR
     serializer_class = MemberSerializer
     filterset_class = filters(
         Member, "id name role weight", role=by_text("role"), removed=by_flag("removed")
@@ -67,9 +68,9 @@ class Members(Editable):
         return team.add_member(edit, values)
 
     def change(self, edit: Edit, item: Member, values: dict[str, Any]) -> None:
-        if values.get("username") == (item.user.username if item.user else None):
-            values.pop("username", None)
-        team.update_member(edit, item, values)
+        team.update_member(
+            edit, item, without_repeats(values, username=item.user and item.user.username)
+        )
 
     def remove(self, edit: Edit, item: Member) -> None:
         with at("keep_ratings"):

@@ -42,9 +42,11 @@ def filters(of: type[Model], ordering: str, **declared: Any) -> Any:
     )
 
 
-def by_id(field: str) -> Any:
+def by_id(field: str, **more: Any) -> Any:
     """Unlike a choice of objects, this does not tell whether an id exists in another project."""
-    return django_filters.NumberFilter(field, max_value=2**53, min_value=0, decimal_places=0)
+    return django_filters.NumberFilter(
+        field, max_value=2**53, min_value=0, decimal_places=0, **more
+    )
 
 
 def by_text(field: str, lookup: str = "exact") -> Any:

@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from typing import Any
 
+from drf_spectacular.utils import OpenApiParameter
 from rest_framework import serializers
 
 from apps.methods import inputs
@@ -14,6 +15,15 @@ from apps.ratings.cells import Place, place_of
 from apps.worksheets.models import Cause
 
 PLACE = ("ref", "factor", "effect")
+
+
+FOR_SEAT = OpenApiParameter(
+    "member", int, description="A facilitator may rate for a seat that has no account."
+)
+
+
+class Done(serializers.Serializer[Any]):
+    cells = serializers.IntegerField(help_text="How many cells this concerned.")
 
 
 class CellAddress(serializers.Serializer[Any]):

@@ -8,15 +8,16 @@ from django.http import Http404
 from rest_framework.decorators import action
 from rest_framework.request import Request
 from rest_framework.response import Response
+from rest_framework.views import APIView
 from rest_framework.viewsets import GenericViewSet
 
 from apps.api.authentication import caller
 from apps.api.etags import require_unchanged, tagged
 from apps.api.payloads import as_list, as_object, body
 from apps.methods.errors import Invalid, at
-from apps.projects.access import seat_in
+from apps.projects.access import require, seat_in
 from apps.projects.editing import Edit, editing, find
-from apps.projects.fields import VIEWER
+from apps.projects.fields import RATER, VIEWER
 from apps.projects.models import Member, Project
 from apps.projects.snapshot import snapshot
 
@@ -28,12 +29,24 @@ def _read_only_fields(serializer: Any) -> set[str]:
     return {name for name, field in serializer().fields.items() if field.read_only}
 
 
-class Collection(GenericViewSet[Any]):
-    """A list within a project. The mixins below add the other verbs."""
+def writable(serializer: Any, payload: object) -> dict[str, Any]:
+    """Read-only fields are dropped, so that a client can send back what it was given."""
+    fixed = _read_only_fields(serializer)
+    return {name: value for name, value in as_object(payload).items() if name not in fixed}
 
-    model: ClassVar[type[Model]]
+
+def without_repeats(values: dict[str, Any], **fixed: object) -> dict[str, Any]:
+    """Fields that are set once, when the object is made, may be sent again but not changed."""
+    for name in values.keys() & fixed.keys():
+        if values[name] != fixed[name]:
+            raise Invalid("This cannot be changed.", name)
+    return {name: value for name, value in values.items() if name not in fixed}
+
+
+class ProjectRoute(APIView):
+    """Checks the caller's seat before anything else, whatever the method."""
+
     read_role: ClassVar[str] = VIEWER
-    lookup_value_converter = "int"
     seat: Member
 
     def initial(self, request: Request, *args: Any, **kwargs: Any) -> None:
@@ -42,6 +55,14 @@ class Collection(GenericViewSet[Any]):
 
     def project_id(self) -> int:
         return int(self.kwargs["project_id"])
+
+
+class Collection(ProjectRoute, GenericViewSet[Any]):
+    """A list within a project. The mixins below add the other verbs."""
+
+    model: ClassVar[type[Model]]
+    write_role: ClassVar[str] = RATER
+    lookup_value_converter = "int"
 
     def items(self, project: Project) -> QuerySet[Any]:
         raise NotImplementedError
@@ -67,15 +88,13 @@ class Collection(GenericViewSet[Any]):
     def shown_now(self, project: Project, pk: object = None) -> Any:
         return self.shown([self.item(project, pk)])[0]
 
-    def edit(self) -> Any:
+    def edit(self, role: str = "") -> Any:
+        require(self.seat, role or self.write_role)
         self.request.data  # noqa: B018  (a slow sender must not hold the project's lock)
         return editing(caller(self.request), self.seat.project_id)
 
     def values(self, payload: object) -> dict[str, Any]:
-        """Read-only fields are dropped, so that a client can send back what it was given."""
-        serializer: Any = self.serializer_class
-        fixed = _read_only_fields(serializer)
-        return {name: value for name, value in as_object(payload).items() if name not in fixed}
+        return writable(self.serializer_class, payload)
 
 
 class Lists(Collection):
@@ -128,6 +147,7 @@ class Editable(Lists, Reads, Creates, Updates, Deletes):
     @action(["post"], detail=False, pagination_class=None, filter_backends=[])
     def bulk(self, request: Request, **path: int) -> Response:
         """Create, update and delete up to 1,000 in one transaction: all of it happens, or none."""
+        require(self.seat, self.write_role)
         parts = {}
         for verb, entries in body(request, "create", "update", "delete").items():
             with at(verb):

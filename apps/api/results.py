@@ -9,14 +9,13 @@ from rest_framework.response import Response
 from rest_framework.utils.urls import replace_query_param
 from rest_framework.views import APIView
 
-from apps.api.authentication import caller
 from apps.api.etags import etag_of, names_etag
 from apps.api.paging import Pages, whole_parameter
+from apps.api.resources import ProjectRoute
 from apps.api.result_shapes import Results
 from apps.methods import inputs, report
 from apps.methods.catalogue import METHODS
 from apps.methods.scale import BEFORE, STAGES
-from apps.projects.access import seat_in
 from apps.scoring.results import latest
 
 WAIT = 20.0
@@ -50,7 +49,7 @@ class RankingQuery:
         }
 
 
-class ProjectResults(APIView):
+class ProjectResults(ProjectRoute):
     @extend_schema(
         parameters=[
             *RANKING,
@@ -61,7 +60,7 @@ class ProjectResults(APIView):
     )
     def get(self, request: Request, project_id: int) -> Response:
         """The rows in rank order. `stale` says that the project has changed since `revision`."""
-        project = seat_in(caller(request), project_id).project
+        project = self.seat.project
         query = RankingQuery(request, project.scoring.leading_method)
         waits = request.query_params.get("wait", "").lower() in ("true", "1")
         outcome, state = latest(project, WAIT if waits else 0)

@@ -15,7 +15,7 @@ _ALWAYS = {
     403: "Your role or a read-only token does not allow this.",
     404: "It does not exist, or is in a project that you may not see.",
     429: "Too many requests; wait for `Retry-After` seconds.",
-    503: "The database is away; try again.",
+    503: "The database is away or results are not ready; try again.",
 }
 _WRITING = {
     409: "The project's state does not allow this now.",

@@ -5,7 +5,7 @@ from typing import Any
 
 from django.db.models import Count, F, Q, QuerySet
 from django.http import Http404
-from drf_spectacular.utils import OpenApiParameter, extend_schema
+from drf_spectacular.utils import extend_schema
 from rest_framework import serializers
 from rest_framework.decorators import action
 from rest_framework.request import Request
@@ -14,11 +14,19 @@ from rest_framework.response import Response
 from apps.api.authentication import caller
 from apps.api.paging import by_flag, filters
 from apps.api.payloads import as_list, body, only
-from apps.api.rating_payloads import PLACE, CellAddress, GivenRating, places, seat_named
-from apps.api.resources import Creates, Lists, Reads, Updates
+from apps.api.rating_payloads import (
+    FOR_SEAT,
+    PLACE,
+    CellAddress,
+    Done,
+    GivenRating,
+    places,
+    seat_named,
+)
+from apps.api.resources import Creates, Lists, Reads, Updates, without_repeats
 from apps.methods.errors import Invalid, at
 from apps.methods.scale import FACTORS
-from apps.projects.access import projects_of
+from apps.projects.access import projects_of, require
 from apps.projects.editing import Edit, find
 from apps.projects.fields import FACILITATOR, RATER
 from apps.projects.models import Project
@@ -28,10 +36,6 @@ from apps.ratings.cells import CELL_STAGES
 from apps.ratings.discussion import topics
 from apps.ratings.models import Ballot, Question, Session
 from apps.ratings.questions import public_ballots, questions_of
-
-FOR_SEAT = OpenApiParameter(
-    "member", int, description="A facilitator may rate for a seat that has no account."
-)
 
 
 class SessionSerializer(serializers.ModelSerializer[Session]):
@@ -73,10 +77,6 @@ class Scope(serializers.Serializer[Any]):
     rows = serializers.ListField(
         child=serializers.CharField(), required=False, help_text="Refs; by default all."
     )
-
-
-class Done(serializers.Serializer[Any]):
-    cells = serializers.IntegerField(help_text="How many cells this concerned.")
 
 
 class SessionRating(GivenRating):
@@ -126,13 +126,13 @@ class ProjectSessions(Lists, Creates):
 
     model = Session
     serializer_class = SessionSerializer
+    write_role = FACILITATOR
     filterset_class = filters(Session, "id name", closed=by_flag("closed"), blind=by_flag("blind"))
 
     def items(self, project: Project) -> QuerySet[Session]:
         return project.sessions.all()
 
     def add(self, edit: Edit, values: dict[str, Any]) -> Session:
-        edit.require(FACILITATOR)
         rows = _rows(edit.project, values)
         return sessions.open_session(edit, values, rows)
 
@@ -142,6 +142,7 @@ class Sessions(Reads, Updates):
 
     model = Session
     serializer_class = SessionSerializer
+    write_role = FACILITATOR
     filter_backends = []
 
     def project_id(self) -> int:
@@ -158,8 +159,9 @@ class Sessions(Reads, Updates):
             pk = values.pop("current_row")
             row = None if pk is None else find(edit.project.causes.all(), pk, "row", "current_row")
             sessions.go_to_row(edit, item, row)
-        same = [name for name in ("stage", "blind") if values.get(name) == getattr(item, name)]
-        sessions.update_session(edit, item, {k: v for k, v in values.items() if k not in same})
+        sessions.update_session(
+            edit, item, without_repeats(values, stage=item.stage, blind=item.blind)
+        )
 
     def _paged(self, items: Any, serializer: Any) -> Response:
         return self.get_paginated_response(
@@ -181,14 +183,14 @@ class Sessions(Reads, Updates):
     @ratings.mapping.put
     def give_ratings(self, request: Request, pk: int) -> Response:
         """Give your own ratings. All are saved or none, and sending one twice counts once."""
+        require(self.seat, RATER)
         entries = []
         for index, entry in enumerate(as_list(request.data)):
             with at(f"[{index}]"):
                 entries.append(only(entry, *PLACE, "belief", "reason", "round"))
                 if "belief" not in entry:
                     raise Invalid("This is missing. Send null to skip.", "belief")
-        with self.edit() as edit:
-            edit.require(RATER)
+        with self.edit(RATER) as edit:
             session = self.item(edit.project)
             asked = _questions(session, entries)
             answers = [
@@ -216,7 +218,6 @@ class Sessions(Reads, Updates):
 
     def _run(self, operation: Callable[[Edit, Session, sessions.Rows], int]) -> Response:
         with self.edit() as edit:
-            edit.require(FACILITATOR)
             rows = _rows(edit.project, body(self.request, "rows"))
             return Response({"cells": operation(edit, self.item(edit.project), rows)})
 

@@ -1,30 +1,67 @@
 from django.urls import path, re_path
 from rest_framework.routers import SimpleRouter
 
-from apps.api import actions, errors, files, members, results, sessions
+from apps.api import (
+    actions,
+    analysis,
+    docs,
+    errors,
+    files,
+    members,
+    projects,
+    ratings,
+    records,
+    results,
+    sessions,
+    worksheet,
+)
 
 PROJECT = "projects/<int:project_id>"
 
 router = SimpleRouter(use_regex_path=False)
-router.register("sessions", sessions.Sessions, "sessions")
+router.register("projects", projects.Projects, "project")
+router.register("sessions", sessions.Sessions, "session")
 for name, collection in {
     "members": members.Members,
     "invitations": members.Invitations,
+    "processes": worksheet.Processes,
+    "failure-modes": worksheet.FailureModes,
+    "effects": worksheet.Effects,
+    "causes": worksheet.Causes,
+    "cells": ratings.Cells,
+    "ratings": ratings.Ratings,
     "sessions": sessions.ProjectSessions,
     "actions": actions.Actions,
+    "releases": records.Releases,
+    "changes": records.Changes,
 }.items():
-    router.register(f"{PROJECT}/{name}", collection, f"project-{name}")
+    router.register(f"{PROJECT}/{name}", collection, name)
+
+_VIEWS = {
+    "methods/": results.Methods,
+    "my-actions/": actions.MyActions,
+    "suggestions/": analysis.Suggestions,
+    "template.xlsx": files.Template,
+    "projects/": projects.ProjectList,
+    "projects/import/": files.Import,
+    f"{PROJECT}/export.<slug:extension>": files.Export,
+    f"{PROJECT}/results/": results.ProjectResults,
+    f"{PROJECT}/certainty/": analysis.Sureness,
+    f"{PROJECT}/agreement/": analysis.Agreement,
+    f"{PROJECT}/before-after/": analysis.BeforeAfter,
+    f"{PROJECT}/completeness/": analysis.Completeness,
+    f"{PROJECT}/causes/<int:cause_id>/derivation/": analysis.Derivation,
+    f"{PROJECT}/calculators/occurrence/": analysis.OccurrenceCalculator,
+    f"{PROJECT}/calculators/economy/": analysis.EconomyCalculator,
+    f"{PROJECT}/budget-plan/": actions.Planning,
+    f"{PROJECT}/budget-plan/adopt/": actions.Adopt,
+}
 
 app_name = "api"
 urlpatterns = [
-    path("methods/", results.Methods.as_view(), name="methods"),
-    path("template.xlsx", files.Template.as_view(), name="template"),
-    path("projects/import/", files.Import.as_view(), name="import"),
-    path(f"{PROJECT}/results/", results.ProjectResults.as_view(), name="results"),
-    path(f"{PROJECT}/export.<slug:extension>", files.Export.as_view(), name="export"),
-    path(f"{PROJECT}/budget-plan/", actions.Planning.as_view(), name="budget-plan"),
-    path(f"{PROJECT}/budget-plan/adopt/", actions.Adopt.as_view(), name="adopt"),
-    path("my-actions/", actions.MyActions.as_view(), name="my-actions"),
+    path("schema/", docs.schema, name="schema"),
+    path("docs/", docs.browser, name="docs"),
+    *(path(route, view.as_view(), name=view.__name__) for route, view in _VIEWS.items()),
     *router.urls,
     re_path("", errors.no_route, name="no_route"),
 ]

@@ -18,6 +18,7 @@ from apps.exchange.document import (
     ProcessDoc,
 )
 from apps.exchange.project_file import CELL_NOTES, ROW_FIELDS, SEAT_FIELDS
+from apps.exchange.record_storage import Parts, load_records
 from apps.projects.fields import PROJECT_FIELDS
 from apps.projects.models import Project
 from apps.projects.snapshot import snapshot
@@ -29,9 +30,23 @@ def _fields(source: object, names: Iterable[str]) -> Fields:
     return {name: getattr(source, name) for name in names}
 
 
-def load_document(project_id: int) -> Document:
+def load_document(project_id: int, with_records: bool = False) -> Document:
     with snapshot():
-        return _Loader(Project.objects.get(pk=project_id)).document
+        project = Project.objects.get(pk=project_id)
+        loaded = _Loader(project)
+        if with_records:
+            loaded.document.fields["archived"] = project.archived
+            parts: Parts = {
+                "member": dict(zip(loaded.keys, loaded.document.members, strict=True)),
+                "process": loaded.processes,
+                "failure_mode": loaded.modes,
+                "effect": loaded.effects,
+                "cause": loaded.causes,
+                "cell": loaded.cells,
+                "action": loaded.actions,
+            }
+            load_records(project, loaded.document, parts)
+        return loaded.document
 
 
 class _Loader:
@@ -43,7 +58,7 @@ class _Loader:
             criteria=project.own_criteria,
             extra_columns=project.extra_columns,
         )
-        self.keys: dict[int | None, str] = {}
+        self.keys: dict[int, str] = {}
         for member in project.members.select_related("user"):
             username = member.user.username if member.user else member.former_username
             self.keys[member.pk] = member.key

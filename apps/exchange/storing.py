@@ -1,11 +1,12 @@
 """Document → database, all or nothing."""
 
-from dataclasses import asdict, dataclass, field
+from dataclasses import asdict
 from typing import Any
 
 from apps.accounts.models import User
 from apps.actions.models import Action, Expectation
 from apps.exchange.document import Cells, Document
+from apps.exchange.record_storage import store_records
 from apps.methods.errors import Invalid
 from apps.projects.bulk import insert
 from apps.projects.editing import Edit
@@ -20,24 +21,17 @@ from apps.worksheets.order import all_processes, all_rows, last_position
 from apps.worksheets.refs import free_refs
 
 
-@dataclass
-class Stored:
-    """The database ids that a document's parts were given."""
-
-    seats: dict[str, int]
-    parts: dict[object, int] = field(default_factory=dict)
-
-
 def import_project(user: User, document: Document, source: str) -> Project:
     project = Project(
         **document.fields,
         settings=asdict(document.settings),
         own_criteria=document.criteria,
         extra_columns=document.extra_columns,
+        revision=max((change.fields["revision"] for change in document.history), default=0),
     )
     with founding(user, project, _seats(user, project, document)) as edit:
-        stored = Stored({member.key: member.pk for member in project.members.all()})
-        _store_worksheet(edit, document, stored)
+        seats = {member.key: member.pk for member in project.members.all()}
+        store_records(project, document, seats, _store_worksheet(edit, document, seats))
         edit.log("import", project, new=f"{source[:200]}, {len(document.causes()):,} rows")
     return project
 
@@ -66,6 +60,8 @@ def append_rows(edit: Edit, document: Document, source: str) -> None:
     require_room(edit, len(causes))
     add_extra_columns(edit, document.extra_columns)
     _avoid_taken_names(project, document)
+    if document.sessions or document.releases or document.history:
+        document.warnings.append("The file's sessions, releases and history were left out.")
     if document.cells:
         document.warnings.append("The file's factor importance for the whole project was left out.")
         document.cells = {}
@@ -77,7 +73,7 @@ def append_rows(edit: Edit, document: Document, source: str) -> None:
         if seat is None:
             seat = seat_user(edit, None, member.fields)
         seats[member.key] = seat.pk
-    _store_worksheet(edit, document, Stored(seats))
+    _store_worksheet(edit, document, seats)
     edit.log("append", project, new=f"{source}, {len(causes):,} rows")
 
 
@@ -97,8 +93,9 @@ def _avoid_taken_names(project: Project, document: Document) -> None:
         document.warnings.append(f"These refs were taken and got new ones: {', '.join(renamed)}.")
 
 
-def _store_worksheet(edit: Edit, document: Document, stored: Stored) -> None:
-    project, ids = edit.project, stored.parts
+def _store_worksheet(edit: Edit, document: Document, seats: dict[str, int]) -> dict[object, int]:
+    """Returns the database id that each part of the document was given."""
+    project, ids = edit.project, dict[object, int]()
 
     def store(model: Any, records: dict[Any, dict[str, Any]]) -> None:
         own = ({"project_id": project.pk, **record} for record in records.values())
@@ -118,7 +115,7 @@ def _store_worksheet(edit: Edit, document: Document, stored: Stored) -> None:
         },
     )
 
-    causes, seats = document.causes(), stored.seats
+    causes = document.causes()
     owners: list[tuple[dict[str, int], Cells]] = [
         ({}, document.cells),
         *(({"effect_id": ids[e]}, e.cells) for mode in modes for e in mode.effects),
@@ -151,3 +148,4 @@ def _store_worksheet(edit: Edit, document: Document, stored: Stored) -> None:
     insert(Expectation, expectations)
     if cells or any(expectation["expected"] for expectation in expectations):
         edit.fix_scale()
+    return ids

@@ -53,6 +53,7 @@ class Edit:
 
     seat: Member
     changes: list[dict[str, Any]] = field(default_factory=list)
+    reason: str = ""  # for the changes that give none of their own
 
     @property
     def project(self) -> Project:
@@ -70,6 +71,7 @@ class Edit:
 
     def log(self, verb: str, subject: Logged, **details: Any) -> None:
         who = {"member_id": self.seat.pk, "actor": self.seat.name}
+        details["reason"] = details.get("reason") or self.reason
         label = " ".join(str(subject)[:200].split())
         what = {"verb": verb, "entity": subject.entity, "entity_id": subject.pk, "label": label}
         self.changes.append(

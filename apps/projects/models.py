@@ -149,3 +149,44 @@ class Invitation(Logged):
 
     def __str__(self) -> str:
         return f"for the seat of {self.seat}" if self.seat else f"for {self.role}s"
+
+
+class Release(Logged):
+    """A frozen copy of the project with its results. Only approvals are added to it afterwards."""
+
+    entity = "release"
+
+    project = models.ForeignKey(Project, models.CASCADE, related_name="releases")
+    number = models.PositiveIntegerField()
+    note = models.TextField(blank=True)
+    frozen_at = models.DateTimeField(default=timezone.now)
+    frozen_by = models.CharField(max_length=200)
+    from_file = models.BooleanField(default=False)
+    # Compressed JSON: {"project": a project file, "results": {stage: results}}.
+    content = models.BinaryField()
+
+    class Meta:
+        ordering = ["number"]
+        constraints = [models.UniqueConstraint(fields=["project", "number"], name="release_number")]
+
+    def __str__(self) -> str:
+        return str(self.number)
+
+    @property
+    def approved(self) -> bool:
+        approvals = self.approvals.all()
+        return bool(approvals) and all(approval.approved_at for approval in approvals)
+
+
+class Approval(models.Model):
+    release = models.ForeignKey(Release, models.CASCADE, related_name="approvals")
+    member = models.ForeignKey(Member, models.CASCADE, related_name="approvals")
+    name = models.CharField(max_length=200)  # as it was when the release was frozen
+    approved_at = models.DateTimeField(null=True)
+
+    class Meta:
+        ordering = ["id"]
+        constraints = [models.UniqueConstraint(fields=["release", "member"], name="approves_once")]
+
+    def __str__(self) -> str:
+        return self.name

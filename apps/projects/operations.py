@@ -30,13 +30,31 @@ def founding(user: User, project: Project, seats: Sequence[Member] = ()) -> Iter
         edit.finish()
 
 
-def create_project(user: User, values: Mapping[str, object]) -> Project:
+@contextmanager
+def creating(user: User, values: Mapping[str, object]) -> Iterator[Edit]:
     header = {"name": "", **values}
     settings = changed_settings(Settings(), {"scale": header.pop("scale", 10)})
     project = Project(**inputs.checked(header, PROJECT_FIELDS), settings=asdict(settings))
     with founding(user, project) as edit:
         edit.log("create", project)
-    return project
+        yield edit
+
+
+def create_project(user: User, values: Mapping[str, object]) -> Project:
+    with creating(user, values) as edit:
+        return edit.project
+
+
+def set_archived(edit: Edit, archived: object) -> None:
+    edit.require(FACILITATOR, even_if_archived=True)
+    edit.change(edit.project, {"archived": inputs.flag}, {"archived": archived})
+
+
+def delete_project(edit: Edit, name: str) -> None:
+    edit.require(FACILITATOR, even_if_archived=True)
+    if name.strip() != edit.project.name:
+        raise Invalid("This is not the project's name, so nothing was deleted.", "name")
+    edit.project.delete()
 
 
 def update_header(

@@ -27,7 +27,7 @@ def exports(request: HttpRequest, seat: Member) -> HttpResponse:
         user=user_of(request),
         project=project,
         kind=Job.EXPORT,
-        name=project.name,
+        name=wanted.title(project),
         options=asdict(wanted),
     )
     tasks.start(job)

@@ -63,4 +63,4 @@ def change_step(request: HttpRequest, edit: Edit, process_id: int) -> HttpRespon
 def undo(request: HttpRequest, edit: Edit, deletion: int) -> HttpResponse:
     deleting.undo_deletion(edit, deletion)
     messages.success(request, "The deletion is undone.")
-    return redirect("flow" if "flow" in request.POST else "history", edit.project.pk)
+    return redirect("flow", edit.project.pk)

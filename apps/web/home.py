@@ -3,7 +3,7 @@
 from typing import Any
 
 from django.db.models import Count
-from django.http import Http404, HttpRequest, HttpResponse
+from django.http import Http404, HttpRequest, HttpResponse, JsonResponse
 from django.shortcuts import redirect, render
 from django.urls import reverse
 from django.views.decorators.http import require_POST
@@ -17,6 +17,7 @@ from apps.projects.fields import KINDS
 from apps.projects.models import Member
 from apps.projects.operations import create_project
 from apps.ratings.questions import owed_by
+from apps.records.reuse import similar_modes
 from apps.scoring.models import RiskPoint
 from apps.scoring.runs import due_projects
 from apps.scoring.trend import trends
@@ -101,3 +102,7 @@ def open_example(request: HttpRequest, key: str) -> HttpResponse:
         raise Http404
     project = import_project(user_of(request), example_document(key), f"the {key} example")
     return redirect(f"{reverse('ranking', args=[project.pk])}?method={EXAMPLES[key].method}")
+
+
+def suggestions(request: HttpRequest) -> HttpResponse:
+    return JsonResponse({"modes": similar_modes(user_of(request), request.GET.get("q", ""))})

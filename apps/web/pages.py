@@ -153,13 +153,8 @@ def saves(
 
     def in_edit() -> None:
         assert seat.user is not None
-        try:
-            with editing(seat.user, seat.project_id) as edit:
-                operation(edit)
-        except PermissionDenied as refusal:
-            if not (seat.may_edit and isinstance(form, EditForm)):
-                raise
-            raise Invalid(str(refusal)) from None  # shown on the form, which keeps what was typed
+        with editing(seat.user, seat.project_id) as edit:
+            operation(edit)
 
     saved = succeeds(form, in_edit, also)
     if saved:

@@ -3,6 +3,7 @@ from django.urls import include, path
 
 from apps.web import (
     accounts,
+    control_plan,
     exports,
     flow,
     history,
@@ -10,11 +11,14 @@ from apps.web import (
     imports,
     invitations,
     jobs,
+    lifecycle,
     password_reset,
     people,
+    releases,
     settings,
     status,
     team,
+    tokens,
 )
 from apps.web.actions import action, before_after, budget, plan, row
 from apps.web.ranking import methods, overview, sure, why
@@ -67,6 +71,13 @@ of_project = [
     path("team/<int:member_id>/", team.member, name="member"),
     path("team/<int:member_id>/remove/", team.remove, name="remove_member"),
     path("history/", history.history, name="history"),
+    path("history/<int:change_id>/restore", history.restore, name="restore"),
+    path("releases/", releases.releases, name="releases"),
+    path("releases/<int:number>/approve", releases.approve, name="approve"),
+    path("releases/compare/", releases.differences, name="differences"),
+    path("releases/roll-forward", releases.next_revision, name="next_revision"),
+    path("control-plan/", control_plan.control_plan, name="control_plan"),
+    path("settings/project/", lifecycle.lifecycle, name="lifecycle"),
     path("settings/", settings.header, name="settings"),
     path("settings/scoring/", settings.scoring, name="settings_scoring"),
     path("settings/criteria/", settings.criteria, name="settings_criteria"),
@@ -89,6 +100,8 @@ urlpatterns = [
     path("join/<slug:code>/", invitations.join, name="join"),
     path("account/", accounts.account, name="account"),
     path("actions/", action.my_actions, name="my_actions"),
+    path("account/tokens/", tokens.tokens, name="tokens"),
+    path("suggestions", home.suggestions, name="suggestions"),
     path("people/", people.people, name="people"),
     path("projects/new/", home.new_project, name="new_project"),
     path("projects/import/", imports.upload, name="import"),

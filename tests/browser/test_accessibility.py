@@ -9,9 +9,10 @@ OF_PROJECT = """
     ?column=severity flow/ rate/ sessions/new/ sessions/1/ sessions/1/card/ sessions/1/discuss/
     ranking/ ranking/methods/ ranking/compare/ ranking/rows/5/?method=grp_sod ranking/sure/
     ranking/complete/ actions/ actions/1/ actions/rows/5/ actions/budget/?budget=900 before-after/
-    team/ team/invite/ history/ export/ settings/ settings/tables/
+    team/ team/invite/ history/ releases/ releases/compare/ control-plan/ export/ settings/
+    settings/tables/ settings/project/
 """
-PAGES = ["/", "/login/", "/actions/", "/account/", "/projects/import/"]
+PAGES = ["/", "/login/", "/actions/", "/account/", "/account/tokens/", "/projects/import/"]
 PAGES += [f"/projects/1/{route}" for route in OF_PROJECT.split()]
 
 
@@ -29,6 +30,8 @@ def test_no_main_page_has_a_serious_violation_or_scrolls_sideways(page, browsers
         "projects/1/actions/1/",
         json={"chosen": True, "cost": 500, "owner": 1, "due_date": "2020-01-01"},
     )
+    api.post("projects/1/releases/", json={"approvers": [1]})
+    api.patch("projects/1/causes/1/", json={"occurrence": 2})
     page.emulate_media(color_scheme=scheme)
     page.set_viewport_size(viewport)
     faults = []

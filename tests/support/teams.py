@@ -90,3 +90,105 @@ class Team:
 
     def result(self, ref, stage="before"):
         return next(row for row in report.result_rows(self.outcome(), stage) if row["ref"] == ref)
+
+
+def fill(team, client):
+    """Put some of everything into the radio project, through the API. Returns the session's id."""
+
+    def send(user, method, route, body=None):
+        url = route if route.startswith("/") else team.api + route
+        reply = getattr(client(user), method)(url, body, format="json")
+        assert reply.status_code < 300, reply.json()
+        return reply.json() if reply.content else None
+
+    ana, ben, row = team.ana, team.ben, team.row("R1")
+    header = {"kind": "process", "customer": "Acme", "key_date": "2030-01-02", "currency": "EUR"}
+    own = {"settings": {"xi": 0.4, "cut_rule": "top", "cut_value": 3}}
+    send(ana, "patch", "", header | own | {"criteria": {"economy": list("abcdefghij")}})
+    seat = send(
+        ana, "post", "members/", {"name": "Operator", "department": "Line 4", "weight": 0.5}
+    )
+    send(ana, "post", "invitations/", {})
+    send(ana, "post", "processes/", {"name": "No failures yet", "number": "90"})
+    send(
+        ana,
+        "post",
+        "effects/",
+        {"failure_mode": row.mode_id, "name": "Recall", "affects": "end_user"},
+    )
+    figures = {
+        "units": 9,
+        "unit_price": 2,
+        "best": 3,
+        "inputs": [{"period": "production", "month": 1, "amount": 6}],
+    }
+    costs = {"internal_cost": {"scrap": 2.5, "rework": 0}, "external_cost": 40, "units": 1000}
+    more = {"economy_figures": figures, "extra": {"Supplier": " =Acme"}, "sample": "5 an hour"}
+    send(
+        ben,
+        "patch",
+        f"causes/{row.pk}/",
+        costs | more | {"p_occurrence": 0.02, "after_p_detection": 1},
+    )
+    send(ana, "patch", f"causes/{team.row('R2').pk}/", {"no_action_reason": "Accepted"})
+    send(ana, "delete", f"causes/{team.row('R22').pk}/")
+    importance = [
+        {"stage": "importance", "factor": "severity", "belief": "H", **at}
+        for at in ({}, {"ref": "R1"})
+    ]
+    send(
+        ben,
+        "post",
+        "ratings/",
+        [*importance, {"ref": "R1", "stage": "after", "factor": "occurrence", "belief": "2"}],
+    )
+    send(
+        ana,
+        "post",
+        f"ratings/?member={seat['id']}",
+        [{"ref": "R4", "factor": "severity", "belief": "VH"}],
+    )
+    send(
+        ana, "post", "cells/dismiss/", [{"ref": "R4", "factor": "severity", "reason": "No contact"}]
+    )
+    send(
+        ana,
+        "post",
+        "cells/agree/",
+        [{"ref": "R6", "factor": "detection", "value": 2, "reason": "Gauge"}],
+    )
+    served = [
+        {"ref": ref, "expected": {"occurrence": 1, "p_detection": 0.9}} for ref in ("R1", "R3")
+    ]
+    tracking = {
+        "owner": team.seat(team.cy).pk,
+        "due_date": "2030-05-06",
+        "status": "completed",
+        "evidence": "Report 7",
+    }
+    send(
+        ana,
+        "post",
+        "actions/",
+        {"name": "Add a diode", "cost": 300, "dimensions": {"cost": 2}, "rows": served} | tracking,
+    )
+    session = send(ana, "post", "sessions/", {"rows": ["R1", "R5"]})["id"]
+    url, r5 = f"/api/v1/sessions/{session}/", {"ref": "R5", "factor": "occurrence"}
+    send(ben, "put", f"{url}ratings/", [r5 | {"belief": "6-8", "reason": "Seen twice"}])
+    send(
+        team.cy,
+        "put",
+        f"{url}ratings/",
+        [r5 | {"belief": None}, r5 | {"factor": "detection", "belief": "9"}],
+    )
+    for step in ("reveal", "accept", "rounds"):
+        send(ana, "post", f"{url}{step}/", {"rows": ["R5"]})
+    send(ben, "put", f"{url}ratings/", [r5 | {"belief": "2"}])
+    release = send(
+        ana,
+        "post",
+        "releases/",
+        {"note": "PPAP", "approvers": [team.seat(u).pk for u in (ben, team.vic)]},
+    )
+    send(ben, "post", f"releases/{release['id']}/approve/")
+    return session

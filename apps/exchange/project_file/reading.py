@@ -16,8 +16,16 @@ from apps.exchange.document import (
     ModeDoc,
     ProcessDoc,
 )
-from apps.exchange.project_file import CELL_NOTES, FORMAT, ROW_FIELDS, SEAT_FIELDS, VERSION
+from apps.exchange.project_file import (
+    CELL_NOTES,
+    FORMAT,
+    HEAD_FIELDS,
+    ROW_FIELDS,
+    SEAT_FIELDS,
+    VERSION,
+)
 from apps.exchange.project_file.nodes import Node, parse_json
+from apps.exchange.project_file.records import RecordReader
 from apps.exchange.studies import anchor_expectations
 from apps.methods import inputs
 from apps.methods.beliefs import parse_belief
@@ -25,7 +33,7 @@ from apps.methods.errors import Invalid, at, quoted
 from apps.methods.scale import AFTER, BEFORE, FACTORS, IMPORTANCE
 from apps.methods.settings import changed_settings
 from apps.methods.study import Settings
-from apps.projects.fields import MAX_MEMBERS, PROJECT_FIELDS, check_criteria
+from apps.projects.fields import MAX_MEMBERS, check_criteria
 from apps.worksheets import fields as worksheet
 
 MAX_WARNINGS = 100
@@ -44,7 +52,10 @@ def read_project(content: object) -> Document:
     root.need("format", str)
     if (version := root.need("version", inputs.number)) != VERSION:
         raise Invalid(f"This program reads version {VERSION}, not {version:g}.", "version")
-    document = _Reader(root).document
+    reader = _Reader(root)
+    document = reader.document
+    document.name_the_unnamed()
+    RecordReader(document, reader.member_key).read(root, read_project)
     root.close()
     document.warnings = [
         f"{inputs.text(path[:300])}: this key is unknown and was left out."
@@ -52,7 +63,6 @@ def read_project(content: object) -> Document:
     ]
     if len(root.unknown) > MAX_WARNINGS:
         document.warnings.append(f"{len(root.unknown) - MAX_WARNINGS:,} more keys were left out.")
-    document.name_the_unnamed()
     anchor_expectations(document)
     return document
 
@@ -75,7 +85,7 @@ def _settings(root: Node) -> Settings:
 class _Reader:
     def __init__(self, root: Node) -> None:
         name = root.need("name", inputs.name)
-        document = self.document = Document({"name": name, **root.fields(PROJECT_FIELDS)})
+        document = self.document = Document({"name": name, **root.fields(HEAD_FIELDS)})
         document.settings = _settings(root)
         self.scale = document.settings.scale
         self.refs: set[str] = set()

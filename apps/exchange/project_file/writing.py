@@ -8,6 +8,7 @@ from typing import Any
 
 from apps.exchange.document import CauseDoc, Cells, Document, ExpectationDoc, Fields, ModeDoc
 from apps.exchange.project_file import FORMAT, VERSION
+from apps.exchange.project_file.records import records_content
 from apps.methods.scale import AFTER, BEFORE, FACTORS, IMPORTANCE
 
 # Indenting would triple a large file, and Python's fast encoder cannot do it.
@@ -77,9 +78,15 @@ def project_content(document: Document) -> Fields:
         "extra_columns": document.extra_columns,
         "members": members,
     }
-    return {**_filled(head), **_cells(document.cells), "processes": processes}
+    return {
+        **_filled(head),
+        **_cells(document.cells),
+        "processes": processes,
+        **records_content(document),
+    }
 
 
 def write_project_file(document: Document) -> bytes:
-    indent = 1 if len(document.causes()) <= INDENT_UP_TO_ROWS else None
+    size = len(document.causes()) * (1 + len(document.releases)) + len(document.history) / 10
+    indent = 1 if size <= INDENT_UP_TO_ROWS else None
     return json.dumps(project_content(document), ensure_ascii=False, indent=indent).encode()

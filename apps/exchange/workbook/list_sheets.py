@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 
+from apps.exchange import control_plan
 from apps.exchange.document import CellDoc
 from apps.exchange.dossier import Dossier
 from apps.exchange.form_lines import action_plan
@@ -171,3 +172,12 @@ def before_after_sheet(sheet: Sheet, dossier: Dossier) -> None:
         columns,
         rows,
     )
+
+
+def control_plan_sheet(sheet: Sheet, dossier: Dossier) -> None:
+    narrow = {"ref": 7, "classification": 7, "sample": 14}
+    columns = [
+        (title, narrow.get(name, 22), "text") for name, title in control_plan.HEADINGS.items()
+    ]
+    rows = (list(line.values()) for line in control_plan.control_plan(dossier.document))
+    sheet.table("Control plan", "One line for each row of the FMEA.", columns, rows)

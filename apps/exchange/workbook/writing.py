@@ -18,10 +18,14 @@ def write_workbook(dossier: Dossier, form: str = "classic") -> bytes:
     with xlsxwriter.Workbook(output, {"in_memory": True}) as book:
         book.set_properties({"title": fields.get("name", "")})
         title = f"{kind} failure mode and effects analysis"
+        if dossier.release:
+            title += f", release {dossier.release.number} of {dossier.release.frozen_at:%Y-%m-%d}"
         FormSheet(Sheet(book, "FMEA", footer, A3), dossier, form).write(title)
         if dossier.rows():
             list_sheets.ranking_sheet(Sheet(book, "Ranking", footer, A3), dossier)
             list_sheets.ratings_sheet(Sheet(book, "Ratings", footer), dossier)
+        if dossier.rows() and kind == "Process":
+            list_sheets.control_plan_sheet(Sheet(book, "Control plan", footer), dossier)
         if dossier.document.actions():
             list_sheets.actions_sheet(Sheet(book, "Action plan", footer), dossier)
         if any(row["planned"] or row["re_rated"] for row in dossier.rows()):

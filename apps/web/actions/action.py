@@ -32,7 +32,7 @@ def action(request: HttpRequest, seat: Member, action_id: int) -> HttpResponse:
     shown = get_object_or_404(operations.serving_rows(project.actions.all()), pk=action_id)
     what, tracking = (
         ActionForm(sent(request, "what"), shown),
-        TrackingForm(sent(request, "track"), project, shown),
+        TrackingForm(sent(request, "track"), seat, shown),
     )
     row_id = request.POST.get("row", "")
     expected, link = (

@@ -2,10 +2,11 @@
 
 from typing import Any
 
+from apps.actions.fields import UNDER_WAY
 from apps.actions.models import Action
 from apps.methods.choice import DIMENSIONS, KINDS, STATUSES
 from apps.methods.scale import LETTERS, SOD
-from apps.projects.models import Project
+from apps.projects.models import Member
 from apps.projects.team import team_of
 from apps.web import forms
 
@@ -74,11 +75,14 @@ class TrackingForm(forms.EditForm):
     action_taken = forms.paragraph("What was done")
     evidence = forms.paragraph("Evidence")
 
-    def __init__(self, data: Any, project: Project, action: Action) -> None:
+    def __init__(self, data: Any, seat: Member, action: Action) -> None:
         super().__init__(
             data, initial=forms.initial(action, self.base_fields) | {"owner": action.owner_id or ""}
         )
-        members = [*team_of(project), *filter(None, [action.owner])]
+        members = [*team_of(seat.project), *filter(None, [action.owner])]
         self.fields["owner"] = forms.choice(
             "Owner", {"": "Nobody", **{m.pk: m.name for m in members}}
         )
+        if not action.chosen and not seat.may_facilitate:
+            early = forms.titled(status for status in STATUSES if status not in UNDER_WAY)
+            self.fields["status"] = forms.choice("Status", early, "Work starts once it is chosen.")

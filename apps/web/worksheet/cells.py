@@ -8,6 +8,7 @@ nothing can be typed. `of` names what the cell belongs to, which rows may share.
 from dataclasses import dataclass
 from typing import Any, ClassVar
 
+from apps.exchange.control_plan import plan_line
 from apps.methods.errors import Invalid
 from apps.methods.inputs import cost_total
 from apps.methods.report import shown
@@ -75,6 +76,17 @@ class Text(Column):
     def write(self, edit: Edit, row: Cause, text: str, seen: str | None, by: Member | None) -> None:
         started = None if seen is None else {self.field: seen}
         update_part(edit, self.part(row), {self.field: text}, started)
+
+
+class Planned(Text):
+    def read(self, row: RowView) -> Shown:
+        cell, cause = super().read(row), row.cause
+        taken = plan_line(vars(cause.mode.process), vars(cause.mode), vars(cause))[self.field]
+        return (
+            cell
+            if cell["text"]
+            else cell | {"shown": taken, "mark": "faint", "hint": "From the worksheet"}
+        )
 
 
 class Figure(Text):

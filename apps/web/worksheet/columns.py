@@ -1,8 +1,20 @@
 """The worksheet's columns, in order. Those of a group stay hidden until the group is asked for."""
 
+from apps.exchange.control_plan import HEADINGS as PLAN_HEADINGS
 from apps.methods.scale import AFTER, BEFORE, EXPECTED, FACTORS, IMPORTANCE, LETTERS, SOD
 from apps.projects.models import Project
-from apps.web.worksheet.cells import Actions, Column, Extra, Figure, Rated, Ref, Score, Text
+from apps.web.worksheet.cells import (
+    Actions,
+    Column,
+    Extra,
+    Figure,
+    Planned,
+    Rated,
+    Ref,
+    Score,
+    Text,
+)
+from apps.worksheets.fields import CONTROL_PLAN
 
 STEP_WORDS = {"process": "Process step", "design": "Item", "service": "Service step"}
 GROUPS = {
@@ -11,6 +23,7 @@ GROUPS = {
     "costs": "Costs",
     "economy": "Economy",
     "importance": "Importance",
+    "control_plan": "Control plan",
     "extra": "Imported columns",
 }
 RATING = 46
@@ -70,6 +83,11 @@ def columns_of(project: Project) -> dict[str, Column]:
         *(
             Rated(f"importance_{f}", f"{LETTERS[f]} matters", "importance", 68, IMPORTANCE, f)
             for f in FACTORS
+        ),
+        *(
+            Planned(f, PLAN_HEADINGS[f], "control_plan", 130, "cause", f)
+            for f in CONTROL_PLAN
+            if project.kind == "process"
         ),
         _of_cause("filter_code", "Filter code", "details", 70),
         _of_cause("remarks", "Remarks", "details", 160),

@@ -2,6 +2,7 @@
 
 import { listenToKeys } from "./keys.js";
 import { Sheet } from "./sheet.js";
+import { suggestModes } from "./suggestions.js";
 
 const config = JSON.parse(document.getElementById("config").textContent);
 const sheet = new Sheet(config);
@@ -64,6 +65,7 @@ document.addEventListener("pulse:changed", () => {
 });
 
 listenToKeys(sheet);
+suggestModes(sheet);
 sheet.showColumns(config.column);
 sheet.hold(() => sheet.openAt(config.row));
 new ResizeObserver(() => sheet.scrolled()).observe(view.scroller);

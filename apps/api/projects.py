@@ -1,0 +1,166 @@
+"""Projects."""
+
+from typing import Any
+
+from django.db.models import QuerySet
+from drf_spectacular.utils import OpenApiParameter, extend_schema, extend_schema_view
+from rest_framework import serializers
+from rest_framework.decorators import action
+from rest_framework.generics import ListAPIView
+from rest_framework.request import Request
+from rest_framework.response import Response
+
+from apps.api.authentication import caller
+from apps.api.etags import tagged
+from apps.api.paging import by_flag, by_text, filters
+from apps.api.payloads import as_object, body
+from apps.api.resources import Deletes, Reads, Updates, writable
+from apps.methods import inputs
+from apps.methods.catalogue import METHODS
+from apps.methods.cut import RULES
+from apps.methods.errors import at
+from apps.methods.formulas.grp import FORMS
+from apps.projects import operations
+from apps.projects.access import projects_of
+from apps.projects.editing import Edit
+from apps.projects.fields import FACILITATOR, KINDS, PROJECT_FIELDS
+from apps.projects.models import Project
+from apps.records.reuse import copy_project
+from apps.records.roll_forward import roll_forward
+
+
+def _table() -> serializers.ListField:
+    return serializers.ListField(
+        child=serializers.FloatField(),
+        required=False,
+        allow_null=True,
+        help_text="Null: the usual table.",
+    )
+
+
+class SettingsSerializer(serializers.Serializer[Any]):
+    scale = serializers.IntegerField(required=False, help_text="10 or 5.")
+    leading_method = serializers.ChoiceField(list(METHODS), required=False)
+    cut_rule = serializers.ChoiceField(RULES, required=False)
+    cut_value = serializers.FloatField(required=False, allow_null=True)
+    grp_form = serializers.ChoiceField(FORMS, required=False)
+    xi = serializers.FloatField(required=False)
+    cost_unit = serializers.FloatField(required=False, allow_null=True)
+    po_table, pd_table = _table(), _table()
+
+
+class ProjectSerializer(serializers.ModelSerializer[Project]):
+    kind = serializers.ChoiceField(KINDS, required=False)
+    settings = SettingsSerializer(source="scoring", required=False)
+    criteria = serializers.DictField(
+        child=serializers.ListField(child=serializers.CharField()), required=False
+    )
+    extra_columns = serializers.ListField(child=serializers.CharField(), read_only=True)
+
+    class Meta:
+        model = Project
+        fields = [
+            "id",
+            *PROJECT_FIELDS,
+            "settings",
+            "criteria",
+            "extra_columns",
+            "archived",
+            "revision",
+            "updated_at",
+        ]
+        read_only_fields = ["revision", "updated_at"]
+
+
+def _configure(edit: Edit, settings: object, criteria: object) -> None:
+    if criteria is not None and criteria != edit.project.criteria:
+        with at("criteria"):
+            operations.update_criteria(edit, criteria)
+    if settings is not None:
+        with at("settings"):
+            operations.update_settings(edit, as_object(settings))
+
+
+class ProjectList(ListAPIView[Project]):
+    serializer_class = ProjectSerializer
+    filterset_class = filters(
+        Project,
+        "id name updated_at",
+        kind=by_text("kind"),
+        archived=by_flag("archived"),
+        name=by_text("name", "icontains"),
+    )
+
+    def get_queryset(self) -> QuerySet[Project]:
+        """The projects that you are a member of."""
+        if getattr(self, "swagger_fake_view", False):
+            return Project.objects.none()
+        return projects_of(caller(self.request)).order_by("pk")
+
+    @extend_schema(responses={201: ProjectSerializer})
+    def post(self, request: Request) -> Response:
+        """Make a project, with you as its facilitator."""
+        values = writable(ProjectSerializer, request.data)
+        settings, criteria = values.pop("settings", None), values.pop("criteria", None)
+        archived = values.pop("archived", False)
+        with operations.creating(caller(request), values) as edit:
+            _configure(edit, settings, None)
+            _configure(edit, None, criteria)
+            operations.set_archived(edit, archived)
+        return tagged(ProjectSerializer(edit.project).data, 201)
+
+
+class Copy(serializers.Serializer[Any]):
+    name = serializers.CharField()
+    with_ratings = serializers.BooleanField(default=True)
+
+
+class RolledSerializer(serializers.Serializer[Any]):
+    rolled = serializers.ListField(child=serializers.CharField())
+    not_re_rated = serializers.ListField(child=serializers.CharField())
+
+
+_NAME = OpenApiParameter("name", str, required=True, description="The project's name, to confirm.")
+
+
+@extend_schema_view(destroy=extend_schema(parameters=[_NAME]))
+class Projects(Reads, Updates, Deletes):
+    """One project: its form header, settings and criteria."""
+
+    model = Project
+    serializer_class = ProjectSerializer
+    write_role = FACILITATOR
+    lookup_url_kwarg = "project_id"
+    filter_backends = []
+
+    def item(self, project: Project, pk: object = None) -> Project:
+        return project
+
+    def change(self, edit: Edit, item: Project, values: dict[str, Any]) -> None:
+        archived = values.pop("archived", item.archived)
+        if archived is False:
+            operations.set_archived(edit, False)
+        _configure(edit, values.pop("settings", None), values.pop("criteria", None))
+        if values:
+            operations.update_header(edit, values)
+        operations.set_archived(edit, archived)
+
+    def remove(self, edit: Edit, item: Project) -> None:
+        operations.delete_project(edit, self.request.query_params.get("name", ""))
+
+    @extend_schema(request=Copy, responses={201: ProjectSerializer})
+    @action(["post"], detail=True)
+    def copy(self, request: Request, project_id: int) -> Response:
+        """Start a similar project from this worksheet and these settings."""
+        values = body(request, "name", "with_ratings")
+        with at("with_ratings"):
+            with_ratings = inputs.flag(values.get("with_ratings", True))
+        made = copy_project(caller(request), self.seat.project, values.get("name"), with_ratings)
+        return tagged(ProjectSerializer(made).data, 201)
+
+    @extend_schema(request=None, responses=RolledSerializer)
+    @action(["post"], detail=True, url_path="roll-forward")
+    def roll_forward(self, request: Request, project_id: int) -> Response:
+        """For re-rated rows with a completed action, make the after-ratings the ratings."""
+        with self.edit() as edit:
+            return Response(roll_forward(edit)._asdict())

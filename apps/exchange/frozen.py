@@ -1,0 +1,45 @@
+"""The content of a release: making it, storing it, and reading it as it was."""
+
+import json
+import zlib
+from dataclasses import replace
+from typing import Any
+
+from apps.exchange.document import Document, Fields, ReleaseDoc
+from apps.exchange.dossier import Dossier
+from apps.exchange.project_file.reading import read_project
+from apps.exchange.project_file.writing import project_content
+from apps.methods.scale import BEFORE, STAGES
+from apps.projects.criteria import default_criteria
+
+
+def freeze(document: Document) -> Fields:
+    """Defaults are written out, because a later version of the product may have others."""
+    settings = document.settings
+    document.settings = replace(settings, po_table=settings.po, pd_table=settings.pd)
+    document.criteria = (
+        default_criteria(document.fields["kind"], settings.scale) | document.criteria
+    )
+    results = Dossier.of(document).results
+    own = {
+        stage: found
+        for stage, found in results.items()
+        if stage == BEFORE or found is not results[BEFORE]
+    }
+    return {"project": project_content(document), "results": own}
+
+
+def packed(content: Fields) -> bytes:
+    return zlib.compress(json.dumps(content, separators=(",", ":")).encode())
+
+
+def unpacked(data: Any) -> Fields:
+    content: Fields = json.loads(zlib.decompress(data))
+    return content
+
+
+def thaw(release: ReleaseDoc) -> Dossier:
+    """Nothing is scored again."""
+    results = release.content["results"]
+    staged = {stage: results.get(stage, results[BEFORE]) for stage in STAGES}
+    return Dossier(read_project(release.content["project"]), staged, release)

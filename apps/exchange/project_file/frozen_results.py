@@ -1,0 +1,87 @@
+"""Checks that the results of a release in a file have the shape that reports rely on."""
+
+import math
+from typing import Any
+
+from apps.exchange.document import Document
+from apps.methods import inputs
+from apps.methods.catalogue import METHODS
+from apps.methods.errors import Invalid
+from apps.methods.scale import BEFORE, FACTORS, SOD, STAGES
+
+_NUMBER, _NONE = (int, float), (type(None),)
+_WHOLE, _FIGURE = (int, *_NONE), (*_NUMBER, *_NONE)
+_PRIORITY = frozenset(("H", "M", "L", None))
+_ACTION = {
+    **{"id": (int,), "expected": dict.fromkeys(SOD, _WHOLE), "expected_ap": _PRIORITY},
+    **dict.fromkeys(("name", "ruled_out", "warning"), (str,)),
+    **dict.fromkeys(("chosen", "recommended", "outdated"), (bool,)),
+    **dict.fromkeys(("cost", "feasibility", "ratio", "saving", "payback"), _FIGURE),
+    **dict.fromkeys(("expected_rpn", "delta_rpn", "priority"), _WHOLE),
+}
+_SCORE = {
+    "rank?": (int,),
+    "share?": _FIGURE,
+    "reason?": (str,),
+    "p_plus?": _NUMBER,
+    "p_minus?": _NUMBER,
+}
+# The methods that every release has, whatever is added later.
+_FIRST = "rpn rpn_so rpn_c1 rpn_c2 rpn_c3 rav mrpn escape_cost ap grp grp_sod".split()
+_ROW = {
+    **dict.fromkeys(("id", "process_id"), (int,)),
+    **dict.fromkeys(
+        ("ref", "process", "failure_mode", "effect", "cause", "no_action_reason"), (str,)
+    ),
+    **dict.fromkeys(FACTORS, _WHOLE),
+    **dict.fromkeys(("p_occurrence", "p_detection", "chance_high"), _FIGURE),
+    **dict.fromkeys(
+        ("critical", "safety", "safety_concern", "needs_action", "planned", "re_rated"), (bool,)
+    ),
+    **dict.fromkeys(("p_occurrence_estimated", "p_detection_estimated"), (bool,)),
+    "scores": {
+        key if key in _FIRST else f"{key}?": _SCORE
+        | {"value": _PRIORITY if key == "ap" else _FIGURE}
+        for key in METHODS
+    },
+    "actions": [_ACTION],
+}
+_RESULTS = {
+    "rows": [_ROW],
+    "warnings": [(str,)],
+    "factor_weights": {
+        f"{key}?": {f"{f}?": _NUMBER for f in FACTORS} for key in ("grp", "grp_sod")
+    },
+    "cut": {"method": frozenset(METHODS), "rule": (str,), "threshold": (str, *_FIGURE)},
+}
+
+
+def _fits(value: Any, shape: Any) -> bool:
+    """A dict lists keys (optional with "?"), a list its items, a tuple types, a set values."""
+    if isinstance(shape, dict):
+        return isinstance(value, dict) and all(
+            _fits(value[name], inner) if (name := key.rstrip("?")) in value else key != name
+            for key, inner in shape.items()
+        )
+    if isinstance(shape, list):
+        return isinstance(value, list) and all(_fits(item, shape[0]) for item in value)
+    if isinstance(shape, frozenset):
+        return isinstance(value, str | None) and value in shape
+    if type(value) not in shape:
+        return False
+    if isinstance(value, str):
+        return (
+            value.isprintable() or inputs.text(value[: inputs.MAX_TEXT]) == value[: inputs.MAX_TEXT]
+        )
+    return not isinstance(value, int | float) or (abs(value) < 1e300 and math.isfinite(value))
+
+
+def check_results(results: Any, document: Document) -> None:
+    if not _fits(
+        results, {stage if stage == BEFORE else f"{stage}?": _RESULTS for stage in STAGES}
+    ):
+        raise Invalid("These are not results as the product writes them.")
+    rows = [(cause.ref, len(cause.actions)) for cause in document.causes()]
+    for stage in results.keys() & {*STAGES}:
+        if [(row["ref"], len(row["actions"])) for row in results[stage]["rows"]] != rows:
+            raise Invalid("These results are not of this release's rows.", stage)

@@ -1,0 +1,132 @@
+"""Sessions, releases and history, between a document and the database."""
+
+from collections.abc import Mapping
+from typing import Any
+
+from apps.exchange.document import (
+    ApprovalDoc,
+    BallotDoc,
+    ChangeDoc,
+    Document,
+    QuestionDoc,
+    ReleaseDoc,
+    SessionDoc,
+)
+from apps.exchange.frozen import packed, unpacked
+from apps.exchange.project_file.records import CHANGE_FIELDS, SESSION_FIELDS
+from apps.projects.bulk import insert
+from apps.projects.models import Approval, Change, Project, Release
+from apps.ratings.models import Ballot, Question, Session
+from apps.ratings.questions import public_ballots, questions_of
+
+Parts = dict[str, dict[int, Any]]  # the document's parts by entity and database id
+
+
+def release_document(release: Release) -> ReleaseDoc:
+    approvals = [
+        ApprovalDoc(a.member.key, a.name, a.approved_at)
+        for a in release.approvals.select_related("member")
+    ]
+    head = release.number, release.note, release.frozen_at, release.frozen_by
+    return ReleaseDoc(*head, approvals, unpacked(release.content), release.from_file)
+
+
+def _session(session: Session, parts: Parts) -> SessionDoc:
+    ballots: dict[int, list[BallotDoc]] = {}
+    shown = public_ballots(session).order_by("round", "member")
+    for question, member, number, belief, reason in shown.values_list(
+        "question", "member", "round", "belief", "reason"
+    ):
+        ballots.setdefault(question, []).append(
+            BallotDoc(parts["member"][member].key, number, belief, reason)
+        )
+    found = SessionDoc({name: getattr(session, name) for name in SESSION_FIELDS})
+    names = ("pk", "row", "row__mode", "cell", "cell__factor", "cell__effect", "round", "revealed")
+    for pk, row, mode_id, cell, factor, effect, number, revealed in questions_of(
+        session
+    ).values_list(*names):
+        mode = parts["failure_mode"][mode_id]
+        which = mode.effects.index(parts["effect"][effect]) if effect else None
+        cause = parts["cause"].get(row, mode.causes[0])
+        found.questions.append(
+            QuestionDoc(
+                cause, parts["cell"][cell], factor, which, number, revealed, ballots.get(pk, [])
+            )
+        )
+    return found
+
+
+def load_records(project: Project, document: Document, parts: Parts) -> None:
+    parts["session"] = {s.pk: _session(s, parts) for s in project.sessions.order_by("pk")}
+    parts["release"] = {release.pk: release_document(release) for release in project.releases.all()}
+    document.sessions, document.releases = (
+        list(parts["session"].values()),
+        list(parts["release"].values()),
+    )
+    # How the project came into this installation is no part of what it takes to the next.
+    changes = project.changes.exclude(verb="import").order_by("pk")
+    for *values, member, subject in changes.values_list(*CHANGE_FIELDS, "member", "entity_id"):
+        fields = dict(zip(CHANGE_FIELDS, values, strict=True))
+        key = parts["member"][member].key if member else ""
+        document.history.append(
+            ChangeDoc(fields, key, parts.get(fields["entity"], {}).get(subject))
+        )
+
+
+def store_records(
+    project: Project, document: Document, seats: Mapping[str, int], ids: dict[object, int]
+) -> None:
+    ids.update({member: seats[member.key] for member in document.members})
+    for session in document.sessions:
+        ids[session] = project.sessions.create(**session.fields).pk
+        questions = (
+            {
+                "session_id": ids[session],
+                "cell_id": ids[q.cell],
+                "row_id": ids[q.row],
+                "round": q.round,
+                "revealed": q.revealed,
+            }
+            for q in session.questions
+        )
+        stored = zip(insert(Question, questions), session.questions, strict=True)
+        ballots = (
+            {
+                "question_id": pk,
+                "member_id": seats[member],
+                "round": number,
+                "belief": belief,
+                "reason": reason,
+            }
+            for pk, question in stored
+            for member, number, belief, reason in question.ballots
+        )
+        insert(Ballot, ballots)
+    for release in document.releases:
+        head = {
+            name: getattr(release, name) for name in ("number", "note", "frozen_at", "frozen_by")
+        }
+        ids[release] = project.releases.create(
+            **head, from_file=True, content=packed(release.content)
+        ).pk
+        approvals = (
+            {
+                "release_id": ids[release],
+                "member_id": seats[member],
+                "name": name,
+                "approved_at": when,
+            }
+            for member, name, when in release.approvals
+        )
+        insert(Approval, approvals)
+    own = {"project_id": project.pk, "from_file": True}
+    changes = (
+        {
+            **fields,
+            **own,
+            "member_id": seats.get(member),
+            "entity_id": project.pk if fields["entity"] == "project" else ids.get(subject),
+        }
+        for fields, member, subject in document.history
+    )
+    insert(Change, changes)

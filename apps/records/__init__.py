@@ -1,0 +1,1 @@
+"""An FMEA as a controlled document: history, releases, the next revision, copies."""

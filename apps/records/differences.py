@@ -1,0 +1,93 @@
+"""What differs between two states of a project, row by row. Rows are matched by their ref."""
+
+from dataclasses import asdict
+from typing import Any, NamedTuple
+
+from apps.exchange import control_plan
+from apps.exchange.dossier import Dossier
+from apps.exchange.form_lines import form_lines, headings
+from apps.methods.catalogue import METHODS
+from apps.methods.report import shown, why_act
+from apps.worksheets.fields import CONTROL_PLAN
+
+
+class Difference(NamedTuple):
+    what: str
+    old: str
+    new: str
+
+
+class RowDifference(NamedTuple):
+    ref: str
+    failure_mode: str
+    cause: str
+    state: str  # added, removed or changed
+    differences: list[Difference]
+
+
+def _text(value: object) -> str:
+    if isinstance(value, float):
+        return f"{value:.10g}"
+    if isinstance(value, list):
+        return "; ".join(map(_text, value))
+    return "" if value is None else str(value)
+
+
+def _differences(old: dict[str, Any], new: dict[str, Any]) -> list[Difference]:
+    pairs = (Difference(name, _text(old.get(name)), _text(new.get(name))) for name in old | new)
+    return [pair for pair in pairs if pair.old != pair.new]
+
+
+def _rows(dossier: Dossier, leading: set[str]) -> dict[str, dict[str, Any]]:
+    titles = headings(dossier.document) | {
+        name: control_plan.HEADINGS[name] for name in CONTROL_PLAN
+    }
+    titles |= {"no_action_reason": "Why no action is needed"}
+    for twice_or_technical in ("structure", "prevention_action", "detection_action"):
+        del titles[twice_or_technical]
+    return {
+        line["ref"]: {
+            **{title: line.get(role) for role, title in titles.items()},
+            **{
+                METHODS[key].short: shown(row["scores"].get(key, {}).get("value"))
+                for key in sorted(leading)
+            },
+            "Needs action": ", ".join(why_act(row)),
+        }
+        for line, row in zip(form_lines(dossier), dossier.rows(), strict=True)
+    }
+
+
+def _whole(dossier: Dossier) -> dict[str, Any]:
+    document = dossier.document
+    settings = asdict(document.settings) | {
+        "po_table": document.settings.po,
+        "pd_table": document.settings.pd,
+    }
+    team = {
+        f"Member {member.key}": "removed"
+        if m.get("removed")
+        else f"{m['name']}, {m.get('role', 'rater')}, weight {m.get('weight', 1):g}"
+        for member in document.members
+        for m in [member.fields]
+    }
+    return {
+        name.replace("_", " ").capitalize(): value
+        for name, value in (document.fields | settings).items()
+    } | team
+
+
+def compare(old: Dossier, new: Dossier) -> tuple[list[Difference], list[RowDifference]]:
+    """The differences of the project as a whole, and those of each row that has any."""
+    leading = {dossier.document.settings.leading_method for dossier in (old, new)} - {"rpn", "ap"}
+    before, after = _rows(old, leading), _rows(new, leading)
+    rows = []
+    for ref in after | before:
+        state = "added" if ref not in before else "removed" if ref not in after else "changed"
+        found = [
+            d for d in _differences(before.get(ref, {}), after.get(ref, {})) if d.what != "Ref"
+        ]
+        named = after.get(ref) or before[ref]
+        if found or state != "changed":
+            rows.append(RowDifference(ref, named["Failure mode"], named["Cause"], state, found))
+    return _differences(_whole(old), _whole(new)), rows

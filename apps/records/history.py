@@ -1,0 +1,179 @@
+"""Reading the change log, and putting an earlier value back."""
+
+from collections.abc import Mapping
+from datetime import date
+
+from django.db.models import Q, QuerySet
+
+from apps.actions import operations as actions
+from apps.actions.fields import ACTION_FIELDS
+from apps.methods.errors import Invalid
+from apps.methods.scale import AFTER, IMPORTANCE
+from apps.projects import operations as projects
+from apps.projects.editing import Edit, find
+from apps.projects.fields import MEMBER_FIELDS, PROJECT_FIELDS
+from apps.projects.models import Change, Project
+from apps.projects.team import update_member
+from apps.ratings.cells import place_of
+from apps.ratings.operations import agree, rate
+from apps.worksheets.deleting import PARTS, undo_deletion
+from apps.worksheets.models import Cause, Effect
+from apps.worksheets.operations import CHECKS, update_part
+
+_PARTS = {model.entity: model for model in PARTS}
+_RESTORABLE: dict[str, Mapping[str, object]] = {
+    **CHECKS,
+    "cause": {**CHECKS["cause"], "no_action_reason": None},
+    "project": PROJECT_FIELDS,
+    "member": MEMBER_FIELDS,
+    "action": ACTION_FIELDS,
+}
+_VERBS = {
+    "create": "Added",
+    "update": "Changed",
+    "set": "Changed the setting",
+    "word": "Reworded the criterion",
+    "rate": "Rated",
+    "agree": "Agreed",
+    "accept": "Accepted the group's belief for",
+    "dismiss": "Dismissed a safety concern about",
+    "delete": "Deleted",
+    "restore": "Brought back",
+    "move": "Moved",
+    "expect": "Estimated the action",
+    "unlink": "Took off the action",
+    "roll": "Rolled forward",
+    "import": "Imported",
+    "append": "Appended a file to",
+    "join": "Joined as",
+    "revoke": "Revoked",
+    "reveal": "Revealed",
+    "ask_again": "Started another round of",
+    "close": "Closed",
+    "release": "Froze",
+    "approve": "Approved",
+}
+_NOUNS = {"cause": "row", "process": "step", "failure_mode": "failure mode"}
+_STAGES = {AFTER: "{} after action", IMPORTANCE: "the importance of {}"}
+
+
+def of_row(project: Project, row_id: int) -> Q:
+    """The row's own changes, and those of its step, failure mode, effects and actions."""
+    row = Cause.with_deleted.filter(project=project, pk=row_id).select_related("mode").first()
+    if row is None:
+        return Q(pk=None)
+    ids = {
+        "cause": [row.pk],
+        "failure_mode": [row.mode_id],
+        "process": [row.mode.process_id],
+        "effect": list(Effect.with_deleted.filter(mode=row.mode_id).values_list("pk", flat=True)),
+        "action": list(row.expectations.values_list("action", flat=True)),
+    }
+    return Q(*(Q(entity=entity, entity_id__in=pks) for entity, pks in ids.items()), _connector=Q.OR)
+
+
+def changes_of(
+    project: Project,
+    row: int = 0,
+    member: int = 0,
+    since: date | None = None,
+    until: date | None = None,
+) -> QuerySet[Change]:
+    wanted = {"member": member, "at__date__gte": since, "at__date__lte": until}
+    changes = project.changes.filter(**{name: value for name, value in wanted.items() if value})
+    return (changes.filter(of_row(project, row)) if row else changes).order_by("-pk")
+
+
+def in_words(change: Change, names: Mapping[str, str]) -> str:
+    """`names` maps member keys to names."""
+    noun = _NOUNS.get(change.entity, change.entity)
+    subject = (
+        "the project" if change.entity == "project" else f"{noun} {change.label or '(unnamed)'}"
+    )
+    verb = _VERBS.get(change.verb, change.verb.capitalize())
+    if change.verb in ("expect", "unlink"):
+        return f"{verb} “{change.field}” for {subject}"
+    what = _STAGES.get(change.stage, "{}").format(change.field.replace("_", " "))
+    seat = names.get(change.seat, change.actor)
+    return (f"{verb} {what} of {subject}" if what else f"{verb} {subject}") + (
+        f" for {seat}" if seat != change.actor else ""
+    )
+
+
+def value_in_words(value: object) -> str:
+    if isinstance(value, dict):
+        return "; ".join(
+            f"{name.replace('_', ' ')}: {value_in_words(item)}" for name, item in value.items()
+        )
+    if isinstance(value, list):
+        return ", ".join(map(value_in_words, value))
+    if isinstance(value, bool):
+        return "yes" if value else "no"
+    return f"{value:.10g}" if isinstance(value, float) else "" if value is None else str(value)
+
+
+def restorable(change: Change) -> bool:
+    if change.entity_id is None:
+        return False
+    if change.verb == "update":
+        return change.field in _RESTORABLE.get(change.entity, ())
+    if change.verb == "delete":
+        return change.entity in _PARTS and not change.from_file
+    if change.verb in ("rate", "agree", "accept"):
+        return change.entity in ("effect", "cause", "project") and (
+            change.verb != "accept" or bool(change.old)
+        )
+    return change.verb == "set"
+
+
+def restore(edit: Edit, change: Change) -> None:
+    """Go back to the change's old value. That is a new change, under the usual rules."""
+    if not restorable(change):
+        raise Invalid("This change has no earlier value to go back to.")
+    edit.reason, project, values = (
+        "Restored from the history",
+        edit.project,
+        {change.field: change.old},
+    )
+    if change.verb == "delete":
+        undo_deletion(edit, change.revision)
+    elif change.verb == "set":
+        projects.update_settings(edit, values)
+    elif change.verb != "update":
+        _restore_rating(edit, change)
+    elif change.entity == "project":
+        projects.update_header(edit, values)
+    elif change.entity == "member":
+        update_member(edit, find(project.members.all(), change.entity_id, "member"), values)
+    elif change.entity == "action":
+        actions.update_action(edit, find(project.actions.all(), change.entity_id, "action"), values)
+    elif change.field == "no_action_reason":
+        actions.record_no_action(
+            edit, find(project.causes.all(), change.entity_id, "row"), change.old
+        )
+    else:
+        parts = _PARTS[change.entity].objects.filter(**{"project": project})
+        update_part(
+            edit, find(parts, change.entity_id, _NOUNS.get(change.entity, "effect")), values
+        )
+
+
+def _restore_rating(edit: Edit, change: Change) -> None:
+    project = edit.project
+    effect = (
+        find(project.effects.all(), change.entity_id, "effect")
+        if change.entity == "effect"
+        else None
+    )
+    row = find(project.causes.all(), change.entity_id, "row") if change.entity == "cause" else None
+    place = place_of(
+        project,
+        effect.mode.causes.first() if effect else row,
+        change.stage,
+        change.field,
+        effect and effect.pk,
+    )
+    if change.verb != "rate":
+        agree(edit, place, change.old)
+    elif seat := project.members.filter(key=change.seat).first():
+        rate(edit, place, change.old, seat=seat)

@@ -1,0 +1,66 @@
+"""Reusing earlier work: copying a project, and suggesting failure modes."""
+
+from rapidfuzz import fuzz, process, utils
+
+from apps.accounts.models import User
+from apps.exchange.document import CellDoc, Cells
+from apps.exchange.dossier import Dossier
+from apps.exchange.loading import load_document
+from apps.exchange.storing import import_project
+from apps.methods import inputs
+from apps.methods.errors import at
+from apps.methods.scale import BEFORE
+from apps.projects.access import projects_of
+from apps.projects.models import Project
+from apps.worksheets.models import FailureMode
+
+SUGGESTED, SEARCHED = 5, 20_000
+_OF_THE_ORIGINAL = ("number", "prepared_by", "start_date", "key_date", "revision_date")
+
+
+def copy_project(user: User, original: Project, name: object, with_ratings: bool) -> Project:
+    """The worksheet and settings, for a new team. Working ratings become agreed values."""
+    document = load_document(original.pk)
+    ratings = Dossier(document, {})
+    with at("name"):
+        document.fields["name"] = inputs.name(name)
+    for field in _OF_THE_ORIGINAL:
+        document.fields.pop(field, None)
+
+    def carried(cells: Cells) -> Cells:
+        found = {key: ratings.rating(cell) for key, cell in cells.items() if key[0] == BEFORE}
+        return {key: CellDoc(rating) for key, rating in found.items() if rating and with_ratings}
+
+    for _, mode in document.modes():
+        for effect in mode.effects:
+            effect.cells = carried(effect.cells)
+        for cause in mode.causes:
+            cause.cells, cause.actions = carried(cause.cells), []
+            cause.fields |= {
+                "after_p_occurrence": None,
+                "after_p_detection": None,
+                "no_action_reason": "",
+            }
+    document.members, document.cells = [], {}
+    return import_project(user, document, f"a copy of {original.name}")
+
+
+def similar_modes(user: User, typed: str) -> list[dict[str, str]]:
+    """From the newest failure modes of the projects that the user may see."""
+    typed = typed.strip()[:200]
+    if len(typed) < 3:
+        return []
+    modes = (
+        FailureMode.objects.filter(project__in=projects_of(user)).exclude(name="").order_by("-pk")
+    )
+    known = dict(reversed(modes.values_list("name", "project__name")[:SEARCHED]))
+    names = [name for name in known if name != typed and len(typed) / 2 <= len(name) <= 300]
+    found = process.extract(
+        typed,
+        names,
+        scorer=fuzz.WRatio,
+        processor=utils.default_process,
+        limit=SUGGESTED,
+        score_cutoff=75,
+    )
+    return [{"name": name, "project": known[name]} for name, _, _ in found]

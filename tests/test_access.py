@@ -1,0 +1,380 @@
+"""Every URL of the site, as every kind of visitor. A route that is not listed here fails."""
+
+import re
+
+import pytest
+from django.core.files.uploadedfile import SimpleUploadedFile
+from django.db import transaction
+from django.test import Client
+from django.urls import URLResolver, get_resolver
+from rest_framework.test import APIClient
+
+from apps.exchange.models import Job, JobFile
+from apps.projects.models import Change, Project
+from apps.ratings.models import Ballot, Session
+from tests.support.teams import Team
+
+ROLES = ("viewer", "rater", "facilitator")
+PUBLIC = (
+    "healthz setup login forgotten password_reset_confirm join api:schema api:docs api:no_route"
+)
+# These belong to no project, and show a user only their own.
+OWN = """home account tokens my_actions suggestions new_project import template open_example
+    logout
+    api:Methods api:MyActions api:Suggestions api:Template api:ProjectList api:Import"""
+OWNER_ONLY, ADMIN_ONLY = "preview job job_file", "people"
+READ = {
+    "viewer": """worksheet pulse rows panel economy flow control_plan rate importance board discuss
+        session_pulse ranking scree pareto chooser comparison rank_flow why sure complete plan
+        action
+        row_actions budget budget_curve before_after before_after_chart team history releases
+        differences settings settings_scoring settings_criteria settings_tables lifecycle exports
+        api:project-detail api:ProjectResults api:Export api:Sureness api:Agreement api:BeforeAfter
+        api:Completeness api:Derivation api:session-detail api:session-ratings
+        api:session-questions api:session-discussion api:cells-list api:ratings-list
+        api:sessions-list api:releases-results
+        api:releases-compare """
+    + " ".join(
+        f"api:{name}-{part}"
+        for name in "members processes failure-modes effects causes actions releases changes".split()
+        for part in ("list", "detail")
+    ),
+    "rater": "card questions",
+    "facilitator": "new_session invite member append api:invitations-list",
+}
+CELL = {"ref": "R5", "factor": "severity"}
+DOWN = {"direction": "down"}
+
+
+def writes(ids):
+    """For each way to write: the least role, and a request that works for it."""
+    row, step, mode = ids["row_id"], ids["process_id"], ids["failure-modes"]
+    answer = {"question": ids["question"], "belief": "3"}
+    collections = {
+        "members": ("facilitator", {"name": "New"}),
+        "processes": ("rater", {"name": "New"}),
+        "failure-modes": ("rater", {"process": step, "name": "New"}),
+        "effects": ("rater", {"failure_mode": mode, "name": "New"}),
+        "causes": ("rater", {"failure_mode": mode, "name": "New"}),
+        "actions": ("rater", {"name": "New", "rows": [{"ref": "R1"}]}),
+    }
+    for name, (role, body) in collections.items():
+        yield f"api:{name}-list", "post", role, body
+        yield f"api:{name}-bulk", "post", role, {"create": [body]}
+        own = "facilitator" if name == "actions" else role  # a rater changes only their own
+        yield f"api:{name}-detail", "patch", own, {"name": "New"}
+        yield f"api:{name}-detail", "delete", own, None
+    for name, method, body in (
+        *((f"api:{name}-move", "post", DOWN) for name in ("processes", "failure-modes", "causes")),
+        ("api:causes-duplicate", "post", None),
+        ("api:ratings-list", "post", [{"ref": "R9", "factor": "economy", "belief": "H"}]),
+        ("api:session-ratings", "put", [CELL | {"belief": "3"}]),
+        ("api:changes-restore", "post", None),
+        ("save_cell", "json", {"row": row, "column": "cause", "text": "New"}),
+        ("command", "json", {"row": row, "command": "duplicate"}),
+        ("paste", "json", {"row": row, "columns": ["cause"], "text": "New"}),
+        ("answer_blind", "json", answer),
+        ("answer_openly", "json", answer),
+        ("panel", "post", {"do": "rate", "belief": "3"}),
+        ("economy", "post", {"use": "mine"}),
+        ("flow", "post", {"name": "New"}),
+        ("change_step", "post", {"do": "later"}),
+        ("undo", "post", {}),
+        ("restore", "post", {}),
+        ("importance", "post", {"economy": "H"}),
+        ("row_actions", "post", {"do": "propose", "name": "New", "kind": "detection"}),
+    ):
+        yield name, method, "rater", body
+    for name, method, body in (
+        ("api:project-detail", "patch", {"name": "New"}),
+        ("api:project-detail", "delete", None),
+        ("api:project-roll-forward", "post", None),
+        ("api:invitations-list", "post", {}),
+        ("api:invitations-detail", "delete", None),
+        ("api:cells-agree", "post", [CELL | {"value": 2}]),
+        ("api:cells-accept", "post", [CELL | {"ref": "R4"}]),
+        ("api:cells-dismiss", "post", [CELL | {"reason": "No"}]),
+        ("api:sessions-list", "post", {}),
+        ("api:session-detail", "patch", {"name": "New"}),
+        *((f"api:session-{verb}", "post", {}) for verb in ("reveal", "accept", "rounds", "close")),
+        ("api:releases-list", "post", {}),
+        ("api:Adopt", "post", {"actions": [ids["actions"]]}),
+        ("new_session", "post", {"factors": "severity", "stage": "before"}),
+        ("steer", "post", {"do": "reveal"}),
+        (
+            "board",
+            "post",
+            {
+                "question": ids["question"],
+                f"q{ids['question']}-value": 2,
+                f"q{ids['question']}-reason": "x",
+            },
+        ),
+        ("ranking", "post", {"cut_at": 5}),
+        ("lead", "post", {"method": "rav"}),
+        ("action", "post", {"do": "delete"}),
+        ("adopt", "post", {"actions": ids["actions"]}),
+        ("team", "post", {"name": "New", "weight": 1, "role": "rater"}),
+        ("member", "post", {"name": "New", "weight": 1, "role": "rater"}),
+        ("remove_member", "post", {}),
+        ("change_invitation", "post", {}),
+        ("releases", "post", {}),
+        ("next_revision", "post", {}),
+        ("settings", "post", {"name": "New", "kind": "design"}),
+        ("settings_scoring", "post", {"xi": 1, "initial-xi": 0.4}),
+        ("settings_criteria", "post", {"score_1": "New"}),
+        ("settings_tables", "post", {"preset": "automotive"}),
+        ("lifecycle", "post", {"archived": "yes"}),
+    ):
+        yield name, method, "facilitator", body
+    yield "approve", "post", "named", {}
+    yield "api:releases-approve", "post", "named", None
+
+
+# POSTs that leave the project as it is, so any member may send them.
+HARMLESS = {
+    "api:Planning": {"budget": 5},
+    "api:OccurrenceCalculator": {"kind": "ppm", "ppm": 5},
+    "api:EconomyCalculator": {
+        "units": 1,
+        "unit_price": 1,
+        "best": 2,
+        "inputs": [{"period": "production", "month": 1, "amount": 1}],
+    },
+    "api:project-copy": {"name": "Copy"},
+}
+
+
+def routes(patterns=None, prefix="/", namespace=""):
+    for pattern in patterns or get_resolver().url_patterns:
+        if isinstance(pattern, URLResolver):
+            inner = f"{pattern.namespace}:" if pattern.namespace else namespace
+            yield from routes(pattern.url_patterns, prefix + str(pattern.pattern), inner)
+        else:
+            yield namespace + pattern.name, prefix + str(pattern.pattern), pattern.callback
+
+
+class Site:
+    def __init__(self, team, pages, api):
+        self.team, project = team, team.project
+        rating = [{"ref": "R1", "factor": "detection", "belief": "5"}]
+        api(team.ben).put(f"/api/v1/sessions/{team.session}/ratings/", rating, format="json")
+        api(team.ana).post(
+            f"/api/v1/sessions/{team.session}/reveal/", {"rows": ["R1"]}, format="json"
+        )
+        reply = api(team.ana).post(
+            f"{team.api}sessions/", {"blind": False, "rows": ["R9"]}, format="json"
+        )
+        self.open = Session.objects.get(pk=reply.json()["id"])
+        api(team.ana).post(
+            f"{team.api}cells/agree/",
+            [{"ref": "R5", "factor": "detection", "value": 1}],
+            format="json",
+        )
+        row, job = (
+            team.row("R1"),
+            Job.objects.create(
+                user=team.ana, kind="export", state="done", options={"extension": "csv"}
+            ),
+        )
+        JobFile.objects.create(job=job, data=b"x")
+        change = project.changes.filter(verb="update", field="units").get().pk
+        self.ids = {
+            **dict.fromkeys(("row_id", "cause_id", "causes"), row.pk),
+            **dict.fromkeys(("process_id", "processes"), row.mode.process_id),
+            **dict.fromkeys(("session_id", "session"), team.session),
+            **dict.fromkeys(("member_id", "members"), team.seat(team.cy).pk),
+            **dict.fromkeys(("action_id", "actions"), project.actions.get(key="A1").pk),
+            **dict.fromkeys(("change_id", "changes"), change),
+            "project_id": team.id,
+            "failure-modes": team.row("R4").mode_id,
+            "effects": row.mode.effects.last().pk,
+            "invitations": project.invitations.get().pk,
+            "releases": project.releases.get().pk,
+            "question": project.sessions.get(pk=team.session)
+            .questions.filter(revealed=False)
+            .first()
+            .pk,
+            "deletion": project.changes.filter(verb="delete").first().revision,
+            "job_id": job.pk,
+            **{
+                "number": 1,
+                "key": "occurrence",
+                "extension": "csv",
+                "code": "x",
+                "uidb64": "x",
+                "token": "x",
+            },
+        }
+        people = {
+            "viewer": team.vic,
+            "rater": team.ben,
+            "facilitator": team.ana,
+            "outsider": team.outsider,
+        }
+        self.clients = {who: (pages(user), api(user)) for who, user in people.items()}
+        self.clients["anonymous"] = (Client(), APIClient())
+        self.paths = {name: path for name, path, _ in routes()}
+
+    def url(self, name):
+        ids = self.ids | {"pk": self.ids.get(name.removeprefix("api:").rpartition("-")[0])}
+        ids |= {"session_id": self.open.pk} if name == "answer_openly" else {}
+        return re.sub(r"<(?:\w+:)?(\w+)>", lambda found: str(ids[found[1]]), self.paths[name])
+
+    def send(self, who, name, method, body=None):
+        """The status, and whether the project changed. All is rolled back."""
+        browser, client = self.clients[who]
+        url = (
+            f"{self.url(name)}?budget=1&other=rav&name=Communication+device"
+            if method in ("get", "delete")
+            else self.url(name)
+        )
+        body = (
+            body | {"question": self.open.questions.first().pk}
+            if name == "answer_openly" and body
+            else body
+        )
+
+        def state():
+            return (
+                list(Project.objects.filter(pk=self.team.id).values()),
+                Change.objects.filter(project=self.team.id).count(),
+                Ballot.objects.count(),
+            )
+
+        with transaction.atomic():
+            before = state()
+            if name.startswith("api:"):
+                reply = (
+                    getattr(client, method)(url)
+                    if method == "get"
+                    else getattr(client, method)(url, body, format="json")
+                )
+            elif method == "json":
+                reply = browser.post(url, body, content_type="application/json")
+            else:
+                reply = getattr(browser, method)(url, *([body] if body else []))
+            changed = state() != before
+            transaction.set_rollback(True)
+        return (
+            401 if reply.get("Location", "").startswith("/login/?next=") else reply.status_code
+        ), changed
+
+
+@pytest.fixture
+def site(full, pages, api):
+    return Site(full, pages, api)
+
+
+def test_every_route_has_a_rule_for_each_of_its_methods(site):
+    written = {(name, method) for name, method, _, _ in writes(site.ids)} | {
+        (name, "post") for name in HARMLESS
+    }
+    readable, elsewhere = (
+        " ".join(READ.values()).split(),
+        f"{PUBLIC} {OWN} {OWNER_ONLY} {ADMIN_ONLY}".split(),
+    )
+    assert {*readable, *elsewhere, *(name for name, _ in written)} == site.paths.keys()
+    for name, _, view in routes():
+        if name.startswith("api:") and name not in elsewhere:
+            offered = getattr(view, "actions", None) or [
+                m for m in view.cls.http_method_names if hasattr(view.cls, m)
+            ]
+            for method in {*offered} - {"head", "options"}:
+                assert name in readable if method == "get" else (name, method) in written, (
+                    name,
+                    method,
+                )
+
+
+def test_anonymous_visitors_and_outsiders_get_nothing(site):
+    for name in site.paths.keys() - {*PUBLIC.split()}:
+        for method in ("get", "post", "put", "patch", "delete"):
+            assert site.send("anonymous", name, method) in (
+                (401, False),
+                (302, False) * (name == "logout"),
+            ), name
+            if name not in OWN.split():
+                assert site.send("outsider", name, method) == (
+                    403 if name in ADMIN_ONLY else 404,
+                    False,
+                ), (name, method)
+    for name in OWNER_ONLY.split():
+        assert [site.send(who, name, "get")[0] < 400 for who in ROLES] == [False, False, True]
+
+
+def test_each_role_reads_what_it_may(site):
+    for least, names in READ.items():
+        for name in names.split():
+            expected = [
+                (200 if ROLES.index(role) >= ROLES.index(least) else 403, False) for role in ROLES
+            ]
+            assert [site.send(role, name, "get") for role in ROLES] == expected, name
+    for name, body in HARMLESS.items():
+        status, changed = site.send("viewer", name, "post", body)
+        assert (status < 300, changed) == (True, False), name
+
+
+def test_each_role_writes_what_it_may(site):
+    faults = []
+    for name, method, least, body in writes(site.ids):
+        allowed = ("viewer",) if least == "named" else ROLES[ROLES.index(least) :]
+        for who in {*ROLES, "outsider"} - ({"rater"} if least == "named" else set()):
+            status, changed = site.send(who, name, method, body)
+            refused = status == (404 if who == "outsider" else 403) and not changed
+            if not (status < 400 and changed if who in allowed else refused):
+                faults.append((name, method, who, status, changed))
+    assert not faults
+
+
+def test_ids_of_another_project_are_refused_in_paths_and_payloads(site, api, pages):
+    theirs, ids, own = site.team, site.ids, Team.on_example(site.team.ana, "cans")
+    revisions = list(Project.objects.order_by("pk").values_list("revision"))
+    mine, site.ids = own.row("C1"), ids | {"project_id": own.id}
+    for name, path in site.paths.items():
+        if (
+            "project_id" in path
+            and re.search(r"<int:(?!project_id|deletion)", path)
+            and not name.startswith("answer")
+        ):
+            for method in ("get", "post", "delete"):
+                assert site.send("facilitator", name, method, DOWN if "move" in name else None)[
+                    0
+                ] in (404, 405), (name, method)
+    client, seat = api(theirs.ana), theirs.project.members.get(user=None).pk
+    for route, body in (
+        ("failure-modes/", {"process": ids["processes"]}),
+        ("causes/", {"failure_mode": ids["failure-modes"]}),
+        ("effects/", {"failure_mode": ids["failure-modes"]}),
+        ("causes/bulk/", {"update": [{"id": ids["causes"], "name": "x"}]}),
+        ("members/bulk/", {"delete": [ids["members"]]}),
+        ("actions/", {"name": "x", "rows": [{"ref": "C1"}], "owner": ids["members"]}),
+        ("actions/", {"name": "x", "rows": [{"ref": "R1"}]}),
+        (
+            "ratings/",
+            [{"ref": "C1", "factor": "severity", "effect": ids["effects"], "belief": "1"}],
+        ),
+        (f"ratings/?member={seat}", [{"ref": "C1", "factor": "severity", "belief": "1"}]),
+        ("invitations/", {"seat": seat}),
+        ("releases/", {"approvers": [ids["members"]]}),
+        ("budget-plan/adopt/", {"actions": [ids["actions"]]}),
+    ):
+        assert client.post(own.api + route, body, format="json").status_code == 400, route
+    assert (
+        client.patch(
+            f"/api/v1/sessions/{theirs.session}/", {"current_row": mine.pk}, format="json"
+        ).status_code
+        == 400
+    )
+    assert (
+        site.send(
+            "facilitator", "answer_blind", "json", {"question": ids["question"], "belief": "1"}
+        )[0]
+        == 400
+    )
+    pages(theirs.ana).post(
+        f"{own.url}actions/rows/{mine.pk}/", {"press": f"choose {ids['actions']}"}
+    )
+    upload = {"file": SimpleUploadedFile("a.csv", b"x"), "project": theirs.id}
+    assert api(theirs.outsider).post("/api/v1/projects/import/", upload).status_code == 404
+    assert list(Project.objects.order_by("pk").values_list("revision")) == revisions
