@@ -3,13 +3,17 @@
 import importlib
 import sys
 
-from benchmarks.harness import missed
+from benchmarks.harness import missed, processor_time
 
-NAMES = ("importing", "meeting", "budget", "scoring")
+NAMES = ("command", "importing", "scoring", "pages", "budget", "meeting")
 
 if unknown := set(sys.argv[1:]) - set(NAMES):
     sys.exit(f"Unknown: {', '.join(unknown)}. There are: {', '.join(NAMES)}.")
+started = processor_time()
 print("| Work | Measured | Target |\n|---|---|---|")
 for name in sys.argv[1:] or NAMES:
     importlib.import_module(f"benchmarks.{name}").run()
+# On a shared host, time that other tenants take from this machine shows up in every figure.
+stolen, total = (after - before for after, before in zip(processor_time(), started, strict=True))
+print(f"\nProcessor time lost to the host: {stolen / total:.0%}")
 sys.exit(bool(missed))

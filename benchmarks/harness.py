@@ -21,6 +21,12 @@ def report(what, figure, target="", met=True):
         missed.append(what)
 
 
+def processor_time():
+    """Ticks stolen by the host, and all ticks."""
+    ticks = [int(field) for field in Path("/proc/stat").read_text().split()[1:9]]
+    return ticks[7], sum(ticks)
+
+
 def seconds(work):
     start = time.perf_counter()
     work()

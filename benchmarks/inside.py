@@ -16,6 +16,7 @@ django.setup()
 from django.db import connection
 from django.db.models import F
 from django.test import Client
+from django.test.utils import CaptureQueriesContext
 
 from apps.accounts.models import User
 from apps.exchange.importing import read_import, store_import
@@ -64,6 +65,19 @@ def log_in(project, members):
         client.force_login(user)
         cookies.append(client.cookies["sessionid"].value)
     return cookies
+
+
+def queries(cookie, path, body="null"):
+    """How many queries one request takes."""
+    client = Client(HTTP_HOST="localhost")
+    client.cookies["sessionid"] = cookie
+    with CaptureQueriesContext(connection) as made:
+        if json.loads(body):
+            reply = client.post(path, body, content_type="application/json")
+        else:
+            reply = client.get(path)
+    assert reply.status_code == 200
+    return len(made)
 
 
 def counted_beliefs(project):

@@ -9,6 +9,8 @@ usage: fmea COMMAND [--help]
   serve     migrate the database and serve the site
   score     score a spreadsheet or a project file, with no server or database
   token     print a new API token for a user
+  backup    write the whole installation to a file
+  restore   bring a backup back
 
 Django's own commands work too; `fmea help` lists them."""
 

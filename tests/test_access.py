@@ -27,13 +27,14 @@ READ = {
     "viewer": """worksheet pulse rows panel economy flow control_plan rate importance board discuss
         session_pulse ranking scree pareto chooser comparison rank_flow why sure complete plan
         action
-        row_actions budget budget_curve before_after before_after_chart team history releases
+        row_actions budget budget_curve before_after before_after_chart team history
+        releases
         differences settings settings_scoring settings_criteria settings_tables lifecycle exports
-        api:project-detail api:ProjectResults api:Export api:Sureness api:Agreement api:BeforeAfter
+        api:project-detail api:ProjectResults api:Export api:Sureness api:Agreement
+        api:BeforeAfter
         api:Completeness api:Derivation api:session-detail api:session-ratings
         api:session-questions api:session-discussion api:cells-list api:ratings-list
-        api:sessions-list api:releases-results
-        api:releases-compare """
+        api:sessions-list api:releases-results api:releases-compare """
     + " ".join(
         f"api:{name}-{part}"
         for name in "members processes failure-modes effects causes actions releases changes".split()
@@ -174,7 +175,11 @@ class Site:
         row, job = (
             team.row("R1"),
             Job.objects.create(
-                user=team.ana, kind="export", state="done", options={"extension": "csv"}
+                project=project,
+                user=team.ana,
+                kind="export",
+                state="done",
+                options={"extension": "csv"},
             ),
         )
         JobFile.objects.create(job=job, data=b"x")

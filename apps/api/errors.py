@@ -1,9 +1,11 @@
 """One shape for every error: {"detail": message, "code": word, "field": path or null}."""
 
+import logging
 from typing import Any
 
 from django.contrib.auth.decorators import login_not_required
 from django.core.exceptions import RequestDataTooBig, SuspiciousOperation
+from django.db import InterfaceError, OperationalError
 from django.http import HttpRequest, JsonResponse
 from django.views.decorators.csrf import csrf_exempt
 from rest_framework import exceptions, serializers
@@ -12,6 +14,8 @@ from rest_framework.views import exception_handler
 
 from apps.methods.errors import Invalid
 from apps.projects.editing import Conflict
+
+logger = logging.getLogger(__name__)
 
 
 class Error(serializers.Serializer[Any]):
@@ -50,6 +54,9 @@ def handle(error: Exception, context: dict[str, Any]) -> Response | None:
         return Response(_body("The request is larger than the limit of 20 MB.", "too_large"), 413)
     if isinstance(error, SuspiciousOperation):
         return Response(_body("The request is malformed or has too many parts.", "invalid"), 400)
+    if isinstance(error, InterfaceError | OperationalError):
+        logger.error("The database is away: %s", error)
+        return Response(_body("The database is away. Try again shortly.", "unavailable"), 503)
     response = exception_handler(error, context)
     if response is not None:
         response.data = _body(response.data["detail"], response.data["detail"].code)

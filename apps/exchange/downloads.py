@@ -11,7 +11,7 @@ from apps.exchange.dossier import Dossier
 from apps.exchange.flat_csv import write_csv
 from apps.exchange.frozen import thaw
 from apps.exchange.loading import load_document
-from apps.exchange.pdf.writing import PAPERS, write_pdf
+from apps.exchange.pdf.writing import PAPERS, check_size, write_pdf
 from apps.exchange.project_file.writing import write_project_file
 from apps.exchange.record_storage import release_document
 from apps.exchange.workbook.forms import FORM_NAMES
@@ -46,6 +46,10 @@ class Wanted:
         given = {name: options[name] for name in checks if options.get(name)}
         return cls(**inputs.checked(given | {"extension": extension}, checks))
 
+    def check_size(self, project: Project) -> None:
+        if self.extension == "pdf" and not self.release:
+            check_size(project.causes.count())
+
     def title(self, project: Project) -> str:
         return f"{project.name[:60]} release {self.release}" if self.release else project.name
 
@@ -61,6 +65,7 @@ def dossier_of(project: Project, number: object) -> Dossier:
 
 
 def export(project: Project, wanted: Wanted) -> bytes:
+    wanted.check_size(project)
     if wanted.extension == "json" and not wanted.release:
         return write_project_file(load_document(project.pk, with_records=True))
     dossier = dossier_of(project, wanted.release)

@@ -18,7 +18,7 @@ def freeze(document: Document) -> Fields:
     settings = document.settings
     document.settings = replace(settings, po_table=settings.po, pd_table=settings.pd)
     document.criteria = (
-        default_criteria(document.fields["kind"], settings.scale) | document.criteria
+        default_criteria(document.fields.get("kind", "process"), settings.scale) | document.criteria
     )
     results = Dossier.of(document).results
     own = {

@@ -4,7 +4,7 @@
 This hands plain rows to the driver: by COPY on PostgreSQL, in batches on SQLite.
 """
 
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from itertools import chain
 from typing import Any
 
@@ -12,6 +12,7 @@ from django.core.serializers.json import DjangoJSONEncoder
 from django.db import connection, models
 
 BATCH = 250
+COPY_FROM = 20  # rows; for fewer, its three round trips cost more than they save
 _encode = DjangoJSONEncoder().encode
 
 
@@ -23,43 +24,63 @@ def _adapter(field: Any) -> Callable[[Any], Any] | None:
     return None
 
 
+def _adapt(fields: Sequence[Any], rows: list[list[Any]]) -> str:
+    """Turns the values into what the driver takes. Returns the columns, for SQL."""
+    for index, field in enumerate(fields):
+        if adapt := _adapter(field):
+            for row in rows:
+                row[index] = adapt(row[index])
+    return ", ".join(connection.ops.quote_name(field.column) for field in fields)
+
+
 def insert(model: type[models.Model], records: Iterable[Mapping[str, Any]]) -> list[int]:
     """Records hold checked values by attribute name. Returns the new ids, in the same order."""
     fields: list[Any] = [field for field in model._meta.fields if not field.primary_key]
     defaults = {field.attname: field.get_default() for field in fields}
     rows = [list({**defaults, **record}.values()) for record in records]
-    for index, field in enumerate(fields):
-        if adapt := _adapter(field):
-            for row in rows:
-                row[index] = adapt(row[index])
-    columns = ", ".join(connection.ops.quote_name(field.column) for field in fields)
-    write = _copy if connection.vendor == "postgresql" else _insert
-    return write(model._meta.db_table, columns, rows) if rows else []
-
-
-def _copy(table: str, columns: str, rows: list[list[Any]]) -> list[int]:
-    with connection.cursor() as cursor, connection.wrap_database_errors:
+    table, columns = model._meta.db_table, _adapt(fields, rows)
+    if connection.vendor != "postgresql" or len(rows) < COPY_FROM:
+        # Ids rise in the order of insertion, whatever order RETURNING lists them in.
+        return sorted(pk for (pk,) in _insert(table, columns, rows, "id"))
+    with connection.cursor() as cursor:
         cursor.execute("SELECT pg_get_serial_sequence(%s, 'id')", [table])
         cursor.execute(
             "SELECT nextval(%s) FROM generate_series(1, %s)", [*cursor.fetchone(), len(rows)]
         )
         ids = sorted(pk for (pk,) in cursor.fetchall())
-        with cursor.copy(f"COPY {table} (id, {columns}) FROM STDIN") as copy:
-            for pk, row in zip(ids, rows, strict=True):
-                copy.write_row((pk, *row))
+    _copy(table, f"id, {columns}", ([pk, *row] for pk, row in zip(ids, rows, strict=True)))
     return ids
 
 
-def _insert(table: str, columns: str, rows: list[list[Any]]) -> list[int]:
-    slots = f"({', '.join(['%s'] * len(rows[0]))})"
-    ids: list[int] = []
+def insert_as_they_are(
+    model: type[models.Model], fields: Sequence[Any], rows: list[list[Any]]
+) -> None:
+    """Rows that bring their own keys."""
+    table, columns = model._meta.db_table, _adapt(fields, rows)
+    if connection.vendor == "postgresql":
+        _copy(table, columns, rows)
+    else:
+        _insert(table, columns, rows, "1")
+
+
+def _copy(table: str, columns: str, rows: Iterable[list[Any]]) -> None:
+    statement = f"COPY {table} ({columns}) FROM STDIN"
+    with (
+        connection.cursor() as cursor,
+        connection.wrap_database_errors,
+        cursor.copy(statement) as copy,
+    ):
+        for row in rows:
+            copy.write_row(row)
+
+
+def _insert(table: str, columns: str, rows: list[list[Any]], returning: str) -> list[Any]:
+    returned = []
     with connection.cursor() as cursor:
         for start in range(0, len(rows), BATCH):
             batch = rows[start : start + BATCH]
-            values = ", ".join([slots] * len(batch))
-            cursor.execute(
-                f"INSERT INTO {table} ({columns}) VALUES {values} RETURNING id", list(chain(*batch))
-            )
-            # Ids rise in the order of insertion, whatever order RETURNING lists them in.
-            ids += sorted(pk for (pk,) in cursor.fetchall())
-    return ids
+            values = ", ".join([f"({', '.join(['%s'] * len(batch[0]))})"] * len(batch))
+            statement = f"INSERT INTO {table} ({columns}) VALUES {values} RETURNING {returning}"
+            cursor.execute(statement, list(chain(*batch)))
+            returned += cursor.fetchall()
+    return returned

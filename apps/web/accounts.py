@@ -11,6 +11,7 @@ from django.urls import reverse_lazy
 
 from apps.accounts import users
 from apps.accounts.models import User
+from apps.accounts.throttling import unlock
 from apps.web import forms
 from apps.web.pages import sent, succeeds, user_of
 
@@ -61,6 +62,10 @@ class SetPassword(auth_views.PasswordResetConfirmView):
     post_reset_login = True
     post_reset_login_backend = BACKEND
     success_url = reverse_lazy("home")
+
+    def form_valid(self, form: NewPasswordForm) -> HttpResponse:
+        unlock(form.user)
+        return super().form_valid(form)
 
 
 @login_not_required

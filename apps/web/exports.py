@@ -21,6 +21,7 @@ def exports(request: HttpRequest, seat: Member) -> HttpResponse:
         return page(request, seat, "importing/exports.html", forms=FORM_NAMES)
     project = seat.project
     wanted = downloads.Wanted.read(request.POST.get("extension", ""), request.POST)
+    wanted.check_size(project)
     if project.causes.count() <= AT_ONCE_UP_TO_ROWS:
         return downloads.download(project, wanted)
     job = Job.objects.create(

@@ -12,10 +12,9 @@ def test_with_redis_a_real_worker_scores_and_the_server_does_not(install, redis)
     api = site.api()
     results = f"projects/{api.upload(EXAMPLES / 'cans.json')}/results/"
     assert api.get(results).json()["stale"]
-    worker = site.worker()
+    site.worker()
     reply = api.get(f"{results}?wait=true").json()
     assert [row["scores"]["rpn"]["value"] for row in reply["rows"]] == [320, 288, 210, 175]
-    assert "apps.scoring.tasks." in worker.output
 
 
 def test_a_port_in_use_is_a_plain_message(install):

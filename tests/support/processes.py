@@ -167,7 +167,7 @@ class Installation:
 
     def worker(self):
         name = f"worker{len(self.processes)}@%h"
-        return self.spawn("celery", "-A", "fmea_site", "worker", "-c", 1, "-n", name, "-l", "info")
+        return self.spawn("celery", "-A", "fmea_site", "worker", "-c", 1, "-n", name)
 
     @property
     def setup_link(self):

@@ -1,6 +1,6 @@
 from apps.projects.team import remove_member
 from apps.web import shared_pulse
-from tests.support.teams import PASSWORD
+from tests.support.teams import make_user
 
 
 def test_a_shared_pulse_goes_only_to_browsers_that_were_checked_since_the_last_edit(
@@ -10,7 +10,7 @@ def test_a_shared_pulse_goes_only_to_browsers_that_were_checked_since_the_last_e
     cookies = {}
     for name in ("ana", "ben", "otto"):
         client.cookies.clear()
-        client.login(username=name, password=PASSWORD)
+        client.force_login(make_user(name))
         cookies[name] = client.cookies["sessionid"].value
 
     def poll(name):

@@ -65,8 +65,11 @@ def scree(
         scale={"domain": [0.5, count + 0.5], "nice": False},
         axis=ticks,
     )
-    highest = max(float(falling.max(initial=0)), threshold or 0) * 1.05
-    y = number("y", title, scale={"domain": [0, highest or 1]})
+    highest = max(float(falling.max(initial=0)), threshold or 0)
+    # GRP values lie close together, far from 0.
+    lowest = float(falling.min()) if count else 0
+    lowest = lowest - (highest - lowest) / 10 if lowest > highest * 0.75 else 0
+    y = number("y", title, scale={"domain": [lowest, highest or 1], "zero": False})
     layers: list[Spec] = []
     if fit.split and fit.lower and fit.upper:
         for (start, slope), ends in (
