@@ -1,5 +1,4 @@
 # Put FMEA_SECRET_KEY, POSTGRES_PASSWORD and FMEA_BASE_URL in .env first: see docs/deployment.md.
-name: quorum-fmea
 
 x-app: &app
   build: .

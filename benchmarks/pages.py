@@ -58,7 +58,7 @@ def _compare(what, projects, times, routes, limit=None):
     small, large = map(p95, times)
     asked = [project.queries(routes) for project in projects]
     figure = f"{small * 1000:.0f} ms at 1,000 rows, "
- f"{large * 1000:.0f} ms ({large / small:.1f}×) at 10,000; "
+    figure += f"{large * 1000:.0f} ms ({large / small:.1f}×) at 10,000; "
     figure += f"{asked[0]} and {asked[1]} queries"
     met = small < (limit or 1) and large <= 2 * small and asked[0] == asked[1]
     report(what, figure, "150 ms; 2×" if limit else "2×", met)

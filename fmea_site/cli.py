@@ -1,7 +1,10 @@
 """The `fmea` command. `score` runs without Django; all else is a Django management command."""
 
+import gc
 import os
 import sys
+from pathlib import Path
+from typing import NoReturn
 
 USAGE = """\
 usage: fmea COMMAND [--help]
@@ -15,15 +18,26 @@ usage: fmea COMMAND [--help]
 Django's own commands work too; `fmea help` lists them."""
 
 
+def _score(arguments: list[str]) -> NoReturn:
+    gc.disable()  # it makes no garbage worth the search
+    from apps.exchange.sheets.workbooks import read_ahead
+
+    if arguments:
+        read_ahead(Path(arguments[0]))
+    from apps.exchange.score_command import run
+
+    status = run(arguments)
+    gc.freeze()  # nor is there any at exit
+    sys.exit(status)
+
+
 def main() -> None:
     arguments = sys.argv[1:]
     if arguments in ([], ["-h"], ["--help"]):
         print(USAGE)
         return
     if arguments[0] == "score":
-        from apps.exchange.score_command import run
-
-        sys.exit(run(arguments[1:]))
+        _score(arguments[1:])
 
     from django.core.management import execute_from_command_line
 

@@ -23,23 +23,19 @@ OWN = """home account tokens my_actions suggestions new_project import template 
     logout
     api:Methods api:MyActions api:Suggestions api:Template api:ProjectList api:Import"""
 OWNER_ONLY, ADMIN_ONLY = "preview job job_file", "people"
+COLLECTIONS = "members processes failure-modes effects causes actions releases changes"
 READ = {
-    "viewer": """worksheet pulse rows panel economy flow control_plan rate importance board discuss
+    "viewer": """
+        worksheet pulse rows panel economy flow control_plan rate importance board discuss
         session_pulse ranking scree pareto chooser comparison rank_flow why sure complete plan
-        action
-        row_actions budget budget_curve before_after before_after_chart team history
-        releases
-        differences settings settings_scoring settings_criteria settings_tables lifecycle exports
-        api:project-detail api:ProjectResults api:Export api:Sureness api:Agreement
-        api:BeforeAfter
-        api:Completeness api:Derivation api:session-detail api:session-ratings
+        action row_actions budget budget_curve before_after before_after_chart team history
+        releases differences settings settings_scoring settings_criteria settings_tables lifecycle
+        exports api:project-detail api:ProjectResults api:Export api:Sureness api:Agreement
+        api:BeforeAfter api:Completeness api:Derivation api:session-detail api:session-ratings
         api:session-questions api:session-discussion api:cells-list api:ratings-list
-        api:sessions-list api:releases-results api:releases-compare """
-    + " ".join(
-        f"api:{name}-{part}"
-        for name in "members processes failure-modes effects causes actions releases changes".split()
-        for part in ("list", "detail")
-    ),
+        api:sessions-list api:releases-results api:releases-compare
+    """
+    + " ".join(f"api:{name}-list api:{name}-detail" for name in COLLECTIONS.split()),
     "rater": "card questions",
     "facilitator": "new_session invite member append api:invitations-list",
 }

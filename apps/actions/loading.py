@@ -7,6 +7,7 @@ from apps.actions.fields import counts_as_chosen
 from apps.actions.models import Expectation
 from apps.methods.choice import feasibility
 from apps.methods.study import Alternative, Study
+from apps.projects.bulk import json_reader, read
 from apps.projects.models import Project
 from apps.ratings.loading import load_study
 
@@ -20,19 +21,22 @@ def load_with_actions(project: Project, row_ids: Collection[int] | None = None) 
     records = Expectation.objects.filter(**scope).values_list(
         "action", "cause", "expected", "basis", *(f"action__{name}" for name in _ACTION)
     )
+    decode = json_reader()
     alternatives = [
         Alternative(
             id=action,
             row=place[cause],
             name=name,
             kind=kind,
-            chosen=counts_as_chosen(chosen, status),
+            chosen=counts_as_chosen(bool(chosen), status),
             cost=cost,
-            feasibility=feasibility(*effort),
-            expected=expected,
-            basis=basis,
+            feasibility=feasibility(effort[0], decode(effort[1]), effort[2]),
+            expected=decode(expected),
+            basis=decode(basis),
         )
-        for action, cause, expected, basis, name, kind, chosen, status, cost, *effort in records
+        for action, cause, expected, basis, name, kind, chosen, status, cost, *effort in read(
+            records
+        )
         if cause in place
     ]
     return replace(study, alternatives=alternatives)

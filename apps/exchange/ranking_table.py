@@ -1,22 +1,27 @@
-"""The ranking as one flat table."""
+"""The ranking as one flat table, safe to write as CSV."""
 
+from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
 
+from apps.exchange.safe_csv import defused
 from apps.methods.arrays import floats_or_none, ints_or_none
 from apps.methods.catalogue import METHODS
 from apps.methods.evaluation import Outcome
-from apps.methods.report import plain_value
+from apps.methods.report import WHOLE, plain_value
 from apps.methods.scale import FACTORS
 
 
-def ranking_table(outcome: Outcome, stage: str, key: str | None = None) -> list[list[Any]]:
+def ranking_table(outcome: Outcome, stage: str, key: str | None = None) -> list[Sequence[Any]]:
     """A header and the rows: every method in worksheet order, or one method in its rank order."""
     scored = outcome.stages[stage]
     labels = vars(outcome.labels)
     columns: dict[str, list[Any]] = {
-        **{name: labels[name] for name in ("ref", "process", "failure_mode", "effect", "cause")},
+        **{
+            name: defused(labels[name])
+            for name in ("ref", "process", "failure_mode", "effect", "cause")
+        },
         **{factor: ints_or_none(scored.rows.rating(factor)) for factor in FACTORS},
         "critical": np.where(scored.critical, "true", "false").tolist(),
         "safety": np.where(scored.safety, "true", "false").tolist(),
@@ -25,8 +30,10 @@ def ranking_table(outcome: Outcome, stage: str, key: str | None = None) -> list[
     for method in [METHODS[key]] if key else METHODS.values():
         scores = scored.scores[method.key]
         values = floats_or_none(scores.value)
-        columns[method.key] = [None if v is None else plain_value(method, v) for v in values]
+        columns[method.key] = (
+            [v and plain_value(method, v) for v in values] if method.key in WHOLE else values
+        )
         columns[f"{method.key}_rank"] = [rank or None for rank in scores.rank.tolist()]
-    rows = [list(row) for row in zip(*columns.values(), strict=True)]
+    rows = list(zip(*columns.values(), strict=True))
     order = scored.scores[key].order.tolist() if key else range(len(rows))
     return [list(columns), *(rows[index] for index in order)]

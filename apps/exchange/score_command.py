@@ -10,7 +10,6 @@ from pathlib import Path
 
 from apps.exchange.files import file_content, read_file
 from apps.exchange.ranking_table import ranking_table
-from apps.exchange.safe_csv import defused
 from apps.exchange.sheets.roles import DATE_ORDERS, ROLES, column_pairs, read_corrections
 from apps.exchange.studies import study_of
 from apps.methods import report
@@ -87,7 +86,7 @@ def _print(outcome: Outcome, warnings: list[str], options: argparse.Namespace) -
         _print_table(outcome, options.stage, options.method or outcome.settings.leading_method)
     else:
         table = ranking_table(outcome, options.stage, options.method)
-        csv.writer(sys.stdout, lineterminator="\n").writerows(map(defused, table))
+        csv.writer(sys.stdout, lineterminator="\n").writerows(table)
 
 
 def run(arguments: list[str]) -> int:

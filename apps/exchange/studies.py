@@ -23,13 +23,14 @@ def _tables(document: Document) -> Tables:
     rows: list[Any] = []
     effects: list[Any] = []
     cells: list[Any] = []
-    ratings: list[Any] = []
+    ratings: dict[tuple[int, str], list[int]] = {}
 
     def add(owned: Cells, effect: int | None, cause: int | None) -> None:
         for (stage, factor), cell in owned.items():
             concern = cell.notes.get("concern_raised", False), cell.notes.get("dismissal", "")
             cells.append((len(cells) + 1, stage, factor, effect, cause, cell.agreed, *concern))
-            ratings.extend((len(cells), seats[key], text) for key, text in cell.beliefs.items())
+            for key, text in cell.beliefs.items():
+                ratings.setdefault((seats[key], text), []).append(len(cells))
 
     add(document.cells, None, None)
     steps = {process: number for number, process in enumerate(document.processes, 1)}
@@ -43,7 +44,7 @@ def _tables(document: Document) -> Tables:
             figures = map(cause.fields.get, QUANTITIES)
             rows.append((len(rows) + 1, cause.ref, *above, *texts, *figures))
             add(cause.cells, None, len(rows))
-    return Tables(members, rows, effects, cells, ratings)
+    return Tables(members, rows, effects, cells, [(*given, ids) for given, ids in ratings.items()])
 
 
 def study_of(document: Document) -> Study:

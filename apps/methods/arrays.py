@@ -16,7 +16,7 @@ def values(items: Sequence[float | None]) -> Values:
 
 
 def indices(items: Sequence[int]) -> Indices:
-    return np.array(items, dtype=np.int64)
+    return np.asarray(items, dtype=np.int64)
 
 
 def blanks(count: int) -> Values:

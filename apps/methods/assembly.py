@@ -29,7 +29,7 @@ class Tables(NamedTuple):
     )
     effects: Records  # id, mode id, name
     cells: Records  # id, stage, factor, effect id, cause id, agreed, concern raised, dismissal
-    ratings: Records  # cell id, member id, belief
+    ratings: Records  # member id, belief, the ids of the cells that the member gave it for
 
 
 def _column(records: Records, index: int) -> list[Any]:
@@ -44,6 +44,12 @@ def _places(ids: Indices, among: Indices) -> Indices:
     """Where each id stands in `among`, or -1."""
     if not len(among):
         return np.full(len(ids), -1)
+    low, span = among.min(), among.max() - among.min() + 1
+    if span <= 20 * len(ids):  # ids that lie close together are looked up directly
+        table = np.full(span + 1, -1)
+        table[among - low] = np.arange(len(among))
+        places: Indices = table[np.where((ids >= low) & (ids < low + span), ids - low, span)]
+        return places
     order = np.argsort(among)
     found = order[np.minimum(np.searchsorted(among[order], ids), len(among) - 1)]
     return np.where(among[found] == ids, found, -1)
@@ -58,10 +64,13 @@ def _panels(
     tables: Tables, effect_ids: Indices, row_ids: Indices, beliefs: list[str]
 ) -> dict[tuple[str, str], Panel]:
     number = {text: index for index, text in enumerate(beliefs)}
-    texts = map(itemgetter(2), tables.ratings)
-    belief = np.fromiter(map(number.__getitem__, texts), np.int64, len(tables.ratings))
-    member = _places(_ids(tables.ratings, 1), _ids(tables.members, 0))
-    rated_cell = _ids(tables.ratings, 0)
+    sizes = indices([len(record[2]) for record in tables.ratings])
+    belief = np.repeat(indices([number[record[1]] for record in tables.ratings]), sizes)
+    member = np.repeat(_places(_ids(tables.ratings, 0), _ids(tables.members, 0)), sizes)
+    rated_cell = np.concatenate([indices([]), *(indices(record[2]) for record in tables.ratings)])
+    # A fixed order, so that sums come out the same to the last bit from a file and a database.
+    order = np.argsort(member, kind="stable")
+    belief, member, rated_cell = belief[order], member[order], rated_cell[order]
 
     grouped: dict[tuple[str, str], list[Sequence[Any]]] = {}
     for cell in tables.cells:
@@ -98,7 +107,7 @@ def assemble(settings: Settings, tables: Tables) -> Study:
         if name.endswith("_cost"):
             column = [cost_total(cost) if isinstance(cost, dict) else cost for cost in column]
         quantities[name] = values(column)
-    beliefs = sorted(set(map(itemgetter(2), tables.ratings)))
+    beliefs = sorted(set(map(itemgetter(1), tables.ratings)))
     return Study(
         settings=settings,
         labels=Labels(

@@ -14,12 +14,13 @@ from apps.methods.ranking import shares
 from apps.methods.scale import AFTER, BEFORE, EXPECTED, FACTORS
 
 Row = dict[str, Any]
+WHOLE = ("rpn", "rpn_so", "ap")  # methods whose values are no fractions
 
 
 def plain_value(method: Method, value: float) -> float | int | str:
     if method.key == "ap":
         return letter(value)
-    return int(value) if method.key in ("rpn", "rpn_so") else value
+    return int(value) if method.key in WHOLE else value
 
 
 def _entries(method: Method, scores: Scores, picked: Indices) -> list[Row]:

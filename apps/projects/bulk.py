@@ -1,13 +1,16 @@
-"""Inserting many records at once.
+"""Inserting and reading many records at once.
 
 `bulk_create` spends most of an import on building model objects and compiling SQL for each value.
 This hands plain rows to the driver: by COPY on PostgreSQL, in batches on SQLite.
 """
 
+import json
 from collections.abc import Callable, Iterable, Mapping, Sequence
+from functools import cache
 from itertools import chain
 from typing import Any
 
+from django.core.exceptions import EmptyResultSet
 from django.core.serializers.json import DjangoJSONEncoder
 from django.db import connection, models
 
@@ -22,6 +25,22 @@ def _adapter(field: Any) -> Callable[[Any], Any] | None:
     if isinstance(field, models.DateField):
         return lambda value: field.get_db_prep_save(value, connection)
     return None
+
+
+def read(query: models.QuerySet[Any, Any]) -> list[tuple[Any, ...]]:
+    """A `values_list` as the driver gives it: JSON is text, and SQLite's flags are numbers."""
+    try:
+        sql, parameters = query.query.sql_with_params()
+    except EmptyResultSet:
+        return []
+    with connection.cursor() as cursor:
+        cursor.execute(sql, parameters)
+        return list(cursor.fetchall())
+
+
+def json_reader() -> Callable[[str | None], Any]:
+    """Decodes each distinct text once, so the values are shared and must not be changed."""
+    return cache(lambda text: None if text is None else json.loads(text))
 
 
 def _adapt(fields: Sequence[Any], rows: list[list[Any]]) -> str:

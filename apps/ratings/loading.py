@@ -3,12 +3,12 @@
 from collections.abc import Collection
 from typing import Any
 
-from django.core.exceptions import EmptyResultSet
-from django.db import connection
-from django.db.models import Q, QuerySet
+import numpy as np
+from django.db.models import Aggregate, Q, QuerySet, TextField
 
 from apps.methods.assembly import Tables, assemble
 from apps.methods.study import QUANTITIES, Study
+from apps.projects.bulk import json_reader, read
 from apps.projects.models import Project
 from apps.ratings.models import Rating
 from apps.worksheets.models import Cause, Cell, Effect
@@ -26,37 +26,50 @@ _ROW = (
 _CELL = ("id", "stage", "factor", "effect", "cause", "agreed", "concern_raised", "dismissal")
 
 
-def _plain(query: QuerySet[Any, Any]) -> list[tuple[Any, ...]]:
-    """The records as the driver gives them; the ORM's conversion would double the time."""
-    try:
-        sql, parameters = query.query.sql_with_params()
-    except EmptyResultSet:
-        return []
-    with connection.cursor() as cursor:
-        cursor.execute(sql, parameters)
-        return list(cursor.fetchall())
+class _Joined(Aggregate):
+    """A group's ids as one text. The driver makes one object of it, not one for every rating."""
+
+    function = "GROUP_CONCAT"
+    output_field = TextField()
+
+    def as_postgresql(self, compiler: Any, connection: Any) -> Any:
+        return self.as_sql(compiler, connection, template="STRING_AGG(%(expressions)s::text, ',')")
+
+
+def _rows(causes: QuerySet[Cause]) -> list[tuple[Any, ...]]:
+    decode, first = json_reader(), len(_ROW) + QUANTITIES.index("internal_cost")
+    return [
+        (*row[:first], decode(row[first]), decode(row[first + 1]), *row[first + 2 :])
+        for row in read(causes.values_list(*_ROW, *QUANTITIES))
+    ]
+
+
+def _ratings(ratings: QuerySet[Rating]) -> list[tuple[Any, ...]]:
+    grouped = read(ratings.values_list("member", "belief").annotate(cells=_Joined("cell")))
+    return [
+        (member, text, np.fromstring(cells, np.int64, sep=",")) for member, text, cells in grouped
+    ]
 
 
 def load_study(project: Project, row_ids: Collection[int] | None = None) -> Study:
     """All rows, or just some: enough for every figure that needs no other row. Without actions."""
     members = project.members.filter(ratings_count=True).values_list("id", "name", "weight")
     if row_ids is None:
-        rows = list(project.causes.values_list(*_ROW, *QUANTITIES))
-        effects = _plain(project.effects.values_list("id", "mode", "name"))
+        rows = _rows(project.causes.all())
+        effects = read(project.effects.values_list("id", "mode", "name"))
         cells = project.cells.all()
         ratings = Rating.objects.filter(member__in=[member[0] for member in members])
     else:
-        picked = Cause.objects.filter(pk__in=row_ids).values_list(*_ROW, *QUANTITIES)
-        rows = list(picked)
+        rows = _rows(Cause.objects.filter(pk__in=row_ids))
         of_modes = Effect.objects.filter(mode__in={row[4] for row in rows})
-        effects = _plain(of_modes.values_list("id", "mode", "name"))
+        effects = read(of_modes.values_list("id", "mode", "name"))
         cells = Cell.objects.filter(Q(cause__in=row_ids) | Q(effect__in=[e[0] for e in effects]))
         ratings = Rating.objects.filter(cell__in=cells)
     tables = Tables(
         members=list(members),
         rows=rows,
         effects=effects,
-        cells=_plain(cells.values_list(*_CELL)),
-        ratings=_plain(ratings.values_list("cell", "member", "belief")),
+        cells=read(cells.values_list(*_CELL)),
+        ratings=_ratings(ratings),
     )
     return assemble(project.scoring, tables)

@@ -10,12 +10,14 @@ class Rating(models.Model):
     """A member's belief that counts. Earlier ones are in the change log."""
 
     cell = models.ForeignKey(Cell, models.CASCADE, related_name="ratings", db_index=False)
-    member = models.ForeignKey(Member, models.CASCADE, related_name="ratings")
+    member = models.ForeignKey(Member, models.CASCADE, related_name="ratings", db_index=False)
     belief = models.CharField(max_length=200)
     reason = models.TextField(blank=True)
 
     class Meta:
         constraints = [models.UniqueConstraint(fields=["cell", "member"], name="one_rating")]
+        # Scoring reads all ratings from this index alone, already grouped.
+        indexes = [models.Index(fields=["member", "belief", "cell"])]
 
     def __str__(self) -> str:
         return self.belief

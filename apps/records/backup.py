@@ -120,6 +120,9 @@ def _load(archive: zipfile.ZipFile, manifest: dict[str, Any]) -> None:
             cursor.execute(f"DROP TABLE {connection.ops.quote_name(table)}{cascade}")
     executor = MigrationExecutor(connection)
     executor.migrate(migrations)
+    if connection.vendor == "postgresql":  # migrating has made some of them immediate
+        with connection.cursor() as cursor:
+            cursor.execute("SET CONSTRAINTS ALL DEFERRED")
     models = _models(executor, migrations)
     for label, table in manifest["tables"].items():
         fields = [models[label]._meta.get_field(name) for name in table["columns"]]

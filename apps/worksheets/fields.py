@@ -2,10 +2,7 @@
 
 from apps.methods import inputs
 from apps.methods.economy import check_figures
-
-MAX_ROWS = 50_000
-MAX_EFFECTS = 100
-MAX_EXTRA_COLUMNS = 200
+from apps.worksheets.limits import MAX_EXTRA_COLUMNS
 
 AFFECTS = {"": "", "own_plant": "Own plant", "next_plant": "Next plant", "end_user": "End user"}
 COST_ITEMS = {

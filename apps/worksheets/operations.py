@@ -8,7 +8,7 @@ from apps.methods.errors import Invalid, at
 from apps.methods.scale import AFTER
 from apps.projects.editing import Edit, EditConflict
 from apps.projects.fields import FACILITATOR, RATER
-from apps.worksheets import fields
+from apps.worksheets import fields, limits
 from apps.worksheets.models import Cause, Cell, Effect, FailureMode, Part, Process
 from apps.worksheets.order import all_processes, all_rows, last_position, make_room
 from apps.worksheets.refs import free_refs
@@ -32,8 +32,8 @@ def update_part(edit: Edit, part: Part, values: Values, seen: Values | None = No
 
 def add_extra_columns(edit: Edit, names: list[str]) -> None:
     columns = list(dict.fromkeys([*edit.project.extra_columns, *names]))
-    if len(columns) > fields.MAX_EXTRA_COLUMNS:
-        raise Invalid(f"A project has at most {fields.MAX_EXTRA_COLUMNS} extra columns.", "extra")
+    if len(columns) > limits.MAX_EXTRA_COLUMNS:
+        raise Invalid(f"A project has at most {limits.MAX_EXTRA_COLUMNS} extra columns.", "extra")
     if columns != edit.project.extra_columns:
         edit.project.extra_columns = columns
         edit.project.save(update_fields=["extra_columns"])
@@ -48,8 +48,8 @@ def update_extra(edit: Edit, row: Cause, column: str, text: object, seen: object
 
 
 def require_room(edit: Edit, more: int) -> None:
-    if edit.project.causes.count() + more > fields.MAX_ROWS:
-        raise Invalid(f"A project has at most {fields.MAX_ROWS:,} rows.")
+    if edit.project.causes.count() + more > limits.MAX_ROWS:
+        raise Invalid(f"A project has at most {limits.MAX_ROWS:,} rows.")
 
 
 def _new_ref(edit: Edit, wanted: object) -> str:
@@ -105,8 +105,8 @@ def add_mode(
 
 def add_effect(edit: Edit, mode: FailureMode, values: Values) -> Effect:
     edit.require(RATER)
-    if mode.effects.count() >= fields.MAX_EFFECTS:
-        raise Invalid(f"A failure mode has at most {fields.MAX_EFFECTS} effects.")
+    if mode.effects.count() >= limits.MAX_EFFECTS:
+        raise Invalid(f"A failure mode has at most {limits.MAX_EFFECTS} effects.")
     checked = inputs.checked(values, fields.EFFECT_FIELDS)
     effect = Effect(project=edit.project, mode=mode, **checked)
     _created(edit, effect, checked)

@@ -26,6 +26,22 @@ def test_the_compose_file_has_health_checks_volumes_and_no_default_secret():
     assert "\nUSER fmea\n" in (ROOT / "Dockerfile").read_text()
 
 
+def test_compose_accepts_the_file_only_with_its_secrets(tmp_path):
+    program = shutil.which("docker-compose") or missing("docker-compose")
+    shutil.copy(ROOT / "docker-compose.yml", tmp_path)
+
+    def accepted():
+        return not subprocess.run(
+            [program, "config"], cwd=tmp_path, env={}, capture_output=True
+        ).returncode
+
+    assert not accepted()
+    (tmp_path / ".env").write_text(
+        "FMEA_SECRET_KEY=a\nPOSTGRES_PASSWORD=b\nFMEA_BASE_URL=http://c\n"
+    )
+    assert accepted()
+
+
 def test_the_compose_commands_work_as_two_web_processes_two_workers_and_beat(
     install, postgres, redis
 ):

@@ -35,6 +35,7 @@ from apps.methods.settings import changed_settings
 from apps.methods.study import Settings
 from apps.projects.fields import MAX_MEMBERS, check_criteria
 from apps.worksheets import fields as worksheet
+from apps.worksheets import limits
 
 MAX_WARNINGS = 100
 _OF_EFFECT = {BEFORE: FACTORS[:1], AFTER: FACTORS[:1]}
@@ -68,8 +69,8 @@ def read_project(content: object) -> Document:
 
 
 def _names(value: object) -> list[str]:
-    if not isinstance(value, list) or len(value) > worksheet.MAX_EXTRA_COLUMNS:
-        raise Invalid(f"This must be a list of at most {worksheet.MAX_EXTRA_COLUMNS} names.")
+    if not isinstance(value, list) or len(value) > limits.MAX_EXTRA_COLUMNS:
+        raise Invalid(f"This must be a list of at most {limits.MAX_EXTRA_COLUMNS} names.")
     return [inputs.name(name) for name in value]
 
 
@@ -96,8 +97,8 @@ class _Reader:
         document.criteria = root.take("criteria", lambda v: check_criteria(v, self.scale), {})
         document.members = [self.member(node) for node in root.children("members", MAX_MEMBERS)]
         document.cells = self.cells(root, {IMPORTANCE: FACTORS})
-        for node in root.children("processes", worksheet.MAX_ROWS):
-            modes = [self.mode(mode) for mode in node.children("failure_modes", worksheet.MAX_ROWS)]
+        for node in root.children("processes", limits.MAX_ROWS):
+            modes = [self.mode(mode) for mode in node.children("failure_modes", limits.MAX_ROWS)]
             document.processes.append(ProcessDoc(node.fields(worksheet.PROCESS_FIELDS), modes))
         with at("extra_columns"):
             document.extra_columns = _names(list(self.columns))
@@ -159,7 +160,7 @@ class _Reader:
 
     def mode(self, node: Node) -> ModeDoc:
         mode = ModeDoc(node.fields(worksheet.MODE_FIELDS))
-        for effect in node.children("effects", worksheet.MAX_EFFECTS):
+        for effect in node.children("effects", limits.MAX_EFFECTS):
             cells = self.cells(effect, dict(_OF_EFFECT))
             mode.effects.append(EffectDoc(effect.fields(worksheet.EFFECT_FIELDS), cells))
         if not mode.effects:
@@ -167,11 +168,11 @@ class _Reader:
             mode.effects.append(EffectDoc({"name": name}, self.cells(node, dict(_OF_EFFECT))))
         elif short := {"effect", "severity"} & node.rest.keys():
             raise Invalid("Give either this or “effects”, not both.", node.place(min(short)))
-        causes = node.children("causes", worksheet.MAX_ROWS)
+        causes = node.children("causes", limits.MAX_ROWS)
         mode.causes = [self.cause(cause) for cause in causes] or [CauseDoc()]
         self.rows += len(mode.causes)
-        if self.rows > worksheet.MAX_ROWS:
-            raise Invalid(f"A project has at most {worksheet.MAX_ROWS:,} rows.", node.path)
+        if self.rows > limits.MAX_ROWS:
+            raise Invalid(f"A project has at most {limits.MAX_ROWS:,} rows.", node.path)
         return mode
 
     def cause(self, node: Node) -> CauseDoc:

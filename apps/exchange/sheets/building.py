@@ -13,7 +13,7 @@ from apps.exchange.sheets.stated import check_stated
 from apps.methods import inputs
 from apps.methods.errors import Invalid, quoted
 from apps.methods.scale import AFTER, BEFORE, SOD
-from apps.worksheets.fields import MAX_ROWS
+from apps.worksheets.limits import MAX_ROWS
 
 _RATINGS = ("occurrence", "detection", "economy")
 _STARTS_ROW = frozenset({"mode", "cause", "occurrence", "detection"})

@@ -39,6 +39,8 @@ class CellReader:
 
         self.mark = corrections.decimal_mark or decimal_mark(content(FIGURES))
         self.order = corrections.date_order or date_order(content(_DATED))
+        self._scores = frozenset(range(1, scale + 1))
+        self._read: dict[Value, str] = {}  # a worksheet repeats most of its texts
         self._above: dict[str, str] = {}
         self.off_scale = {role for role in RATINGS if self._on_another_scale(role)}
 
@@ -84,11 +86,15 @@ class CellReader:
 
     def said(self, record: Record, role: str) -> str:
         """The role's text, which for a ditto mark is the one above."""
-        value = record.get(role)
+        value = record.own.get(role) or record.get(role)
         if value is None:
             return ""
-        if record.structure or not is_ditto(value):
+        if record.structure:
             self._above[role] = self.text(record, role, value)
+        elif (known := self._read.get(value)) is not None:
+            self._above[role] = known
+        elif not is_ditto(value):
+            self._above[role] = self._read[value] = self.text(record, role, value)
         return self._above.get(role, "")
 
     def append(self, record: Record, fields: Fields, name: str, text: str) -> None:
@@ -104,6 +110,13 @@ class CellReader:
         value = record.get(role)
         if value is None:
             return None
+        if (
+            type(value) is float
+            and value in self._scores
+            and not record.shifted
+            and role not in self.off_scale
+        ):
+            return int(value)  # nearly every cell
         number = rating_number(value)
         if record.shifted:
             self.keep(record, role, value)
@@ -119,6 +132,10 @@ class CellReader:
         return None
 
     def figure(self, record: Record, role: str, value: Value | None) -> float | None:
+        if type(value) is float and 0 < value <= (
+            1 if role.startswith("p_") else inputs.MAX_AMOUNT
+        ):
+            return value  # nearly every cell
         if value is None or is_nothing(value):
             return None
         written = value if isinstance(value, int | float) else without_currency(trimmed(value))

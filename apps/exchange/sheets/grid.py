@@ -4,7 +4,7 @@ from dataclasses import dataclass, field
 from datetime import date, datetime, time
 
 from apps.methods.errors import Invalid
-from apps.worksheets.fields import MAX_ROWS
+from apps.worksheets.limits import MAX_ROWS
 
 MB = 1024 * 1024
 MAX_BYTES = 20 * MB

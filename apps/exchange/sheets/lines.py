@@ -157,8 +157,9 @@ class Lines:
     def _record(self, row: int, line: Line) -> Record:
         roles, above = self.roles, self.covered.get(row, {})
         own = {roles[index]: value for index, value in line.items() if index in roles}
-        extra = {self.extras[i]: value for i, value in (above | line).items() if i in self.extras}
-        covered = {roles[index]: value for index, value in above.items() if index in roles}
+        cells = above | line if above else line
+        extra = {name: cells[index] for index, name in self.extras.items() if index in cells}
+        covered = {roles[i]: value for i, value in above.items() if i in roles} if above else {}
         structure = Structure.read(trimmed(own["structure"])) if "structure" in own else None
         return Record(row, own, covered, extra, structure)
 

@@ -7,7 +7,7 @@ from apps.exchange.sheets.records import STEP, STEP_NAMES, Record
 from apps.exchange.sheets.values import is_ditto, rating_number
 from apps.methods.errors import Invalid
 from apps.methods.scale import BEFORE
-from apps.worksheets.fields import MAX_EFFECTS
+from apps.worksheets.limits import MAX_EFFECTS
 
 _S = (BEFORE, "severity")
 _NAMING_FIELDS = {"name", "number", "item"}

@@ -21,7 +21,7 @@ from apps.exchange.sheets.workbooks import OLE, ZIP, read_workbook
 from apps.methods.errors import Invalid, quoted
 from apps.methods.scale import BEFORE, SOD
 from apps.methods.study import Settings
-from apps.worksheets.fields import MAX_EXTRA_COLUMNS
+from apps.worksheets.limits import MAX_EXTRA_COLUMNS
 
 WORKBOOKS = (".xlsx", ".xlsm", ".xls", ".ods", ".xlsb")
 TEXTS = (".csv", ".tsv", ".txt")

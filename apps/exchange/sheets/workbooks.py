@@ -5,13 +5,16 @@ import pickle
 import subprocess
 import sys
 import zipfile
+from concurrent.futures import Future, ThreadPoolExecutor
+from contextlib import suppress
 from pathlib import Path
 
-from apps.exchange.sheets.grid import FAR_CELL, MAX_UNPACKED, MB, Grid
+from apps.exchange.sheets.grid import FAR_CELL, MAX_BYTES, MAX_UNPACKED, MB, Grid
 from apps.methods.errors import Invalid
 
 ZIP, OLE = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
 SECONDS = 60
+_ahead: dict[bytes, Future[list[Grid]]] = {}
 _PROTECTED = "The workbook is protected by a password. Save a copy without one."
 
 
@@ -28,7 +31,20 @@ def _check_archive(data: bytes) -> None:
         raise Invalid("This is an archive or another kind of document, not a spreadsheet.")
 
 
+def read_ahead(path: Path) -> None:
+    """Start on a workbook now, so that it is read while the rest of the program loads."""
+    with suppress(OSError):
+        small = path.is_file() and path.stat().st_size <= MAX_BYTES
+        if small and (data := path.read_bytes()).startswith((ZIP, OLE)):
+            _ahead[data] = ThreadPoolExecutor(1).submit(_read, data)
+
+
 def read_workbook(data: bytes) -> list[Grid]:
+    started = _ahead.pop(data, None) if _ahead else None
+    return started.result() if started else _read(data)
+
+
+def _read(data: bytes) -> list[Grid]:
     if data.startswith(ZIP):
         _check_archive(data)
     elif "EncryptedPackage".encode("utf-16-le") in data:
