@@ -100,6 +100,24 @@ class Verdict:
     high: float
 
 
+def working_ratings(
+    cells: Sequence[Sequence[tuple[Belief, float]]], scale: int
+) -> list[int | None]:
+    """For many cells at once, from their members' beliefs and weights."""
+    voices = [voice for cell in cells for voice in cell]
+    distinct = {belief.text: belief for belief, _ in voices}
+    place = {text: index for index, text in enumerate(distinct)}
+    panel = Panel(
+        agreed=blanks(len(cells)),
+        concern_closed=np.zeros(len(cells), dtype=bool),
+        cell=np.repeat(np.arange(len(cells)), indices([len(cell) for cell in cells])),
+        member=np.arange(len(voices)),
+        belief=indices([place[belief.text] for belief, _ in voices]),
+    )
+    group = combine(panel, list(distinct.values()), values([w for _, w in voices]), scale)
+    return [int(rating) or None for rating in np.nan_to_num(group.working_rating)]
+
+
 def verdict(beliefs: Sequence[Belief], weights: Sequence[float], scale: int) -> Verdict:
     """The group belief and the disagreement of one cell that has at least one rating."""
     each = np.arange(len(beliefs))

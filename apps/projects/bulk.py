@@ -12,10 +12,11 @@ from typing import Any
 
 from django.core.exceptions import EmptyResultSet
 from django.core.serializers.json import DjangoJSONEncoder
-from django.db import connection, models
+from django.db import connection, models, transaction
 
 BATCH = 250
 COPY_FROM = 20  # rows; for fewer, its three round trips cost more than they save
+ANALYZE_FROM = 500  # rows
 _encode = DjangoJSONEncoder().encode
 
 
@@ -67,7 +68,7 @@ def insert(model: type[models.Model], records: Iterable[Mapping[str, Any]]) -> l
             "SELECT nextval(%s) FROM generate_series(1, %s)", [*cursor.fetchone(), len(rows)]
         )
         ids = sorted(pk for (pk,) in cursor.fetchall())
-    _copy(table, f"id, {columns}", ([pk, *row] for pk, row in zip(ids, rows, strict=True)))
+    _copy(table, f"id, {columns}", [[pk, *row] for pk, row in zip(ids, rows, strict=True)])
     return ids
 
 
@@ -82,7 +83,19 @@ def insert_as_they_are(
         _insert(table, columns, rows, "1")
 
 
-def _copy(table: str, columns: str, rows: Iterable[list[Any]]) -> None:
+def update_bytes(record: models.Model, column: str, data: bytes) -> None:
+    """Django would spell the bytes out in the SQL for PostgreSQL, which takes far longer."""
+    statement = f"UPDATE {record._meta.db_table} SET {column} = %s WHERE id = %s"
+    with connection.cursor() as cursor, connection.wrap_database_errors:
+        if connection.vendor == "postgresql":
+            from psycopg import Cursor
+
+            Cursor(connection.connection).execute(statement, [data, record.pk]).close()
+        else:
+            cursor.execute(statement, [data, record.pk])
+
+
+def _copy(table: str, columns: str, rows: list[list[Any]]) -> None:
     statement = f"COPY {table} ({columns}) FROM STDIN"
     with (
         connection.cursor() as cursor,
@@ -91,6 +104,14 @@ def _copy(table: str, columns: str, rows: Iterable[list[Any]]) -> None:
     ):
         for row in rows:
             copy.write_row(row)
+    if len(rows) >= ANALYZE_FROM:
+        transaction.on_commit(lambda: _analyze(table), robust=True)
+
+
+def _analyze(table: str) -> None:
+    """Until autovacuum comes by, PostgreSQL would plan as if the new rows were not there."""
+    with connection.cursor() as cursor:
+        cursor.execute(f"ANALYZE (SKIP_LOCKED) {table}")
 
 
 def _insert(table: str, columns: str, rows: list[list[Any]], returning: str) -> list[Any]:

@@ -8,7 +8,8 @@ from django.db.models import Q
 
 from apps.methods.assembly import concern_closed
 from apps.methods.beliefs import Belief, parse_belief
-from apps.methods.group import Verdict, verdict
+from apps.methods.group import Verdict, verdict, working_ratings
+from apps.projects.bulk import read
 from apps.projects.models import Member, Project
 from apps.ratings.cells import Place, of_effect
 from apps.ratings.models import Rating
@@ -27,6 +28,7 @@ class Standing:
     cell: Cell
     scale: int
     voices: list[Voice]
+    group_rating: int | None = None
 
     @cached_property
     def group(self) -> Verdict | None:
@@ -34,10 +36,6 @@ class Standing:
             return None
         weights = [voice.member.weight for voice in self.voices]
         return verdict([voice.belief for voice in self.voices], weights, self.scale)
-
-    @property
-    def group_rating(self) -> int | None:
-        return self.group.working_rating if self.group else None
 
     @property
     def rating(self) -> int | None:
@@ -69,10 +67,17 @@ class Standings:
         cells = Cell.objects.filter(owners)
         self.by_id = {cell.pk: Standing(cell, self._scale, []) for cell in cells}
         ratings = Rating.objects.filter(cell__in=cells.values("pk")).order_by("member")
-        for cell, member, text, reason in ratings.values_list("cell", "member", "belief", "reason"):
+        for cell, member, text, reason in read(
+            ratings.values_list("cell", "member", "belief", "reason")
+        ):
             if member in members and cell in self.by_id:
                 voice = Voice(members[member], parse_belief(text, self._scale), reason)
                 self.by_id[cell].voices.append(voice)
+        said = [[(v.belief, v.member.weight) for v in s.voices] for s in self.by_id.values()]
+        for standing, rating in zip(
+            self.by_id.values(), working_ratings(said, self._scale), strict=True
+        ):
+            standing.group_rating = rating
         self._by_place = {
             (s.cell.effect_id, s.cell.cause_id, s.cell.stage, s.cell.factor): s
             for s in self.by_id.values()

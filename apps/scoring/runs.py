@@ -8,10 +8,11 @@ from django.db.models import F, Q, QuerySet
 
 from apps.actions.loading import load_with_actions
 from apps.methods.evaluation import Outcome, evaluate
+from apps.projects.bulk import update_bytes
 from apps.projects.editing import lock
 from apps.projects.models import Project
 from apps.projects.snapshot import snapshot
-from apps.scoring.models import Payload, Result
+from apps.scoring.models import Result
 from apps.scoring.packing import LAYOUT, pack
 from apps.scoring.trend import record_risk
 
@@ -63,8 +64,11 @@ def _store(project: Project, outcome: Outcome, data: bytes) -> None:
         result.failures, result.error = 0, ""
     result.save()
     record_risk(project, outcome)
-    if not result.payloads.filter(kind=OUTCOME).update(stamp=result.stamp, data=data):
-        Payload.objects.create(result=result, kind=OUTCOME, stamp=result.stamp, data=data)
+    stamped = {"stamp": result.stamp}
+    payload, _ = result.payloads.defer("data").update_or_create(
+        kind=OUTCOME, result=result, defaults=stamped
+    )
+    update_bytes(payload, "data", data)
 
 
 @transaction.atomic

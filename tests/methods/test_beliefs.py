@@ -4,7 +4,7 @@ from hypothesis import strategies as st
 
 from apps.methods.beliefs import parse_belief
 from apps.methods.errors import Invalid
-from apps.methods.group import verdict
+from apps.methods.group import verdict, working_ratings
 from tests.methods.oracle import Belief
 from tests.methods.projects import mode, rows_of
 
@@ -145,3 +145,11 @@ def test_disagreement_is_the_weighted_deviation_and_the_range():
 def test_member_who_skips_a_cell_carries_no_weight_in_it():
     [row] = rows_of(mode(5, {"a": "2", "b": "6"}, 5), weights={"a": 1, "b": 3, "c": 100})
     assert row["occurrence"] == 5
+
+
+def test_working_ratings_of_many_cells_are_each_cells_own():
+    said = [[("2", 1), ("6", 3)], [], [("?", 1)], [("9", 1), ("?", 5)], [("2", 0.1), ("3", 0.1)]]
+    cells = [[(parse_belief(text, 10), weight) for text, weight in cell] for cell in said]
+    assert working_ratings(cells, 10) == [5, None, None, 9, 3]
+    assert working_ratings([[]], 10) == [None]
+    assert working_ratings([], 10) == []
