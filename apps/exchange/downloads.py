@@ -51,7 +51,9 @@ class Wanted:
             check_size(project.causes.count())
 
     def title(self, project: Project) -> str:
-        return f"{project.name[:60]} release {self.release}" if self.release else project.name
+        release = f" release {self.release}" if self.release else ""
+        form = f" {self.form}" if self.extension == "xlsx" and self.form != "classic" else ""
+        return f"{project.name[:50]}{release}{form}" if release or form else project.name
 
 
 def dossier_of(project: Project, number: object) -> Dossier:

@@ -1,11 +1,12 @@
 """Document → database, all or nothing."""
 
+from collections import Counter
 from dataclasses import asdict
 from typing import Any
 
 from apps.accounts.models import User
 from apps.actions.models import Action, Expectation
-from apps.exchange.document import Cells, Document
+from apps.exchange.document import ActionDoc, Cells, Document
 from apps.exchange.record_storage import store_records
 from apps.methods.errors import Invalid
 from apps.projects.bulk import insert
@@ -13,7 +14,7 @@ from apps.projects.editing import Edit
 from apps.projects.fields import FACILITATOR
 from apps.projects.models import Member, Project
 from apps.projects.operations import founding
-from apps.projects.team import seat_user
+from apps.projects.team import seat_user, team_of
 from apps.ratings.models import Rating
 from apps.worksheets.models import Cause, Cell, Effect, FailureMode, Process
 from apps.worksheets.operations import add_extra_columns, require_room
@@ -93,6 +94,13 @@ def _avoid_taken_names(project: Project, document: Document) -> None:
         document.warnings.append(f"These refs were taken and got new ones: {', '.join(renamed)}.")
 
 
+def _seats_by_name(project: Project) -> dict[str, int]:
+    """A name that two members share points to neither."""
+    names = [(name.casefold(), pk) for name, pk in team_of(project).values_list("name", "pk")]
+    bearers = Counter(name for name, _ in names)
+    return {name: pk for name, pk in names if bearers[name] == 1}
+
+
 def _store_worksheet(edit: Edit, document: Document, seats: dict[str, int]) -> dict[object, int]:
     """Returns the database id that each part of the document was given."""
     project, ids = edit.project, dict[object, int]()
@@ -135,10 +143,15 @@ def _store_worksheet(edit: Edit, document: Document, seats: dict[str, int]) -> d
     )
     insert(Rating, ratings)
 
-    people = {
+    people: dict[ActionDoc, dict[str, object]] = {
         action: {"owner_id": seats.get(action.owner), "proposer_id": seats.get(action.proposer)}
         for action in document.actions()
     }
+    if not document.members:  # as in a spreadsheet, which knows its owners only by name
+        named = _seats_by_name(project)
+        for action, who in people.items():
+            if owner := named.get(action.fields.get("owner_name", "").casefold()):
+                who |= {"owner_id": owner, "owner_name": ""}
     store(Action, {a: {"key": a.key, **a.fields, **who} for a, who in people.items()})
     expectations = [
         {"action_id": ids[u.action], "cause_id": ids[c], "expected": u.expected, "basis": u.basis}

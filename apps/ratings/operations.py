@@ -5,6 +5,7 @@ from itertools import islice
 from typing import NamedTuple
 
 from django.core.exceptions import PermissionDenied
+from django.db.models import Q
 
 from apps.methods import inputs
 from apps.methods.beliefs import parse_belief
@@ -14,6 +15,7 @@ from apps.projects.fields import FACILITATOR, RATER
 from apps.projects.models import Member
 from apps.ratings.cells import Place, of_effect
 from apps.ratings.models import Rating
+from apps.ratings.standing import Standings
 from apps.worksheets.models import Cell
 
 UNCHECKED = object()
@@ -125,9 +127,11 @@ def accept_cells(edit: Edit, cells: Sequence[Cell]) -> int:
     while batch := list(islice(pending, BATCH)):
         stated = Rating.objects.filter(cell__in=batch, member__ratings_count=True)
         ids = set(stated.exclude(belief="?").values_list("cell", flat=True))
+        standings = Standings(edit.project, Q(pk__in=ids)).by_id
         for cell in batch:
             if cell.pk in ids and (cell.agreed is not None or not cell.settled):
-                edit.log("accept", cell.owner, field=cell.factor, stage=cell.stage, old=cell.agreed)
+                values = {"old": cell.agreed, "new": standings[cell.pk].group_rating}
+                edit.log("accept", cell.owner, field=cell.factor, stage=cell.stage, **values)
         Cell.objects.filter(pk__in=ids).update(agreed=None, agreed_reason="", settled=True)
         accepted += len(ids)
     return accepted

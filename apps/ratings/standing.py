@@ -4,11 +4,12 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 from functools import cached_property
 
-from django.db.models import Q
+from django.db.models import Exists, OuterRef, Q
 
 from apps.methods.assembly import concern_closed
 from apps.methods.beliefs import Belief, parse_belief
 from apps.methods.group import Verdict, verdict, working_ratings
+from apps.methods.scale import BEFORE
 from apps.projects.bulk import read
 from apps.projects.models import Member, Project
 from apps.ratings.cells import Place, of_effect
@@ -46,6 +47,10 @@ class Standing:
         return self.cell.agreed is not None and self.group_rating not in (None, self.cell.agreed)
 
     @property
+    def has_doubt(self) -> bool:
+        return any(voice.belief.stated.sum() < 0.999 for voice in self.voices)
+
+    @property
     def concerned(self) -> list[Member]:
         """The members whose top-grade severity has not been answered."""
         cell = self.cell
@@ -56,6 +61,19 @@ class Standing:
 
     def voice_of(self, member: Member) -> Voice | None:
         return next((voice for voice in self.voices if voice.member.pk == member.pk), None)
+
+
+def overruled_cells(project: Project) -> int:
+    """How many cells members have rated since their value was agreed or imported."""
+    rated = Rating.objects.filter(cell=OuterRef("pk"), member__ratings_count=True)
+    return project.cells.filter(
+        Exists(rated.exclude(belief="?")),
+        agreed__isnull=False,
+        settled=False,
+        stage=BEFORE,
+        cause__deleted_in=None,
+        effect__deleted_in=None,
+    ).count()
 
 
 class Standings:

@@ -54,6 +54,15 @@ _VERBS = {
     "approve": "Approved",
 }
 _NOUNS = {"cause": "row", "process": "step", "failure_mode": "failure mode"}
+_FIELDS = {
+    ("cause", "name"): "the cause",
+    ("cause", "no_action_reason"): "the reason for no action",
+    ("cause", "p_occurrence"): "the probability of occurrence",
+    ("cause", "p_detection"): "the probability of detection",
+    ("action", "completed_on"): "the completion date",
+    ("action", "owner_name"): "the owner",
+}
+_SWITCHES = {"chosen": ("Undid the choice of", "Chose"), "archived": ("Reopened", "Archived")}
 _STAGES = {AFTER: "{} after action", IMPORTANCE: "the importance of {}"}
 
 
@@ -87,13 +96,19 @@ def changes_of(
 def in_words(change: Change, names: Mapping[str, str]) -> str:
     """`names` maps member keys to names."""
     noun = _NOUNS.get(change.entity, change.entity)
-    subject = (
-        "the project" if change.entity == "project" else f"{noun} {change.label or '(unnamed)'}"
-    )
+    label = change.label or "(unnamed)"
+    subject = label if label.lower().startswith(f"{noun} ") else f"{noun} {label}"
+    if change.entity == "project":
+        subject = "the project"
     verb = _VERBS.get(change.verb, change.verb.capitalize())
     if change.verb in ("expect", "unlink"):
         return f"{verb} “{change.field}” for {subject}"
-    what = _STAGES.get(change.stage, "{}").format(change.field.replace("_", " "))
+    if change.verb == "update" and change.field in _SWITCHES:
+        return f"{_SWITCHES[change.field][bool(change.new)]} {subject}"
+    if change.verb == "release" and change.new:
+        return f"{verb} {subject} and named its approvers"
+    field = _FIELDS.get((change.entity, change.field), change.field.replace("_", " "))
+    what = _STAGES.get(change.stage, "{}").format(field)
     seat = names.get(change.seat, change.actor)
     return (f"{verb} {what} of {subject}" if what else f"{verb} {subject}") + (
         f" for {seat}" if seat != change.actor else ""

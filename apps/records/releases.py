@@ -25,6 +25,11 @@ def releases_of(project: Project) -> QuerySet[Release]:
     return project.releases.defer("content").prefetch_related("approvals")
 
 
+def changed_since_release(project: Project) -> bool:
+    newest = project.changes.exclude(verb="approve").order_by("-pk").first()
+    return newest is None or newest.verb != "release"
+
+
 def make_release(user: User, project_id: int, note: object, approvers: Sequence[object]) -> Release:
     """The slow part runs outside the project's lock, and again if someone writes meanwhile."""
     with at("note"):

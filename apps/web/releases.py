@@ -38,6 +38,7 @@ def releases(request: HttpRequest, seat: Member) -> HttpResponse:
         seat,
         "history/releases.html",
         form=form,
+        unreleased=operations.changed_since_release(project),
         releases=operations.releases_of(project).reverse(),
     )
 

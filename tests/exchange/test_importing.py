@@ -77,3 +77,9 @@ def test_a_long_export_runs_as_a_job(team, pages, monkeypatch):
     job = browser.post(f"{team.url}export/", {"extension": "csv"}).url
     assert "The file is ready" in browser.get(job).text
     assert browser.get(f"{job}file").text.count("\r\n") == 23
+
+
+def test_an_owner_with_a_members_name_is_that_member(ana, api):
+    project = Project.objects.get(pk=post(api(ana), SHEET.replace("Kim", "ANA")).json()["id"])
+    action = project.actions.get()
+    assert (action.owner.user, action.owner_name) == (ana, "")

@@ -210,3 +210,12 @@ def test_the_control_plan_follows_the_worksheet(full, pages):
         "ESD test after the pilot run",
         "5 an hour",
     )
+
+
+def test_rolling_forward_warns_while_no_release_holds_todays_state(full, pages):
+    def warned():
+        return "Go on without a new release" in pages(full.ana).get(f"{full.url}releases/").text
+
+    assert not warned()
+    full.rate(full.ben, "R2", "occurrence", "2")
+    assert warned()

@@ -8,7 +8,7 @@ from django.utils import timezone
 from apps.exchange.examples import EXAMPLES
 from apps.methods.catalogue import METHODS
 from apps.ratings.completeness import findings
-from apps.ratings.operations import agree
+from apps.ratings.operations import accept, agree
 from apps.ratings.sessions import open_session
 from benchmarks import generated
 from tests.support.teams import Team, project_file
@@ -160,3 +160,18 @@ def test_a_page_takes_as_many_queries_for_few_rows_as_for_many(ana, pages, route
             browser.get(team.url + route)
         counts.append(len(queries))
     assert counts[0] == counts[1]
+
+
+def test_the_ranking_says_when_imported_values_stand_over_the_members_ratings(team, pages):
+    def overruled():
+        return pages(team.ben).get(f"{team.url}ranking/").context["overruled"]
+
+    team.rate(team.ben, "R1", "occurrence", "2")
+    team.rate(team.ben, "R1", "severity", "3")
+    team.rate(team.ben, "R2", "detection", "?")
+    assert overruled() == 2
+    with team.edit() as edit:
+        accept(edit, team.place("R1", "occurrence"))
+        agree(edit, team.place("R1", "severity"), 4)
+    assert overruled() == 0
+    assert team.project.changes.get(verb="accept").new == 2

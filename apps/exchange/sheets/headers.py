@@ -55,6 +55,12 @@ class Column:
         figures = [_is_figure(value) for value in self.stated]
         return any(part and sum(part) >= len(part) / 2 for part in (figures, figures[:6]))
 
+    @property
+    def worded(self) -> bool:
+        """Most of its cells have a word, whatever number stands before it."""
+        words = sum(bool(re.search(r"\s[^\W\d_]{2}", str(value))) for value in self.stated)
+        return words > len(self.stated) / 2
+
     @cached_property
     def bare(self) -> bool:
         """Its numbers stand alone, so they do not just count the lines of a list."""

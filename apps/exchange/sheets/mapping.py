@@ -15,6 +15,7 @@ from apps.methods.scale import SOD
 FIGURES = ("p_occurrence", "p_detection", "internal_cost", "external_cost", "action_cost", "units")
 _MAY_BE_NUMBERS = ("ref", "number", "due_date", "completed_on", "filter_code", "status")
 _DESCRIBING = ("mode", "effect", "cause", "process", "item", "function", "action")
+_OFTEN_NUMBERED = {"process", "item", "function", "mode", "effect", "cause"}  # "10 Drill"
 MAX_CANDIDATES = 8
 
 
@@ -30,7 +31,7 @@ def _text_claims(column: Column, ratings_end: int) -> dict[str, float]:
     if "function" in own and heading.spaced.startswith(" function of "):
         claims.pop("process", None)
     numbers_only = column.numeric and all(len(str(value)) < 12 for value in column.stated[:20])
-    if numbers_only:
+    if numbers_only and not (own & _OFTEN_NUMBERED and column.worded):
         counts = "process" in claims or "item" in claims
         claims = {role: score for role, score in claims.items() if role in _MAY_BE_NUMBERS}
         if column.index > ratings_end:  # it counts the lines of a summary beside the table

@@ -59,7 +59,8 @@ def _re_rate(edit: Edit, view: RowView, form: forms.EditForm) -> None:
         try:
             (agree if edit.seat.may_facilitate else rate)(edit, places[name][1], typed)
         except Invalid as error:
-            raise Invalid(error.message, name) from None
+            doubt = " To rate with doubt, open a session on the risk after action."
+            raise Invalid(error.message + doubt * edit.seat.may_facilitate, name) from None
 
 
 def _press(request: HttpRequest, edit: Edit, row_id: int) -> None:

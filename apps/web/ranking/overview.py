@@ -16,6 +16,7 @@ from apps.methods.ranking import shares
 from apps.methods.scale import BEFORE
 from apps.projects.models import Member
 from apps.projects.operations import update_settings
+from apps.ratings.standing import overruled_cells
 from apps.scoring.results import latest
 from apps.web import forms
 from apps.web.charting import chart, method_of, width_of
@@ -110,6 +111,7 @@ def ranking(request: HttpRequest, seat: Member) -> HttpResponse:
             ),
             "rows": shown_rows(project.pk, outcome, method, places_on(shown)),
             "shown": shown,
+            "overruled": overruled_cells(project),
             "scores_some": scored.scores[method.key].rank.any(),
             "may_cut": seat.may_facilitate
             and method.key == outcome.settings.leading_method != "ap",

@@ -3,7 +3,7 @@
 
 import pytest
 
-from tests.exchange.sheets.making import from_csv, from_xlsx, rows
+from tests.exchange.sheets.making import from_csv, from_xlsx, roles, rows
 
 EXPECTED = [("Leak", 8, 3, 4), ("Leak", 8, 2, 6), ("Crack", 5, 7, 2)]
 
@@ -382,3 +382,14 @@ LAYOUTS = {
 @pytest.mark.parametrize("layout", LAYOUTS)
 def test_a_common_layout_is_read_without_corrections(layout, reader):
     assert rows(reader(LAYOUTS[layout])) == EXPECTED
+
+
+def test_names_that_start_with_a_number_are_still_names():
+    drawing = """
+        Process Step|Function|Failure Mode|Effect|S|Cause|O|D
+        10 Drill|Make hole|1 Burr|1 Cut|8|1 Dull|3|4
+        20 Weld|Join|2 Crack|2 Leak|5|2 Cold|7|2
+    """
+    texts = ["process", "function", "mode", "effect"]
+    assert roles(drawing) == [*texts, "severity", "cause", "occurrence", "detection"]
+    assert rows(from_xlsx(drawing)) == [("1 Burr", 8, 3, 4), ("2 Crack", 5, 7, 2)]
