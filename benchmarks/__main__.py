@@ -1,14 +1,17 @@
 """Runs the named benchmarks, or all. Exits 1 if a target is missed. All load goes to loopback."""
 
+import compileall
 import importlib
 import sys
 
-from benchmarks.harness import missed, processor_time
+from benchmarks.harness import ROOT, missed, processor_time
 
 NAMES = ("command", "importing", "scoring", "pages", "budget", "meeting")
 
 if unknown := set(sys.argv[1:]) - set(NAMES):
     sys.exit(f"Unknown: {', '.join(unknown)}. There are: {', '.join(NAMES)}.")
+for package in ("apps", "fmea_site"):  # as installing does
+    compileall.compile_dir(ROOT / package, quiet=1)
 started = processor_time()
 print("| Work | Measured | Target |\n|---|---|---|")
 for name in sys.argv[1:] or NAMES:

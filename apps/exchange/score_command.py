@@ -101,7 +101,7 @@ def run(arguments: list[str]) -> int:
         print(f"{options.file}: {reason}", file=sys.stderr)
         return 1
     if isinstance(sys.stdout, io.TextIOWrapper):
-        sys.stdout.reconfigure(encoding="utf-8")
+        sys.stdout.reconfigure(encoding="utf-8", write_through=False)
     try:
         _print(evaluate(study_of(document)), document.warnings, options)
         sys.stdout.flush()
