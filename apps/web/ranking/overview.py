@@ -1,5 +1,6 @@
 """What do we fix first?"""
 
+from functools import lru_cache
 from typing import Any
 
 import numpy as np
@@ -14,7 +15,7 @@ from apps.methods.evaluation import Outcome, StageOutcome, risk_of
 from apps.methods.formulas.action_priority import letter
 from apps.methods.ranking import shares
 from apps.methods.scale import BEFORE
-from apps.projects.models import Member
+from apps.projects.models import Member, Project
 from apps.projects.operations import update_settings
 from apps.ratings.standing import overruled_cells
 from apps.scoring.results import latest
@@ -57,6 +58,12 @@ def _wanted(request: HttpRequest, scored: StageOutcome) -> Flags:
         if rating := whole_number(request, name):
             wanted = wanted & (ratings == rating)
     return wanted
+
+
+@lru_cache(maxsize=64)
+def _overruled(project: Project, stamp: str) -> int:
+    """Counted once for each result: it takes longer than the rest of a large project's page."""
+    return overruled_cells(project)
 
 
 def _summary(outcome: Outcome) -> dict[str, Any]:
@@ -111,7 +118,7 @@ def ranking(request: HttpRequest, seat: Member) -> HttpResponse:
             ),
             "rows": shown_rows(project.pk, outcome, method, places_on(shown)),
             "shown": shown,
-            "overruled": overruled_cells(project),
+            "overruled": _overruled(project, state.stamp),
             "scores_some": scored.scores[method.key].rank.any(),
             "may_cut": seat.may_facilitate
             and method.key == outcome.settings.leading_method != "ap",
