@@ -7,6 +7,14 @@ document.addEventListener("change", ({ target }) => {
   if (!target.matches("[data-manual]")) target.closest("form[data-auto]")?.requestSubmit();
 });
 
+// A choice made before this script arrived counts too. After Back, the browser made it.
+if (performance.getEntriesByType("navigation")[0]?.type === "navigate") {
+  const served = (select) => Math.max([...select.options].findIndex((option) => option.defaultSelected), 0);
+  const selects = [...document.querySelectorAll("form[data-auto] select")];
+  const early = selects.find((select) => select.length && select.selectedIndex !== served(select));
+  if (early) setTimeout(() => early.form.requestSubmit());
+}
+
 document.addEventListener("click", ({ target }) => {
   for (const menu of document.querySelectorAll("details.menu[open]")) {
     if (!menu.contains(target)) menu.open = false;
