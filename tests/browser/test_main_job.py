@@ -109,6 +109,9 @@ def test_a_second_effect_is_added_and_rated_in_the_panel(page):
     cell(page, 2, "severity").click()
     press(page, "Recall: unrated")
     expect(page.locator(".pills [aria-current]")).to_contain_text("Recall")
+    for _ in range(2):  # showing the panel again reloads it
+        page.locator("#toggle-panel").click()
+    page.wait_for_timeout(600)
     page.locator(".criteria [value='10']").click()
     expect(cell(page, 2, "rpn")).to_have_text(str(10 * 6 * 7))
 

@@ -4,6 +4,7 @@ export class Panel {
   node = document.getElementById("panel");
   #toggle = document.getElementById("toggle-panel");
   #url = null;
+  #picked = null; // another effect of the same cell; a refresh must not go back to the first
   #timer;
 
   constructor(onSaved) {
@@ -16,9 +17,13 @@ export class Panel {
     this.node.addEventListener("htmx:afterSettle", () => {
       if (this.node.querySelector("[data-saved]")) onSaved();
     });
+    this.node.addEventListener("htmx:beforeRequest", ({ detail }) => {
+      const { verb, path, elt } = detail.requestConfig;
+      if (verb === "get" && elt !== this.node) this.#picked = path;
+    });
     this.node.addEventListener("htmx:beforeSwap", ({ detail }) => {
       const { verb, path } = detail.requestConfig;
-      const outdated = path.split("?")[0] !== this.#url?.split("?")[0];
+      const outdated = this.#picked ? path !== this.#picked : path.split("?")[0] !== this.#url?.split("?")[0];
       const typing = this.node.querySelector(":is(input, select, textarea):focus");
       if (verb === "get" && (outdated || typing)) detail.shouldSwap = false;
     });
@@ -33,6 +38,7 @@ export class Panel {
   follow(url) {
     if (url === this.#url) return;
     this.#url = url;
+    this.#picked = null;
     // Until the new one arrives, a click must not rate the cell that was just left.
     this.node.replaceChildren();
     this.#fetch();
@@ -51,6 +57,6 @@ export class Panel {
   #fetch() {
     clearTimeout(this.#timer);
     if (!this.#url || this.node.hidden) return;
-    this.#timer = setTimeout(() => htmx.ajax("GET", this.#url, { target: this.node, source: this.node }), 100);
+    this.#timer = setTimeout(() => htmx.ajax("GET", this.#picked ?? this.#url, { target: this.node, source: this.node }), 100);
   }
 }
