@@ -125,9 +125,8 @@ def accept_cells(edit: Edit, cells: Sequence[Cell]) -> int:
     accepted = 0
     pending = iter(cells)
     while batch := list(islice(pending, BATCH)):
-        stated = Rating.objects.filter(cell__in=batch, member__ratings_count=True)
-        ids = set(stated.exclude(belief="?").values_list("cell", flat=True))
-        standings = Standings(edit.project, Q(pk__in=ids)).by_id
+        standings = Standings(edit.project, Q(pk__in=[cell.pk for cell in batch])).by_id
+        ids = {pk for pk, standing in standings.items() if standing.group_rating}
         for cell in batch:
             if cell.pk in ids and (cell.agreed is not None or not cell.settled):
                 values = {"old": cell.agreed, "new": standings[cell.pk].group_rating}

@@ -60,7 +60,8 @@ def _re_rate(edit: Edit, view: RowView, form: forms.EditForm) -> None:
             (agree if edit.seat.may_facilitate else rate)(edit, places[name][1], typed)
         except Invalid as error:
             doubt = " To rate with doubt, open a session on the risk after action."
-            raise Invalid(error.message + doubt * edit.seat.may_facilitate, name) from None
+            message = error.message + doubt if edit.seat.may_facilitate else error.message
+            raise Invalid(message, name) from None
 
 
 def _press(request: HttpRequest, edit: Edit, row_id: int) -> None:
