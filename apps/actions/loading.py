@@ -3,7 +3,7 @@
 from collections.abc import Collection
 from dataclasses import replace
 
-from apps.actions.fields import counts_as_chosen
+from apps.actions.fields import COMPLETED, counts_as_chosen
 from apps.actions.models import Expectation
 from apps.methods.choice import feasibility
 from apps.methods.study import Alternative, Study
@@ -29,6 +29,7 @@ def load_with_actions(project: Project, row_ids: Collection[int] | None = None) 
             name=name,
             kind=kind,
             chosen=counts_as_chosen(bool(chosen), status),
+            completed=status == COMPLETED,
             cost=cost,
             feasibility=feasibility(effort[0], decode(effort[1]), effort[2]),
             expected=decode(expected),

@@ -3,7 +3,7 @@
 from dataclasses import replace
 from typing import Any
 
-from apps.actions.fields import counts_as_chosen, without_unchanged
+from apps.actions.fields import COMPLETED, counts_as_chosen, without_unchanged
 from apps.exchange.document import Cells, Document
 from apps.methods.arrays import ints_or_none
 from apps.methods.assembly import Tables, assemble
@@ -27,8 +27,8 @@ def _tables(document: Document) -> Tables:
 
     def add(owned: Cells, effect: int | None, cause: int | None) -> None:
         for (stage, factor), cell in owned.items():
-            concern = cell.notes.get("concern_raised", False), cell.notes.get("dismissal", "")
-            cells.append((len(cells) + 1, stage, factor, effect, cause, cell.agreed, *concern))
+            notes = map(cell.notes.get, ("concern_raised", "dismissal", "confirmed"))
+            cells.append((len(cells) + 1, stage, factor, effect, cause, cell.agreed, *notes))
             for key, text in cell.beliefs.items():
                 ratings.setdefault((seats[key], text), []).append(len(cells))
 
@@ -56,6 +56,7 @@ def study_of(document: Document) -> Study:
             name=fields["name"],
             kind=fields.get("kind", "prevention"),
             chosen=counts_as_chosen(fields.get("chosen", False), fields.get("status", "")),
+            completed=fields.get("status") == COMPLETED,
             cost=fields.get("cost"),
             feasibility=feasibility(
                 fields.get("feasibility"), fields.get("dimensions", {}), fields.get("objection", "")

@@ -8,6 +8,7 @@ import numpy as np
 
 from apps.methods.arrays import Indices, blanks, indices, values
 from apps.methods.inputs import cost_total
+from apps.methods.scale import AFTER
 from apps.methods.study import (
     PROJECT_IMPORTANCE,
     QUANTITIES,
@@ -28,7 +29,8 @@ class Tables(NamedTuple):
         Records  # id, ref, process id, process, mode id, mode, cause, no-action reason, *QUANTITIES
     )
     effects: Records  # id, mode id, name
-    cells: Records  # id, stage, factor, effect id, cause id, agreed, concern raised, dismissal
+    # id, stage, factor, effect id, cause id, agreed, concern raised, dismissal, confirmed
+    cells: Records
     ratings: Records  # member id, belief, the ids of the cells that the member gave it for
 
 
@@ -84,11 +86,16 @@ def _panels(
         present = slot >= 0
         agreed, closed = blanks(len(owners)), np.zeros(len(owners), dtype=bool)
         agreed[slot[present]] = values(_column(cells, 5))[present]
-        closed[slot[present]] = np.array([concern_closed(*cell[5:]) for cell in cells])[present]
+        closed[slot[present]] = np.array([concern_closed(*cell[5:8]) for cell in cells])[present]
         place = _places(rated_cell, _ids(cells, 0)[present])
         counts = (place >= 0) & (member >= 0)
         rated = slot[present][place[counts]]
-        panels[stage, factor] = Panel(agreed, closed, rated, member[counts], belief[counts])
+        confirmed = np.zeros(len(owners), dtype=bool)
+        if stage == AFTER:
+            confirmed[slot[present]] = np.array(_column(cells, 8), dtype=bool)[present]
+        panels[stage, factor] = Panel(
+            agreed, closed, rated, member[counts], belief[counts], confirmed
+        )
     return panels
 
 

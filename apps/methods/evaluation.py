@@ -10,11 +10,12 @@ from apps.methods import needs
 from apps.methods.arrays import Flags, Indices, Values, blanks, given, indices
 from apps.methods.catalogue import METHODS, Method
 from apps.methods.choice import Assessment, assess
+from apps.methods.confirmation import confirm
 from apps.methods.cut import Cut, find_cut
 from apps.methods.formulas.action_priority import HIGH, chance_of_high
 from apps.methods.ranking import listing, ranks
 from apps.methods.rows import Reference, Rows
-from apps.methods.scale import AFTER, BEFORE, EXPECTED, SOD
+from apps.methods.scale import AFTER, BEFORE, EXPECTED, NOW, PROMISED, SOD
 from apps.methods.stages import Stage, after_stage, before_stage, expected_stage
 from apps.methods.study import Labels, Settings, Study
 
@@ -59,6 +60,8 @@ class Outcome:
     actions: list[list[Assessment]]  # per row
     has_actions: Flags
     undecided: Flags  # needs action, and has neither a chosen one nor a reason
+    earned: Flags  # its completed actions have a re-rating to show
+    unconfirmed: Flags  # it has a re-rating that does not count in the risk now
 
     @cached_property
     def ids(self) -> Indices:
@@ -140,8 +143,18 @@ def evaluate(study: Study) -> Outcome:
     stages = {
         BEFORE: first,
         EXPECTED: later(expected_stage(study, before, chosen)) if chosen else first,
-        AFTER: later(after_stage(study, before)) if re_rated else first,
+        **dict.fromkeys((AFTER, NOW, PROMISED), first),
     }
+    earned = unconfirmed = np.zeros(study.size, dtype=bool)
+    if re_rated:
+        after = after_stage(study, before)
+        confirmed = confirm(study, before, after)
+        earned, unconfirmed = confirmed.earned, confirmed.unconfirmed
+        stages[AFTER] = later(after)
+        stages[NOW] = later(confirmed.now) if unconfirmed.any() else stages[AFTER]
+    if earned.any():
+        completed = [alternative for alternative in study.alternatives if alternative["completed"]]
+        stages[PROMISED] = later(expected_stage(study, before, completed))
     assessed = assess(before.rows, study.alternatives)
     actions = [assessed.get(row, []) for row in range(study.size)]
     decided = np.array([bool(text.strip()) for text in study.labels.no_action_reason], dtype=bool)
@@ -155,4 +168,6 @@ def evaluate(study: Study) -> Outcome:
         actions,
         has_actions,
         first.needs_action & ~decided,
+        earned,
+        unconfirmed,
     )

@@ -1,7 +1,7 @@
 """From members' beliefs to the team's belief, for many cells at once."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -39,6 +39,14 @@ class Group:
 
     def take(self, cells: Indices) -> "Group":
         return Group(self.whole[cells], self.stated_mean[cells], self.concern[cells])
+
+    def only(self, kept: Flags) -> "Group":
+        """The other cells count as unrated."""
+        return replace(self, stated_mean=np.where(kept, self.stated_mean, np.nan))
+
+    def differs_from(self, other: "Group") -> Flags:
+        moved: Flags = (self.whole != other.whole).any(axis=1) | (self.concern != other.concern)
+        return moved
 
     def over(self, fallback: "Group") -> "Group":
         """These beliefs, and the fallback's where these are unrated."""

@@ -11,6 +11,10 @@ FACTORS = (*SOD, "economy")
 LETTERS = dict(zip(FACTORS, "SODE", strict=True))
 
 BEFORE, EXPECTED, AFTER = STAGES = ("before", "expected", "after")
+# The risk as it stands: the `after` stage, with confirmed re-ratings only.
+NOW = "now"
+# What the completed actions alone were expected to give. A re-rating is held against this.
+PROMISED = "promised"
 # How much a factor matters is rated like the factor itself, so it is kept as one more stage.
 IMPORTANCE = "importance"
 

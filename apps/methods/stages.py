@@ -1,6 +1,6 @@
 """A study's rows before any action, as expected with the chosen actions, and as re-rated after."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -14,6 +14,7 @@ from apps.methods.scale import AFTER, BEFORE, FACTORS, IMPORTANCE, SOD, top_grad
 from apps.methods.study import PROJECT_IMPORTANCE, Alternative, Study
 
 MODERATE = 3.0
+ENTERED = "probabilities"
 
 
 @dataclass(frozen=True)
@@ -38,6 +39,10 @@ def _group(study: Study, stage: str, factor: str, count: int) -> Group:
         return Group.certain(blanks(count), scale)
     beliefs: list[Belief] = [parse_belief(text, scale) for text in study.beliefs]
     return combine(panel, beliefs, study.weights, scale)
+
+
+def effect_groups(study: Study, stage: str) -> Group:
+    return _group(study, stage, "severity", len(study.effect_mode))
 
 
 def cell_groups(study: Study, stage: str) -> dict[str, Group]:
@@ -129,15 +134,20 @@ def expected_stage(study: Study, before: Stage, actions: Sequence[Alternative]) 
     return _later_stage(study, before, groups, [best["p_occurrence"], best["p_detection"]], changed)
 
 
-def after_stage(study: Study, before: Stage) -> Stage:
-    """Cells as re-rated, and as before where they are not."""
+def after_stage(study: Study, before: Stage, counted: Mapping[str, Flags] | None = None) -> Stage:
+    """Cells as re-rated, and as before where they are not.
+
+    `counted` keeps only some re-ratings: by factor, and under ENTERED the rows' probabilities.
+    """
     cells = cell_groups(study, AFTER)
-    effects = cells["severity"].over(_group(study, BEFORE, "severity", len(study.effect_mode)))
+    entered = [study.quantities["after_p_occurrence"], study.quantities["after_p_detection"]]
+    if counted is not None:
+        cells = {factor: group.only(counted[factor]) for factor, group in cells.items()}
+        entered = [np.where(counted[ENTERED], column, np.nan) for column in entered]
+    effects = cells["severity"].over(effect_groups(study, BEFORE))
     others = {factor: cells[factor].over(before.groups[factor]) for factor in FACTORS[1:]}
     groups = _per_row(study, {"severity": effects, **others})
-    # Rows share their severity, so one that is merely confirmed re-rates none of them.
-    old, new = before.groups["severity"], groups["severity"]
-    moved = (old.whole != new.whole).any(axis=1) | (old.concern != new.concern)
+    # Rows share their severity, so one that is merely repeated re-rates none of them.
+    moved = before.groups["severity"].differs_from(groups["severity"])
     changed = moved | np.any([cells[factor].rated for factor in FACTORS[1:]], axis=0)
-    entered = [study.quantities["after_p_occurrence"], study.quantities["after_p_detection"]]
     return _later_stage(study, before, groups, entered, changed)

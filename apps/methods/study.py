@@ -63,6 +63,8 @@ class Panel:
     cell: Indices  # these three have one entry per rating
     member: Indices
     belief: Indices
+    # After-ratings that came as achieved in a spreadsheet, and so need no completed action.
+    confirmed: Flags | None = None
 
 
 class Alternative(TypedDict):
@@ -73,6 +75,7 @@ class Alternative(TypedDict):
     name: str
     kind: str
     chosen: bool
+    completed: bool
     cost: float | None
     feasibility: float | None
     expected: dict[str, float]  # only the ratings and probabilities that it changes

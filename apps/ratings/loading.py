@@ -23,7 +23,17 @@ _ROW = (
     "name",
     "no_action_reason",
 )
-_CELL = ("id", "stage", "factor", "effect", "cause", "agreed", "concern_raised", "dismissal")
+_CELL = (
+    "id",
+    "stage",
+    "factor",
+    "effect",
+    "cause",
+    "agreed",
+    "concern_raised",
+    "dismissal",
+    "confirmed",
+)
 
 
 class _Joined(Aggregate):

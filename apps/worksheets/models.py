@@ -128,6 +128,8 @@ class Cell(models.Model):
     # A member rated this in the top grade after its value was agreed.
     concern_raised = models.BooleanField(default=False)
     dismissal = models.TextField(blank=True)
+    # An after-rating that a spreadsheet gave as achieved. It counts until it is rated anew.
+    confirmed = models.BooleanField(default=False)
 
     class Meta:
         constraints = [

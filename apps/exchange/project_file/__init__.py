@@ -14,4 +14,5 @@ CELL_NOTES: dict[str, inputs.Check] = {
     "settled": inputs.flag,
     "concern_raised": inputs.flag,
     "dismissal": inputs.reason,
+    "confirmed": inputs.flag,
 }
