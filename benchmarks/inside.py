@@ -19,6 +19,7 @@ from django.test import Client
 from django.test.utils import CaptureQueriesContext
 
 from apps.accounts.models import User
+from apps.exchange.downloads import Wanted, export
 from apps.exchange.importing import read_import, store_import
 from apps.methods.certainty import rank_intervals
 from apps.methods.stages import before_stage
@@ -27,6 +28,7 @@ from apps.projects.models import Project
 from apps.projects.team import add_member
 from apps.ratings.loading import load_study
 from apps.ratings.models import Rating
+from apps.records.releases import make_release
 from apps.scoring import doorbell, runs
 
 doorbell.ring = lambda *job: None
@@ -50,6 +52,19 @@ def import_file(name):
         "rows": project.causes.count(),
         "id": project.pk,
     }
+
+
+def add_releases(project, count):
+    """One is frozen, and the others are copies of it."""
+    release = make_release(User.objects.get(username="ana"), int(project), "", [])
+    for number in range(2, int(count) + 1):
+        release.project.releases.create(number=number, content=release.content)
+
+
+def export_file(project, name):
+    start, path = time.perf_counter(), Path(name)
+    path.write_bytes(export(Project.objects.get(pk=project), Wanted(path.suffix[1:])))
+    return {"seconds": time.perf_counter() - start, "megabytes": peak_megabytes()}
 
 
 def log_in(project, members):

@@ -35,7 +35,7 @@ FILES: dict[Any, Any] = {
 
 
 class Upload(serializers.Serializer[Any]):
-    file = serializers.FileField(help_text="A spreadsheet or a project file.")
+    file = serializers.FileField(help_text="A spreadsheet, or a project file (.json or .zip).")
     name = serializers.CharField(required=False)
     project = serializers.IntegerField(required=False, help_text="Append to this project.")
     sheet = serializers.CharField(required=False)
@@ -101,7 +101,7 @@ class Export(ProjectRoute, Download):
         responses=FILES,
     )
     def get(self, request: Request, project_id: int, extension: str) -> HttpResponse:
-        """The project as a file."""
+        """The project as a file. `zip` is the project file compressed, for a large project."""
         project = self.seat.project
         if extension not in downloads.CONTENT_TYPES:
             raise Http404(f"The types of export are: {', '.join(downloads.CONTENT_TYPES)}.")

@@ -3,7 +3,7 @@
 Each `fields` dict holds checked values under the names in the apps' field tables.
 """
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from datetime import datetime
 from typing import Any, NamedTuple
@@ -111,7 +111,8 @@ class ReleaseDoc:
     frozen_at: datetime
     frozen_by: str
     approvals: list[ApprovalDoc]
-    content: Fields = field(default_factory=dict)  # "project" as in a project file, and "results"
+    # "project" as in a project file, and "results"
+    content: Mapping[str, Any] = field(default_factory=dict)
     from_file: bool = False  # it came here in a project file, so nobody approved it here
 
 

@@ -2,18 +2,24 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass
+from itertools import accumulate
 
 from django.http import HttpResponse
 from django.utils.http import content_disposition_header
 from django.utils.text import slugify
 
+from apps.exchange.document import Document
 from apps.exchange.dossier import Dossier
 from apps.exchange.flat_csv import write_csv
 from apps.exchange.frozen import thaw
 from apps.exchange.loading import load_document
 from apps.exchange.pdf.writing import PAPERS, check_size, write_pdf
+from apps.exchange.project_file.archive import write_archive
+from apps.exchange.project_file.packing import as_json
 from apps.exchange.project_file.writing import write_project_file
 from apps.exchange.record_storage import release_document
+from apps.exchange.sheets.grid import MB
+from apps.exchange.sheets.workbooks import ZIP
 from apps.exchange.workbook.forms import FORM_NAMES
 from apps.exchange.workbook.writing import write_template, write_workbook
 from apps.methods import inputs
@@ -25,7 +31,11 @@ CONTENT_TYPES = {
     "csv": "text/csv; charset=utf-8",
     "pdf": "application/pdf",
     "json": "application/json",
+    "zip": "application/zip",
 }
+PROJECT_FILES = ("json", "zip")
+# Half of what the import takes, because a proxy in front of it may take less.
+PLAIN_UP_TO = 100 * MB
 
 
 @dataclass(frozen=True)
@@ -34,6 +44,7 @@ class Wanted:
     form: str = "classic"
     paper: str = "a4"
     release: str = ""
+    zip_if_large: bool = False  # a person takes either form; a program gets the one it asked for
 
     @classmethod
     def read(cls, extension: str, options: Mapping[str, object]) -> "Wanted":
@@ -49,6 +60,11 @@ class Wanted:
     def check_size(self, project: Project) -> None:
         if self.extension == "pdf" and not self.release:
             check_size(project.causes.count())
+
+    def rows(self, project: Project) -> int:
+        """About how many the file holds. A project file has them again in each release."""
+        whole = self.extension in PROJECT_FILES and not self.release
+        return project.causes.count() * (1 + project.releases.count() if whole else 1)
 
     def title(self, project: Project) -> str:
         release = f" release {self.release}" if self.release else ""
@@ -66,14 +82,31 @@ def dossier_of(project: Project, number: object) -> Dossier:
     return thaw(release_document(release))
 
 
+def _plain_or_zipped(document: Document) -> bytes:
+    sizes = accumulate(len(as_json(release.content)) for release in document.releases)
+    if all(size <= PLAIN_UP_TO for size in sizes):
+        plain = write_project_file(document)
+        if len(plain) <= PLAIN_UP_TO:
+            return plain
+    return write_archive(document)
+
+
+def _project_file(project: Project, wanted: Wanted) -> bytes:
+    if wanted.release:
+        document = dossier_of(project, wanted.release).document
+    else:
+        document = load_document(project.pk, with_records=True)
+    if wanted.extension == "zip":
+        return write_archive(document)
+    return _plain_or_zipped(document) if wanted.zip_if_large else write_project_file(document)
+
+
 def export(project: Project, wanted: Wanted) -> bytes:
     wanted.check_size(project)
-    if wanted.extension == "json" and not wanted.release:
-        return write_project_file(load_document(project.pk, with_records=True))
+    if wanted.extension in PROJECT_FILES:
+        return _project_file(project, wanted)
     dossier = dossier_of(project, wanted.release)
     match wanted.extension:
-        case "json":
-            return write_project_file(dossier.document)
         case "csv":
             return write_csv(dossier)
         case "pdf":
@@ -82,6 +115,8 @@ def export(project: Project, wanted: Wanted) -> bytes:
 
 
 def attachment(content: bytes, title: str, extension: str) -> HttpResponse:
+    if extension == "json" and content.startswith(ZIP):
+        extension = "zip"
     response = HttpResponse(content, CONTENT_TYPES[extension])
     name = f"{slugify(title, allow_unicode=True)[:80] or 'fmea'}.{extension}"
     response["Content-Disposition"] = content_disposition_header(True, name) or ""

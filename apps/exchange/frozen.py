@@ -1,16 +1,16 @@
 """The content of a release: making it, storing it, and reading it as it was."""
 
-import json
-import zlib
 from dataclasses import replace
-from typing import Any
 
 from apps.exchange.document import Document, Fields, ReleaseDoc
 from apps.exchange.dossier import Dossier
+from apps.exchange.project_file.packing import opened, packed, unpacked
 from apps.exchange.project_file.reading import read_project
 from apps.exchange.project_file.writing import project_content
 from apps.methods.scale import BEFORE, STAGES
 from apps.projects.criteria import default_criteria
+
+__all__ = ["freeze", "packed", "thaw", "unpacked"]
 
 
 def freeze(document: Document) -> Fields:
@@ -29,17 +29,9 @@ def freeze(document: Document) -> Fields:
     return {"project": project_content(document), "results": own}
 
 
-def packed(content: Fields) -> bytes:
-    return zlib.compress(json.dumps(content, separators=(",", ":")).encode())
-
-
-def unpacked(data: Any) -> Fields:
-    content: Fields = json.loads(zlib.decompress(data))
-    return content
-
-
 def thaw(release: ReleaseDoc) -> Dossier:
     """Nothing is scored again."""
-    results = release.content["results"]
+    content = opened(release.content)
+    results = content["results"]
     staged = {stage: results.get(stage, results[BEFORE]) for stage in STAGES}
-    return Dossier(read_project(release.content["project"]), staged, release)
+    return Dossier(read_project(content["project"]), staged, release)

@@ -12,7 +12,7 @@ from apps.exchange.document import (
     ReleaseDoc,
     SessionDoc,
 )
-from apps.exchange.frozen import packed, unpacked
+from apps.exchange.project_file.packing import PackedContent, packed
 from apps.exchange.project_file.records import CHANGE_FIELDS, SESSION_FIELDS
 from apps.projects.bulk import insert
 from apps.projects.models import Approval, Change, Project, Release
@@ -28,7 +28,7 @@ def release_document(release: Release) -> ReleaseDoc:
         for a in release.approvals.select_related("member")
     ]
     head = release.number, release.note, release.frozen_at, release.frozen_by
-    return ReleaseDoc(*head, approvals, unpacked(release.content), release.from_file)
+    return ReleaseDoc(*head, approvals, PackedContent(bytes(release.content)), release.from_file)
 
 
 def _session(session: Session, parts: Parts) -> SessionDoc:

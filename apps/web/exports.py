@@ -1,6 +1,6 @@
 """The Files page: downloads, and the way to add rows from a file."""
 
-from dataclasses import asdict
+from dataclasses import asdict, replace
 
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import redirect, render
@@ -21,8 +21,9 @@ def exports(request: HttpRequest, seat: Member) -> HttpResponse:
         return page(request, seat, "importing/exports.html", forms=FORM_NAMES)
     project = seat.project
     wanted = downloads.Wanted.read(request.POST.get("extension", ""), request.POST)
+    wanted = replace(wanted, zip_if_large=True)
     wanted.check_size(project)
-    if project.causes.count() <= AT_ONCE_UP_TO_ROWS:
+    if wanted.rows(project) <= AT_ONCE_UP_TO_ROWS:
         return downloads.download(project, wanted)
     job = Job.objects.create(
         user=user_of(request),

@@ -4,10 +4,14 @@ import json
 from collections.abc import Callable, Iterator, Mapping
 from typing import Any, TypeVar
 
+from apps.exchange.project_file.packing import set_aside
 from apps.methods.errors import Invalid, quoted
 from apps.methods.inputs import Check
 
 T = TypeVar("T")
+
+# A parsed value takes many times the memory of its text, so a size in bytes is no bound.
+MAX_VALUES = 30_000_000
 
 
 def _no_repeats(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
@@ -18,10 +22,16 @@ def _no_repeats(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
             if key in seen:
                 raise Invalid(f"The key {quoted(key)} stands twice in one object.")
             seen.add(key)
-    return merged
+    return set_aside(merged)
+
+
+def check_value_count(data: bytes) -> None:
+    if len(data) > MAX_VALUES and sum(map(data.count, (b",", b"[", b"{"))) > MAX_VALUES:
+        raise Invalid(f"This JSON holds more values than the limit of {MAX_VALUES:,}.")
 
 
 def parse_json(data: bytes) -> object:
+    check_value_count(data)
     try:
         return json.loads(data, object_pairs_hook=_no_repeats)
     except Invalid:

@@ -18,6 +18,7 @@ from apps.exchange.document import (
 )
 from apps.exchange.project_file.frozen_results import check_results
 from apps.exchange.project_file.nodes import Node
+from apps.exchange.project_file.packing import CONTENT, PackedContent, Unread, opened, packed
 from apps.methods import inputs
 from apps.methods.beliefs import parse_belief
 from apps.methods.errors import Invalid, at, quoted
@@ -49,7 +50,7 @@ def _storable(value: Any) -> Any:
     try:
         text = json.dumps(value, allow_nan=False, ensure_ascii=False)
         text.encode()
-    except (ValueError, RecursionError):
+    except (ValueError, TypeError, RecursionError):
         text = None
     if text is None or "\\u0000" in text.replace("\\\\", ""):
         raise Invalid("This holds a value that cannot be stored.")
@@ -150,7 +151,9 @@ class RecordReader:
         ]
         if len({approval.member for approval in approvals}) < len(approvals):
             raise Invalid("A member is named twice.", node.place("approvals"))
-        content = {name: node.need(name, _storable) for name in ("project", "results")}
+        if isinstance(node.rest.get("content"), Unread):
+            node.rest |= node.need("content", lambda part: Node(part.read(), "", []).rest)
+        content = {name: node.need(name, _storable) for name in CONTENT}
         with at(node.place("project")):
             if isinstance(content["project"], dict) and "releases" in content["project"]:
                 raise Invalid("A release holds no releases.")
@@ -158,9 +161,8 @@ class RecordReader:
         with at(node.place("results")):
             check_results(content["results"], frozen)
         note, when = node.take("note", inputs.reason, ""), node.need("frozen_at", _moment)
-        return ReleaseDoc(
-            number, note, when, node.take("frozen_by", inputs.label, ""), approvals, content
-        )
+        author = node.take("frozen_by", inputs.label, "")
+        return ReleaseDoc(number, note, when, author, approvals, PackedContent(packed(content)))
 
 
 def _written(fields: Fields) -> Fields:
@@ -179,13 +181,19 @@ def _question(question: QuestionDoc) -> Fields:
     )
 
 
-def _release(release: ReleaseDoc) -> Fields:
+def release_head(release: ReleaseDoc) -> Fields:
     head = {name: getattr(release, name) for name in ("number", "note", "frozen_at", "frozen_by")}
     approvals = [_written(approval._asdict()) for approval in release.approvals]
-    return {**_written(head), "approvals": approvals, **release.content}
+    return {**_written(head), "approvals": approvals}
 
 
-def records_content(document: Document) -> Fields:
+def release_content(release: ReleaseDoc) -> Fields:
+    return {**release_head(release), **opened(release.content)}
+
+
+def records_content(
+    document: Document, write_release: Callable[[ReleaseDoc], object] = release_content
+) -> Fields:
     places = {
         part: index for parts in document.subjects().values() for index, part in enumerate(parts)
     }
@@ -194,7 +202,7 @@ def records_content(document: Document) -> Fields:
             _written(s.fields) | {"questions": list(map(_question, s.questions))}
             for s in document.sessions
         ],
-        "releases": [_release(release) for release in document.releases],
+        "releases": [write_release(release) for release in document.releases],
         "history": [
             _written({**fields, "member": member, "subject": places.get(subject)})
             for fields, member, subject in document.history

@@ -1,14 +1,22 @@
 """Document → project file. Empty values are left out."""
 
 import json
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import asdict
 from datetime import date
 from typing import Any
 
-from apps.exchange.document import CauseDoc, Cells, Document, ExpectationDoc, Fields, ModeDoc
+from apps.exchange.document import (
+    CauseDoc,
+    Cells,
+    Document,
+    ExpectationDoc,
+    Fields,
+    ModeDoc,
+    ReleaseDoc,
+)
 from apps.exchange.project_file import FORMAT, VERSION
-from apps.exchange.project_file.records import records_content
+from apps.exchange.project_file.records import records_content, release_content
 from apps.methods.scale import AFTER, BEFORE, FACTORS, IMPORTANCE
 
 # Indenting would triple a large file, and Python's fast encoder cannot do it.
@@ -59,7 +67,9 @@ def _mode(mode: ModeDoc) -> Fields:
     return {"name": "", **_filled({**mode.fields, **written}), "causes": causes}
 
 
-def project_content(document: Document) -> Fields:
+def project_content(
+    document: Document, write_release: Callable[[ReleaseDoc], object] = release_content
+) -> Fields:
     members = [
         _filled({"key": member.key, **member.fields, "username": member.username})
         | {"ratings_count": member.fields.get("ratings_count", True)}
@@ -82,11 +92,17 @@ def project_content(document: Document) -> Fields:
         **_filled(head),
         **_cells(document.cells),
         "processes": processes,
-        **records_content(document),
+        **records_content(document, write_release),
     }
+
+
+def compact_json(content: Fields) -> bytes:
+    return json.dumps(content, ensure_ascii=False, separators=(",", ":")).encode()
 
 
 def write_project_file(document: Document) -> bytes:
     size = len(document.causes()) * (1 + len(document.releases)) + len(document.history) / 10
     indent = 1 if size <= INDENT_UP_TO_ROWS else None
-    return json.dumps(project_content(document), ensure_ascii=False, indent=indent).encode()
+    # The encoder asks for each release when it comes to it, so they are not all unpacked at once.
+    content = project_content(document, lambda release: release)
+    return json.dumps(content, ensure_ascii=False, indent=indent, default=release_content).encode()

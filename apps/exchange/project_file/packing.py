@@ -1,0 +1,61 @@
+"""Holding releases compressed. Each is as large as its project, so only one is open at a time."""
+
+import json
+import zlib
+from collections.abc import Callable, Iterator, Mapping
+from dataclasses import dataclass
+from typing import Any
+
+from apps.exchange.document import Fields
+
+CONTENT = ("project", "results")
+
+
+class PackedContent(Mapping[str, Any]):
+    """A release's content as the database has it. Every look-up unpacks it anew."""
+
+    def __init__(self, data: bytes) -> None:
+        self.data = data
+
+    def __getitem__(self, name: str) -> Any:
+        return unpacked(self.data)[name]
+
+    def __iter__(self) -> Iterator[str]:
+        return iter(CONTENT)
+
+    def __len__(self) -> int:
+        return len(CONTENT)
+
+
+@dataclass(frozen=True)
+class Unread:
+    """Stands in a parsed file for a release's content, until the reader comes to that release."""
+
+    read: Callable[[], object]
+
+
+def as_json(content: Mapping[str, Any]) -> bytes:
+    if isinstance(content, PackedContent):
+        return zlib.decompress(content.data)
+    return json.dumps(content, separators=(",", ":")).encode()
+
+
+def packed(content: Mapping[str, Any]) -> bytes:
+    return content.data if isinstance(content, PackedContent) else zlib.compress(as_json(content))
+
+
+def unpacked(data: Any) -> Fields:
+    content: Fields = json.loads(zlib.decompress(data))
+    return content
+
+
+def opened(content: Mapping[str, Any]) -> Mapping[str, Any]:
+    return unpacked(content.data) if isinstance(content, PackedContent) else content
+
+
+def set_aside(found: Fields) -> Fields:
+    """If an object that has just been parsed is a release, its content gives way to an Unread."""
+    if "frozen_at" in found and all(isinstance(found.get(name), dict) for name in CONTENT):
+        data = zlib.compress(as_json({name: found.pop(name) for name in CONTENT}), 1)
+        found["content"] = Unread(lambda: unpacked(data))
+    return found
