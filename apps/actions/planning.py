@@ -1,23 +1,30 @@
 """The best plan for a budget, from a project's actions as they stand."""
 
 import math
-from collections.abc import Mapping
+import time
+from collections.abc import Collection, Mapping
 from dataclasses import dataclass, field, replace
 
 import numpy as np
 
-from apps.actions.fields import CLOSED, COMPLETED
+from apps.actions.fields import CLOSED, COMPLETED, UNDER_WAY
 from apps.actions.loading import load_with_actions
-from apps.methods import budget as solver
 from apps.methods import inputs
-from apps.methods.budget import Offer, Selection
+from apps.methods.arrays import Values
+from apps.methods.budget_model import affordable
+from apps.methods.budget_search import SECONDS, Problem, Solution
 from apps.methods.choice import assess
-from apps.methods.stages import before_stage
+from apps.methods.formulas.classic import rpn
+from apps.methods.formulas.costs import rpn_c3
+from apps.methods.joint_risk import NOISE, cost_risks, rpn_risks
+from apps.methods.stages import before_stage, expected_stage
 from apps.projects.models import Project
 from apps.projects.snapshot import snapshot
 
 OBJECTIVES = {"delta_rpn": "RPN", "saving": "Expected cost"}
 CURVE_POINTS = 12
+# The search takes this long at most for up to so many alternatives, and longer in proportion.
+SEARCH_SECONDS, SEARCH_SIZE = 2.2, 3000
 
 
 @dataclass(frozen=True)
@@ -44,102 +51,172 @@ class Candidate:
     name: str
     cost: float | None
     chosen: bool
+    under_way: bool = False  # adopting a plan cannot undo its choice
+    usable: bool = False  # it may be recommended for one of its rows
     refs: list[str] = field(default_factory=list)
-    # By row, for the rows where it may be recommended: what it gains beyond completed actions.
+    # By row: what it would add to the completed actions, if it were the only other one.
     delta_rpn: dict[int, float] = field(default_factory=dict)
     saving: dict[int, float] = field(default_factory=dict)
 
-    def offer(self, objective: str) -> Offer:
-        return Offer(self.id, self.cost or 0.0, getattr(self, objective))
+    def alone(self, objective: str) -> float:
+        return math.fsum(getattr(self, objective).values())
 
 
 @dataclass(frozen=True)
 class Plan:
     actions: list[Candidate]
     cost: float
+    # The fall from the before stage to the expected one, once the plan is adopted.
     delta_rpn: float
     saving: float
     gap: float
     required_budget: float | None  # set, with no actions, if the budget cannot meet the options
     without_cost: list[Candidate]
     uncovered_safety_rows: list[str]
+    # The part of that fall which the completed actions give without the plan.
+    completed_delta_rpn: float = 0.0
+    completed_saving: float = 0.0
+    under_way_cost: float = 0.0
+    required_budget_gap: float = 0.0  # how much less might do, if time ended that search
+    worsened_rows: list[str] = field(default_factory=list)  # the plan raises their RPN
+
+
+@dataclass(frozen=True)
+class _Task:
+    """What a request leaves open, whatever its budget."""
+
+    kept: list[Candidate]
+    problem: Problem
+    cover: Solution
+    uncovered: list[int]
 
 
 class Planner:
     def __init__(self, project: Project) -> None:
         with snapshot():
-            study = load_with_actions(project)
-            closed = dict(project.actions.filter(status__in=CLOSED).values_list("pk", "status"))
-        before = before_stage(study)
-        self.refs = study.labels.ref
+            self._study = load_with_actions(project)
+            status = dict(project.actions.values_list("pk", "status"))
+        self._before = before_stage(self._study)
+        rows, alternatives = self._before.rows, self._study.alternatives
+        self.refs = self._study.labels.ref
         self.candidates: dict[int, Candidate] = {}
-        self.safety_rows = set(np.flatnonzero(before.safety).tolist())
-        for row, assessments in assess(before.rows, study.alternatives).items():
-            done = [a for a in assessments if closed.get(a["id"]) == COMPLETED]
-            if done:
-                self.safety_rows.discard(row)
-            rpn_done = max([0, *(a["delta_rpn"] or 0 for a in done)])
-            saved = max([0, *(a["saving"] or 0 for a in done)])
-            for a in (a for a in assessments if a["id"] not in closed):
-                new = Candidate(a["id"], a["name"], a["cost"], a["chosen"])
-                candidate = self.candidates.setdefault(a["id"], new)
+        self.safety_rows = set(np.flatnonzero(self._before.safety).tolist())
+        self._completed: set[int] = set()
+        self._lowering: dict[int, set[int]] = {}  # by row: the actions that count as covering it
+        for row, assessments in assess(rows, alternatives).items():
+            for a in assessments:
+                pk, chosen = a["id"], a["chosen"]
+                if status[pk] == COMPLETED:
+                    self.safety_rows.discard(row)
+                    if chosen:  # a file may say otherwise, and then the expected stage omits it
+                        self._completed.add(pk)
+                if status[pk] in CLOSED:
+                    continue
+                new = Candidate(
+                    pk, a["name"], a["cost"], chosen, chosen and status[pk] in UNDER_WAY
+                )
+                candidate = self.candidates.setdefault(pk, new)
                 candidate.refs.append(self.refs[row])
-                if a["delta_rpn"] and not a["ruled_out"]:
-                    candidate.delta_rpn[row] = max(a["delta_rpn"] - rpn_done, 0)
-                    candidate.saving[row] = max((a["saving"] or 0) - saved, 0)
+                if not a["ruled_out"]:
+                    candidate.usable |= bool(a["delta_rpn"]) or (a["saving"] or 0) > 0
+                    if a["delta_rpn"]:
+                        self._lowering.setdefault(row, set()).add(pk)
+        self._risks = {
+            objective: {row: r.after(self._completed) for row, r in of(rows, alternatives).items()}
+            for objective, of in (("delta_rpn", rpn_risks), ("saving", cost_risks))
+        }
+        for objective, risks in self._risks.items():
+            for row, risk in risks.items():
+                for pk in self.candidates.keys() & risk.actions:
+                    getattr(self.candidates[pk], objective)[row] = risk.gain((pk,))
+        self._seconds = min(SEARCH_SECONDS * max(len(alternatives) / SEARCH_SIZE, 1), SECONDS)
+        self._completed_falls = self._falls(())
 
-    def _problem(self, request: Request) -> tuple[Selection, list[Offer], set[int], set[int]]:
-        """What is kept, what can be added, and the safety rows that can and cannot be covered."""
+    def _falls(self, actions: Collection[int]) -> tuple[Values, Values]:
+        """Each row's fall in RPN and in cost, by the very stage that Before/after shows."""
+        chosen = {*actions, *self._completed}
+        taken = [each for each in self._study.alternatives if each["id"] in chosen]
+        now, then = self._before.rows, expected_stage(self._study, self._before, taken).rows
+        saving = now.units * (rpn_c3(now) - rpn_c3(then))
+        saving[np.isclose(rpn_c3(now), rpn_c3(then), rtol=NOISE, atol=0)] = 0
+        return np.nan_to_num(rpn(now) - rpn(then)), np.nan_to_num(saving)
+
+    def _task(self, request: Request, seconds: float) -> _Task:
         everything = self.candidates.values()
-        kept = Selection(
-            [c.offer(request.objective) for c in everything if c.chosen and request.keep_chosen]
-        )
-        credited = solver.best_per_row(kept.offers)
-        free = [
-            c.offer(request.objective)
-            for c in everything
-            if c.cost is not None and not (c.chosen and request.keep_chosen)
-        ]
-        offers = [
-            replace(
-                offer,
-                gains={
-                    row: max(gain - credited.get(row, 0), 0) for row, gain in offer.gains.items()
-                },
-            )
-            for offer in free
-        ]
-        wanted = self.safety_rows - credited.keys() if request.cover_safety else set()
-        cover = wanted & {row for offer in offers for row in offer.gains}
-        return kept, offers, cover, wanted - cover
+        kept = {c.id: c for c in everything if c.under_way or (c.chosen and request.keep_chosen)}
+        costs = {
+            c.id: c.cost for c in everything if c.usable and c.cost is not None and c.id not in kept
+        }
+        risks = {row: risk.after(kept) for row, risk in self._risks[request.objective].items()}
+        wanted = sorted(self.safety_rows) if request.cover_safety else []
+        lowering = {row: self._lowering.get(row, set()) for row in wanted}
+        covers = {row: costs.keys() & ids for row, ids in lowering.items() if not kept.keys() & ids}
+        problem = Problem(costs, risks, {row: ids for row, ids in covers.items() if ids})
+        uncovered = [row for row, ids in covers.items() if not ids]
+        return _Task(list(kept.values()), problem, problem.cheapest_cover(seconds), uncovered)
 
-    def plan(self, request: Request, seconds: float = solver.SECONDS) -> Plan:
-        kept, offers, cover, uncovered = self._problem(request)
-        least = kept.cost + solver.cheapest_cover(offers, cover).cost
-        enough, picked, gap = solver.affordable(least, request.budget), [], 0.0
-        if enough:
-            left = max(request.budget * (1 + 1e-13) - kept.cost, 0)
-            added = solver.best_selection(offers, left, cover, seconds)
-            picked, gap = [self.candidates[o.id] for o in (*kept.offers, *added.offers)], added.gap
-        rpn, saving = (Selection([c.offer(objective) for c in picked]) for objective in OBJECTIVES)
-        return Plan(
-            actions=sorted(
-                picked, key=lambda c: (-sum(getattr(c, request.objective).values()), c.id)
-            ),
-            cost=rpn.cost,
-            delta_rpn=rpn.gain,
-            saving=saving.gain,
-            gap=gap,
-            required_budget=None if enough else least,
-            without_cost=[c for c in self.candidates.values() if c.cost is None and c.delta_rpn],
-            uncovered_safety_rows=[self.refs[row] for row in sorted(uncovered)],
+    def _plan(self, task: _Task, request: Request, seconds: float) -> Plan:
+        committed = math.fsum(c.cost or 0 for c in task.kept)
+        least = committed + task.problem.cost(task.cover.actions)
+        refused = Plan(
+            actions=[],
+            cost=0.0,
+            delta_rpn=0.0,
+            saving=0.0,
+            gap=0.0,
+            required_budget=least,
+            required_budget_gap=task.cover.gap,
+            without_cost=[
+                c for c in self.candidates.values() if c.cost is None and (c.usable or c.under_way)
+            ],
+            uncovered_safety_rows=[self.refs[row] for row in task.uncovered],
+            under_way_cost=math.fsum(c.cost or 0 for c in task.kept if c.under_way),
         )
+        if not affordable(least, request.budget):
+            return refused
+        left = max(request.budget * (1 + 1e-13) - committed, least - committed)
+        added = task.problem.best(left, task.cover.actions, seconds)
+        picked = [*task.kept, *(self.candidates[pk] for pk in added.actions)]
+        delta_rpn, saving = self._falls([c.id for c in picked])
+        completed_rpn, completed_saving = self._completed_falls
+        return replace(
+            refused,
+            actions=sorted(picked, key=lambda c: (-c.alone(request.objective), c.id)),
+            cost=math.fsum(c.cost or 0 for c in picked),
+            delta_rpn=math.fsum(delta_rpn),
+            saving=math.fsum(saving),
+            gap=added.gap,
+            required_budget=None,
+            required_budget_gap=0.0,
+            completed_delta_rpn=math.fsum(completed_rpn),
+            completed_saving=math.fsum(completed_saving),
+            worsened_rows=[self.refs[row] for row in np.flatnonzero(delta_rpn < completed_rpn)],
+        )
+
+    def plan(self, request: Request, seconds: float | None = None) -> Plan:
+        seconds = self._seconds if seconds is None else seconds
+        deadline = time.monotonic() + seconds
+        task = self._task(request, seconds / 2)
+        return self._plan(task, request, deadline - time.monotonic())
 
     def curve(self, request: Request) -> list[Plan]:
         """The best plans from no budget up to one that buys all there is to gain."""
+        task = self._task(request, self._seconds / 2)
         total = math.fsum(c.cost or 0 for c in self.candidates.values())
-        most = self.plan(replace(request, budget=total))
+        most = self._plan(task, replace(request, budget=total), self._seconds)
         budgets = [most.cost * step / CURVE_POINTS for step in range(CURVE_POINTS)]
-        plans = [self.plan(replace(request, budget=b), 0.5) for b in (*budgets, request.budget)]
-        distinct = {plan.cost: plan for plan in (*plans, most) if plan.required_budget is None}
-        return [distinct[cost] for cost in sorted(distinct)]
+        plans = [
+            self._plan(task, replace(request, budget=b), 0.5) for b in (*budgets, request.budget)
+        ]
+        rising: list[Plan] = []
+        for plan in sorted((*plans, most), key=lambda p: (p.cost, -getattr(p, request.objective))):
+            if plan.required_budget is not None:
+                continue
+            if rising and getattr(plan, request.objective) <= getattr(
+                rising[-1], request.objective
+            ):
+                # The cheaper plan stands for this budget too, so it takes over the doubt.
+                rising[-1] = replace(rising[-1], gap=max(rising[-1].gap, plan.gap))
+            else:
+                rising.append(plan)
+        return rising

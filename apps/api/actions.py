@@ -138,11 +138,14 @@ class PlannedAction(serializers.Serializer[Any]):
     name = serializers.CharField()
     cost = serializers.FloatField(allow_null=True)
     refs = serializers.ListField(child=serializers.CharField())
+    under_way = serializers.BooleanField(help_text="Then it is in every plan, and is charged.")
 
 
 class BudgetPlan(serializers.Serializer[Any]):
     actions = PlannedAction(many=True)
-    delta_rpn = serializers.IntegerField()
+    delta_rpn = serializers.IntegerField(
+        help_text="The fall from `before` to `expected` once the plan is adopted."
+    )
     cost = serializers.FloatField()
     saving = serializers.FloatField(help_text="The drop in expected cost per period.")
     gap = serializers.FloatField(help_text="0 if optimal; else how much more the best may remove.")
@@ -151,6 +154,17 @@ class BudgetPlan(serializers.Serializer[Any]):
     )
     without_cost = PlannedAction(many=True)
     uncovered_safety_rows = serializers.ListField(child=serializers.CharField())
+    completed_delta_rpn = serializers.IntegerField(
+        help_text="The part of `delta_rpn` that completed actions give without the plan."
+    )
+    completed_saving = serializers.FloatField(help_text="The same part of `saving`.")
+    under_way_cost = serializers.FloatField(help_text="What the actions under way cost.")
+    required_budget_gap = serializers.FloatField(
+        help_text="0 if `required_budget` is the least; else how much less might do."
+    )
+    worsened_rows = serializers.ListField(
+        child=serializers.CharField(), help_text="The rows whose RPN the plan raises."
+    )
 
 
 class Planning(ProjectRoute):
