@@ -13,6 +13,7 @@ from apps.methods.budget_model import MARGIN, Model, affordable
 from apps.methods.budget_options import Menu, menu
 from apps.methods.joint_risk import JointRisk, Risks
 from apps.methods.ranking import TIE
+from apps.methods.zero_one import Limit
 
 SECONDS = 10.0
 CHEAPEST_UP_TO = 200  # actions; among equally good plans of a larger problem, any may come out
@@ -104,7 +105,7 @@ class Problem:
         deadline = time.monotonic() + seconds
         bare = Problem(self.costs, {}, self.covers)
         model = Model(bare._menus(math.inf), self.costs)
-        found, bound = model.minimise(model.costs, deadline)
+        found, bound = model.minimise(model.costs, [], deadline)
         each_for_itself = {min(c, key=self.costs.__getitem__) for c in self.covers.values()}
         plans = (bare._without_idle(plan) for plan in (found, each_for_itself) if plan)
         best = min(plans, key=self.cost)
@@ -116,8 +117,8 @@ class Problem:
         if not (menus := self._menus(budget)):
             return Solution(set(), 0.0)
         model = Model(menus, self.costs)
-        model.spend_at_most(budget)
-        found, lowest = model.minimise(-model.gains, deadline)
+        spending = Limit(model.costs, budget * (1 + MARGIN))
+        found, lowest = model.minimise(-model.gains, [spending], deadline)
         each_at_its_best = math.fsum(max(0, *(o.gain for o in m.options)) for m in menus)
         bound = min(-lowest, each_at_its_best)
         best = self._without_idle(cover if found is None else found)
@@ -130,8 +131,7 @@ class Problem:
 
     def _cheapest_as_good(self, model: Model, best: set[int], deadline: float) -> set[int]:
         enough = self.gain(best) - abs(self.gain(best)) * MARGIN
-        model.limit(-model.gains, -enough)
-        found, _ = model.minimise(model.costs, deadline)
+        found, _ = model.minimise(model.costs, [Limit(-model.gains, -enough)], deadline)
         if found is not None and self.gain(found) >= enough and self.cost(found) < self.cost(best):
             return self._without_idle(found)
         return best

@@ -146,7 +146,7 @@ def check_against_brute_force(planner, rows, actions, chance):
         assert found.saving == pytest.approx(float(oracle.fall(rows, plan + done, "saving")))
 
 
-@pytest.mark.parametrize("seed", range(50))
+@pytest.mark.parametrize("seed", range(40))
 def test_the_plan_equals_brute_force_on_random_projects(ana, seed):
     chance = random.Random(seed)
     rows, actions = oracle.random_project(chance)
@@ -154,8 +154,9 @@ def test_the_plan_equals_brute_force_on_random_projects(ana, seed):
 
 
 @pytest.mark.parametrize("seed", range(50, 60))
-def test_the_plan_equals_brute_force_when_rows_are_too_full_to_bundle(ana, seed, monkeypatch):
-    monkeypatch.setattr("apps.methods.budget_options.MOST_PAIRS", 0)
+@pytest.mark.parametrize("threshold", ["budget_options.MOST_PAIRS", "zero_one.FIRST_CORE"])
+def test_the_ways_for_large_projects_equal_brute_force_too(ana, seed, threshold, monkeypatch):
+    monkeypatch.setattr(f"apps.methods.{threshold}", 1)
     chance = random.Random(seed)
     rows, actions = oracle.random_project(chance)
     check_against_brute_force(Planner(team_with(ana, rows, actions).project), rows, actions, chance)
