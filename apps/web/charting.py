@@ -4,6 +4,7 @@ from django.http import HttpRequest, HttpResponse
 from django.shortcuts import render
 from django.utils.safestring import mark_safe
 
+from apps.exchange.charts.drawing import Undrawn
 from apps.methods.catalogue import METHODS, Method
 from apps.projects.models import Project
 from apps.web.pages import whole_number
@@ -17,7 +18,8 @@ def chart(
     request: HttpRequest, svg: str, template: str = "parts/chart.html", **context: object
 ) -> HttpResponse:
     """Vega escapes the text that it draws."""
-    return render(request, template, {"svg": mark_safe(svg), **context})
+    failure = svg.MESSAGE if isinstance(svg, Undrawn) else ""
+    return render(request, template, {"svg": mark_safe(svg), "failure": failure, **context})
 
 
 def method_of(request: HttpRequest, project: Project) -> Method:

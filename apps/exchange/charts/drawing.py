@@ -1,9 +1,14 @@
 """The house style of charts, and turning a spec into SVG."""
 
 import json
+import logging
 from collections.abc import Mapping, Sequence
 from functools import lru_cache
 from typing import Any
+
+from apps.exchange.charts import engine
+
+logger = logging.getLogger(__name__)
 
 Spec = dict[str, Any]
 
@@ -28,6 +33,18 @@ _CONFIG = {
     "legend": {"orient": "top", "title": None, "labelColor": INK, "labelFontSize": 12},
     "text": {"color": INK, "fontSize": 11},
 }
+
+
+class Undrawn(str):
+    """An SVG that says so, in the place of a chart that failed. The rest of a report stands."""
+
+    MESSAGE = "The chart could not be drawn. Its figures are in the table."
+
+    @classmethod
+    def at(cls, width: int) -> "Undrawn":
+        size = f'width="{width}" height="24" viewBox="0 0 {width} 24"'
+        text = f'<text y="16" font-family="sans-serif" font-size="11">{cls.MESSAGE}</text>'
+        return cls(f'<svg xmlns="http://www.w3.org/2000/svg" {size}>{text}</svg>')
 
 
 def clipped(text: str, length: int) -> str:
@@ -58,16 +75,15 @@ def layer(points: Sequence[Mapping[str, Any]], mark: Spec, **encoding: Any) -> S
 def svg(layers: list[Spec], width: int, height: int) -> str:
     size = {"width": width, "height": height, "autosize": {"type": "fit", "contains": "padding"}}
     drawn = [each for each in layers if each["data"]["values"]]
-    return (
-        _svg(json.dumps({**size, "background": None, "config": _CONFIG, "layer": drawn}))
-        if drawn
-        else ""
-    )
+    if not drawn:
+        return ""
+    try:
+        return _svg(json.dumps({**size, "background": None, "config": _CONFIG, "layer": drawn}))
+    except engine.EngineFailed as error:
+        logger.error("A chart could not be drawn: %s", error)
+        return Undrawn.at(width)
 
 
 @lru_cache(maxsize=32)
 def _svg(spec: str) -> str:
-    import vl_convert  # starts a JavaScript engine, so only when a chart is wanted
-
-    drawn = vl_convert.vegalite_to_svg(spec, allowed_base_urls=[])
-    return drawn.replace(f' xlink:href="{_HERE}', ' href="')
+    return engine.draw(spec).replace(f' xlink:href="{_HERE}', ' href="')
