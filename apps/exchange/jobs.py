@@ -1,10 +1,13 @@
 """Running imports and exports in the background. A job that is cut off starts again."""
 
 import logging
+import threading
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
 from datetime import timedelta
 
 from django.core.exceptions import PermissionDenied
-from django.db import InterfaceError, OperationalError, transaction
+from django.db import InterfaceError, OperationalError, connection, transaction
 from django.db.models import F, Q, QuerySet
 from django.http import Http404
 from django.utils import timezone
@@ -19,6 +22,7 @@ logger = logging.getLogger(__name__)
 
 MAX_ATTEMPTS = 3
 SILENT_FOR = timedelta(minutes=3)
+BEATS = 6  # within that time, so that a few may be held up by a busy database
 KEPT_FOR = timedelta(days=1)
 
 
@@ -63,15 +67,45 @@ def _export(job: Job) -> None:
             JobFile.objects.create(job=job, data=data)
 
 
+@contextmanager
+def _heartbeat(job: Job) -> Iterator[None]:
+    """One step, such as typesetting, can take longer than a job may be silent."""
+    ended = threading.Event()
+
+    def beat() -> None:
+        while not ended.wait(SILENT_FOR.total_seconds() / BEATS):
+            with suppress(InterfaceError, OperationalError):
+                _note(job)
+            connection.close()
+
+    heart = threading.Thread(target=beat, daemon=True)
+    heart.start()
+    try:
+        yield
+    finally:
+        ended.set()
+        heart.join()
+
+
+def claim(job_id: int) -> bool:
+    """True for the one caller who is to do the job."""
+    mine = {"state": Job.RUNNING, "attempts": F("attempts") + 1, "touched_at": timezone.now()}
+    return bool(waiting().filter(pk=job_id).update(**mine))
+
+
 def run(job_id: int) -> None:
-    claim = {"state": Job.RUNNING, "attempts": F("attempts") + 1, "touched_at": timezone.now()}
-    if not waiting().filter(pk=job_id).update(**claim):
-        return
+    if claim(job_id):
+        work(job_id)
+
+
+def work(job_id: int) -> None:
+    """Do a job that has been claimed."""
     job = Job.objects.get(pk=job_id)
     try:
         if job.attempts > MAX_ATTEMPTS:
             raise Invalid(f"The work was cut off {MAX_ATTEMPTS} times, perhaps for lack of memory.")
-        (_import if job.kind == Job.IMPORT else _export)(job)
+        with _heartbeat(job):
+            (_import if job.kind == Job.IMPORT else _export)(job)
     except (Invalid, PermissionDenied, Http404) as error:
         _note(job, state=Job.FAILED, error=str(error))
     except (InterfaceError, OperationalError):

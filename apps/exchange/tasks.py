@@ -1,13 +1,16 @@
 from celery import shared_task
 
-from apps.exchange import jobs
+from apps.exchange import job_slot, jobs
 from apps.exchange.models import Job
 from apps.scoring import doorbell
 
 
 @shared_task
 def run_job(job_id: int) -> None:
-    jobs.run(job_id)
+    if run_job.request.is_eager or run_job.request.called_directly:
+        jobs.run(job_id)  # in the server, where files have a lane of their own
+    else:
+        job_slot.offer(job_id, when_free=lambda: doorbell.ring(sweep_jobs))
 
 
 @shared_task

@@ -62,6 +62,27 @@ class Process:
             os.killpg(self.child.pid, signal.SIGKILL)
         self.child.wait()
 
+    def signal(self, number):
+        """To all its processes, as a terminal sends it."""
+        os.killpg(self.child.pid, number)
+
+    def family(self):
+        """The ids of the process and of all that it started."""
+        found = []
+        for entry in Path("/proc").glob("[0-9]*"):
+            with suppress(OSError):
+                if os.getsid(int(entry.name)) == self.child.pid:
+                    found.append(int(entry.name))
+        return found
+
+    def runs(self, words):
+        """Whether one of its processes has these in its command line."""
+        for pid in self.family():
+            with suppress(OSError):
+                if words in Path(f"/proc/{pid}/cmdline").read_text():
+                    return True
+        return False
+
     @property
     def output(self):
         return self.log.read_text()
@@ -129,6 +150,24 @@ class Api(requests.Session):
         return reply.json()["id"]
 
 
+class Visitor(requests.Session):
+    """The first account, on the pages."""
+
+    def __init__(self, site, password):
+        super().__init__()
+        self.base, self.trust_env = site.url, False
+        self.get(site.setup_link)
+        self.submit(site.setup_link, name="Ana", username="ana", password=password)
+
+    def request(self, method, url, **options):
+        address = url if url.startswith("http") else self.base + url
+        return super().request(method, address, **{"timeout": 60, **options})
+
+    def submit(self, url, files=None, **fields):
+        fields["csrfmiddlewaretoken"] = self.cookies["csrftoken"]
+        return self.post(url, fields, files=files)
+
+
 class Installation:
     """One data folder and database, with any number of processes on it."""
 
@@ -137,6 +176,12 @@ class Installation:
         ours = ("FMEA_", "DJANGO_", "DATABASE_URL", "REDIS_URL", "EMAIL_URL")
         inherited = {key: value for key, value in os.environ.items() if not key.startswith(ours)}
         self.environment = inherited | {"FMEA_DATA_DIR": str(folder / "data"), **environment}
+
+    def on_start(self, code):
+        """Have each Python process of this installation run the code first."""
+        (self.folder / "startup").mkdir()
+        (self.folder / "startup/sitecustomize.py").write_text(code)
+        self.environment["PYTHONPATH"] = str(self.folder / "startup")
 
     def run(self, *arguments, check=True):
         command = [self.programs / "fmea", *map(str, arguments)]

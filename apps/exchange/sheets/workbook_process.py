@@ -76,6 +76,8 @@ if __name__ == "__main__":
     if sys.platform == "linux":
         import resource
 
-        resource.setrlimit(resource.RLIMIT_AS, (MAX_MEMORY, MAX_MEMORY))
+        given = resource.getrlimit(resource.RLIMIT_AS)[0]
+        if given == resource.RLIM_INFINITY or given > MAX_MEMORY:  # a lower one cannot be raised
+            resource.setrlimit(resource.RLIMIT_AS, (MAX_MEMORY, MAX_MEMORY))
         resource.setrlimit(resource.RLIMIT_CORE, (0, 0))
     sys.stdout.buffer.write(pickle.dumps(read(sys.stdin.buffer.read())))
