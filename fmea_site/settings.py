@@ -1,10 +1,12 @@
 """Every setting that an operator can change comes from the environment; all are optional."""
 
+import sys
 from datetime import timedelta
 from urllib.parse import urlsplit
 
 import environ
 
+from fmea_site.addresses import mail_sender, verified_broker
 from fmea_site.data_dir import ASSETS, data_dir, stored_secret_key
 
 env = environ.Env()
@@ -114,6 +116,10 @@ STATICFILES_DIRS = [ASSETS / "static"]
 WHITENOISE_USE_FINDERS = True
 WHITENOISE_MAX_AGE = 0
 
+REQUEST_THREADS = 8  # in each server process; more only fight over the interpreter
+# One for each request thread, and for the lookout, the six task lanes and a job's heartbeat.
+DATABASE_CONNECTIONS = REQUEST_THREADS + 8
+
 if _text("DATABASE_URL"):
     _database = env.db_url_config(_text("DATABASE_URL"))
 else:
@@ -129,6 +135,10 @@ if "sqlite" in _database["ENGINE"]:
 else:
     _options = {"connect_timeout": 5}
 _database["OPTIONS"] = _options | _database.get("OPTIONS", {})
+if _database["ENGINE"] == "django.db.backends.postgresql":
+    # A thread holds a connection only while it works. The backend checks each that it hands out.
+    _database |= {"ENGINE": "fmea_site.postgresql", "CONN_MAX_AGE": 0, "CONN_HEALTH_CHECKS": False}
+    _database["OPTIONS"]["pool"] = {"max_size": DATABASE_CONNECTIONS}
 DATABASES = {"default": {"CONN_MAX_AGE": 600, "CONN_HEALTH_CHECKS": True, **_database}}
 DEFAULT_AUTO_FIELD = "django.db.models.BigAutoField"
 
@@ -157,7 +167,7 @@ LOGIN_REDIRECT_URL = "home"
 MAIL_IS_SET_UP = bool(_text("EMAIL_URL"))
 if MAIL_IS_SET_UP:
     globals().update(env.email_url_config(_text("EMAIL_URL")))
-DEFAULT_FROM_EMAIL = (
+DEFAULT_FROM_EMAIL = mail_sender(
     _text("FMEA_EMAIL_FROM") or f"Quorum FMEA <fmea@{_base.hostname or 'localhost'}>"
 )
 EMAIL_TIMEOUT = 10
@@ -179,7 +189,7 @@ REST_FRAMEWORK = {
     "EXCEPTION_HANDLER": "apps.api.errors.handle",
     "URL_FORMAT_OVERRIDE": None,
 }
-API_REQUESTS_PER_MINUTE = env.int("FMEA_API_RATE", default=12_000)
+API_REQUESTS_PER_MINUTE = int(_text("FMEA_API_RATE") or 12_000)
 SPECTACULAR_SETTINGS = {
     "TITLE": "Quorum FMEA",
     "VERSION": "1",
@@ -191,7 +201,7 @@ SPECTACULAR_SETTINGS = {
 }
 
 # The broker is only a doorbell (docs/architecture.md): never wait for it, never store in it.
-CELERY_BROKER_URL = REDIS_URL or "memory://"
+CELERY_BROKER_URL = verified_broker(REDIS_URL) or "memory://"
 CELERY_BROKER_TRANSPORT_OPTIONS = {
     "socket_timeout": 1,
     "socket_connect_timeout": 1,
@@ -206,6 +216,10 @@ CELERY_TASK_ACKS_LATE = True
 CELERY_TASK_REJECT_ON_WORKER_LOST = True
 CELERY_WORKER_HIJACK_ROOT_LOGGER = False
 CELERY_WORKER_PREFETCH_MULTIPLIER = 1
+# A child that is spawned, as on macOS, has to load Django first; Celery would allow it 4 s.
+CELERY_WORKER_PROC_ALIVE_TIMEOUT = 60
+if sys.platform == "win32":  # Celery does not support its pool of processes there
+    CELERY_WORKER_POOL = "threads"
 CELERY_BEAT_SCHEDULE = {
     "score what is due": {"task": "apps.scoring.tasks.sweep", "schedule": 15},
     "mail digests": {"task": "apps.actions.tasks.send_digests", "schedule": 3600},
@@ -224,5 +238,9 @@ LOGGING = {
     },
     "handlers": {"console": {"class": "logging.StreamHandler", "formatter": "plain"}},
     "root": {"handlers": ["console"], "level": "WARNING"},
-    "loggers": {"django": {"handlers": ["console"], "level": "ERROR", "propagate": False}},
+    "loggers": {
+        "django": {"handlers": ["console"], "level": "ERROR", "propagate": False},
+        # It would repeat, for each attempt, what the failed request reports.
+        "psycopg.pool": {"level": "ERROR"},
+    },
 }

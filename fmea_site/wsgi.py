@@ -12,10 +12,12 @@ from fmea_site.celery import app as celery_app
 # to get it back from a busy thread each time, and often with the project's lock in hand.
 sys.setswitchinterval(0.002)
 
-application = get_wsgi_application()
+_django = get_wsgi_application()
 
 from apps.scoring.doorbell import start_schedule  # noqa: E402  (needs Django set up)
+from fmea_site.front.bodies import with_whole_bodies  # noqa: E402
 
+application = with_whole_bodies(_django)
 start_schedule(celery_app)
 
 # Load the views now, not in the first request, and keep the collector from rescanning all of it.

@@ -55,6 +55,6 @@ def send_digests() -> None:
         if due and waiting.filter(pk=user.pk).update(digest_sent_on=today):
             try:
                 send_mail(f"FMEA actions due: {len(due)}", _text(due), None, [user.email])
-            except OSError as error:
+            except (OSError, ValueError) as error:  # the second for an address that is none
                 logger.warning("A digest could not be sent: %s", type(error).__name__)
                 User.objects.filter(pk=user.pk).update(digest_sent_on=user.digest_sent_on)

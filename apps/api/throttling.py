@@ -9,6 +9,8 @@ from django.conf import settings
 from rest_framework.request import Request
 from rest_framework.throttling import BaseThrottle
 
+from apps.scoring.waiting import is_rerun
+
 WINDOW = 60
 
 _guard = threading.Lock()
@@ -17,6 +19,8 @@ _counts: dict[int, Counter[object]] = {}
 
 class PerUser(BaseThrottle):
     def allow_request(self, request: Request, view: Any) -> bool:
+        if is_rerun():  # it was counted, and let in, before it waited
+            return True
         window = int(time.time()) // WINDOW
         with _guard:
             if window not in _counts:

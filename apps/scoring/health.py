@@ -6,12 +6,10 @@ from django.conf import settings
 from django.db import Error
 from django.db.models import Count, Min
 from django.utils import timezone
-from redis import Redis, RedisError
-from redis.backoff import NoBackoff
-from redis.retry import Retry
 
 from apps.scoring.models import Result
 from apps.scoring.runs import MAX_FAILURES, due_projects
+from apps.scoring.tasks import score_project
 
 BEHIND_AFTER = 60  # seconds
 
@@ -19,15 +17,11 @@ BEHIND_AFTER = 60  # seconds
 def _broker() -> str:
     if not settings.REDIS_URL:
         return "none"
-    patience: dict[str, Any] = {
-        "socket_timeout": 1,
-        "socket_connect_timeout": 1,
-        "retry": Retry(NoBackoff(), 0),
-    }
     try:
-        with Redis.from_url(settings.REDIS_URL, **patience) as client:
-            client.ping()
-    except (RedisError, OSError, ValueError):
+        # Celery's own connection, so that the address and its TLS options mean the same here.
+        with score_project.app.connection_for_write() as broker:
+            broker.ensure_connection(max_retries=0)
+    except Exception:  # kombu, redis-py and ssl each have their own, and so has a faulty address
         return "down"
     return "ok"
 

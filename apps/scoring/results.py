@@ -9,11 +9,12 @@ from typing import Any
 from apps.methods.certainty import Certainty
 from apps.methods.evaluation import Outcome
 from apps.projects.models import Project
-from apps.scoring import certainty, doorbell
+from apps.scoring import certainty, doorbell, waiting
 from apps.scoring.models import Payload, Result
 from apps.scoring.packing import LAYOUT, unpack
 from apps.scoring.runs import MAX_FAILURES, OUTCOME
 from apps.scoring.tasks import assess_certainty, score_project
+from apps.scoring.waiting import Gauge
 
 ASK_AGAIN_AFTER = 2.0
 KEPT = 16
@@ -23,9 +24,14 @@ _unpacked: OrderedDict[tuple[int, str], tuple[str, Any]] = OrderedDict()
 _guard = threading.Lock()
 
 
-def on_project_changed(project_id: int, revision: int, **signal: object) -> None:
+def _ask(project_id: int, revision: int) -> None:
     _asked[project_id] = (revision, time.monotonic())
     doorbell.ring(score_project, project_id)
+
+
+def on_project_changed(project_id: int, revision: int, **signal: object) -> None:
+    waiting.never_repeat()
+    _ask(project_id, revision)
 
 
 @dataclass(frozen=True)
@@ -42,16 +48,18 @@ class Freshness:
         return f"{self.stamp}-{self.stale:d}{bool(self.error):d}{self.given_up:d}"
 
 
-def freshness(project: Project) -> Freshness:
+def freshness(project: Project, wanted: int | None = None) -> Freshness:
+    """Measured against the revision `wanted`, by default the project's."""
+    wanted = project.revision if wanted is None else wanted
     result = Result.objects.filter(project=project).first() or Result()
     revision = result.revision if result.layout == LAYOUT else None
-    stale = revision is None or revision < project.revision
-    failed = stale and result.failed_revision == project.revision
+    stale = revision is None or revision < wanted
+    failed = stale and result.failed_revision >= wanted
     given_up = failed and result.failures >= MAX_FAILURES
     asked_for, when = _asked.get(project.pk, (None, 0.0))
     patient = asked_for == project.revision and time.monotonic() - when < ASK_AGAIN_AFTER
     if stale and not given_up and not patient:
-        on_project_changed(project.pk, project.revision)
+        _ask(project.pk, project.revision)
     return Freshness(revision, result.stamp, stale, result.error if failed else "", given_up)
 
 
@@ -73,27 +81,41 @@ def payload(project: Project, kind: str, stamp: str) -> Any:
     return value
 
 
+def _settled_revision(project_id: int) -> int:
+    """Up to this revision, there is nothing left to wait for."""
+    project = Project.objects.only("revision").get(pk=project_id)
+    state = freshness(project)
+    if state.given_up:
+        return project.revision
+    return -1 if state.revision is None else state.revision
+
+
 def latest(project: Project, wait: float = 0) -> tuple[Outcome | None, Freshness]:
-    """The newest outcome, after waiting up to `wait` seconds for the project's revision."""
-    deadline = time.monotonic() + wait
+    """The newest outcome, after waiting up to `wait` seconds for the project's revision.
+
+    A GET that waits may be run again from its start: see `waiting`.
+    """
+    goal = waiting.goal_for(Gauge(_settled_revision, project.pk), project.revision, wait)
+    last_try = max(goal.deadline, time.monotonic()) + 1
     while True:
-        state = freshness(project)
-        if state.stale and not state.given_up and time.monotonic() < deadline:
-            time.sleep(0.03)
-        elif state.revision is None:
+        state = freshness(project, goal.level)
+        if state.stale and not state.given_up and waiting.pause(goal):
+            continue
+        if state.revision is None:
             return None, state
-        elif outcome := payload(project, OUTCOME, state.stamp):
+        if outcome := payload(project, OUTCOME, state.stamp):
             return outcome, state
-        elif time.monotonic() > deadline + 1:  # each outcome was replaced before it was read
+        if time.monotonic() > last_try:  # each outcome was replaced before it was read
             return None, Freshness(None, "", True, "", False)
 
 
 def latest_certainty(project: Project, wait: float = 0) -> tuple[Certainty | str | None, bool]:
     """The newest that there is (or the name of its error), and whether a newer one is due."""
-    deadline, wanted = time.monotonic() + wait, certainty.stamp_for(project)
-    if certainty.stored_stamp(project.pk) < wanted:
+    gauge = Gauge(certainty.stored_stamp, project.pk)
+    goal = waiting.goal_for(gauge, certainty.stamp_for(project), wait)
+    if gauge.read() < goal.level:
         doorbell.ring(assess_certainty, project.pk)
-    while (stamp := certainty.stored_stamp(project.pk)) < wanted and time.monotonic() < deadline:
-        time.sleep(0.05)
+    while (stamp := gauge.read()) < goal.level and waiting.pause(goal):
+        pass
     found = payload(project, certainty.KIND, stamp) if stamp else None
-    return found, found is None or stamp < wanted
+    return found, found is None or stamp < goal.level

@@ -32,7 +32,7 @@ def _mail(request: HttpRequest, user: User) -> None:
     )
     try:
         send_mail("Your Quorum FMEA password", text, None, [user.email])
-    except OSError as error:
+    except (OSError, ValueError) as error:  # the second for an address that is none
         logger.error("A password mail could not be sent: %s", type(error).__name__)
 
 

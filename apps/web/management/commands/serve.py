@@ -1,41 +1,21 @@
-import multiprocessing
 import os
 import socket
-import threading
 from argparse import ArgumentParser
-from collections.abc import Callable
 from typing import Any
 
 from django.conf import settings
 from django.core.management import BaseCommand, CommandError
-from django.db import connections
+from django.db import connection, connections
 from django.urls import reverse
-from granian.constants import Interfaces
-from granian.log import LogLevels
-from granian.server import Server
 
 from apps.accounts.schema import migrate_if_needed
 from apps.accounts.users import setup_code
 from apps.exchange.jobs import requeue_running
 from apps.scoring.runs import forgive_failures
+from fmea_site.serving import serve
 
 LOOPBACK = ("127.0.0.1", "localhost", "::1")
 EVERYWHERE = ("0.0.0.0", "::")
-THREADS = 8  # more only fight over the interpreter
-
-
-def _load_application(target: str) -> Callable[..., Any]:
-    """Runs in each worker process, which must not outlive a server that was killed."""
-    from fmea_site.wsgi import application
-
-    if parent := multiprocessing.parent_process():
-
-        def leave_with_parent() -> None:
-            parent.join()
-            os._exit(1)
-
-        threading.Thread(target=leave_with_parent, daemon=True).start()
-    return application
 
 
 def _free_address(host: str, port: int) -> str:
@@ -56,7 +36,10 @@ class Command(BaseCommand):
         parser.add_argument("--host", default="127.0.0.1", help="0.0.0.0 lets others reach it")
         parser.add_argument("--port", type=int, default=8000)
         parser.add_argument(
-            "--workers", type=int, default=min(os.cpu_count() or 1, 2), help="server processes"
+            "--workers",
+            type=int,
+            default=min(os.cpu_count() or 1, 2),
+            help="server processes; always one on Windows",
         )
 
     def handle(self, *args: Any, **options: Any) -> None:
@@ -78,15 +61,8 @@ class Command(BaseCommand):
             self.stdout.write(f"Create the first account: {base}{reverse('setup', args=[code])}")
         self.stdout.flush()
         connections.close_all()
-        Server(
-            "fmea_site.wsgi:application",
-            address=address,
-            port=port,
-            interface=Interfaces.WSGI,
-            workers=options["workers"],
-            blocking_threads=THREADS,
-            websockets=False,
-            log_level=LogLevels.error,
-            respawn_failed_workers=True,
-            workers_kill_timeout=3,
-        ).serve(target_loader=_load_application)
+        if connection.vendor == "postgresql":
+            from fmea_site.postgresql.base import close_pools
+
+            close_pools()
+        serve(address, port, options["workers"])

@@ -1,0 +1,1 @@
+"""The server's event loop. Whatever only takes time happens here, and holds no thread."""
