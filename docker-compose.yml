@@ -12,6 +12,8 @@ x-app: &app
     EMAIL_URL: ${EMAIL_URL:-}
     FMEA_EMAIL_FROM: ${FMEA_EMAIL_FROM:-}
     FMEA_TIME_ZONE: ${FMEA_TIME_ZONE:-}
+    FMEA_ALLOWED_HOSTS: ${FMEA_ALLOWED_HOSTS:-}
+    FMEA_API_RATE: ${FMEA_API_RATE:-}
   volumes:
     - data:/data
 

@@ -1,6 +1,7 @@
 """The `fmea` command. `score` runs without Django; all else is a Django management command."""
 
 import gc
+import io
 import os
 import sys
 from pathlib import Path
@@ -8,6 +9,7 @@ from typing import NoReturn
 
 USAGE = """\
 usage: fmea COMMAND [--help]
+       fmea --version
 
   serve     migrate the database and serve the site
   score     score a spreadsheet or a project file, with no server or database
@@ -36,6 +38,14 @@ def main() -> None:
     if arguments in ([], ["-h"], ["--help"]):
         print(USAGE)
         return
+    if arguments == ["version"] or "--version" in arguments:
+        from importlib.metadata import version
+
+        print(f"Quorum FMEA {version('quorum-fmea')}")
+        return
+    if isinstance(sys.stdout, io.TextIOWrapper):
+        # Redirected on Windows, it has a code page that may lack the letters of a name or a path.
+        sys.stdout.reconfigure(errors="backslashreplace")
     if arguments[0] == "score":
         _score(arguments[1:])
 

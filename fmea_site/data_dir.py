@@ -3,6 +3,7 @@
 import os
 import secrets
 import tempfile
+from contextlib import suppress
 from pathlib import Path
 
 PACKAGE = Path(__file__).resolve().parent
@@ -21,17 +22,26 @@ def data_dir() -> Path:
     return path
 
 
+def _create_whole(path: Path, text: str) -> None:
+    """Linked into place, so that processes starting together all read the same text."""
+    handle, name = tempfile.mkstemp(dir=path.parent)
+    draft = Path(name)
+    try:
+        # Closed first: Windows lets no one else read, move or delete a file that is open.
+        with os.fdopen(handle, "w", encoding="utf-8") as file:
+            file.write(text)
+        try:
+            os.link(draft, path)
+        except OSError:  # another process was first, or the file system has no hard links
+            if not path.exists():
+                draft.replace(path)
+    finally:
+        with suppress(OSError):
+            draft.unlink()
+
+
 def stored_secret_key(directory: Path) -> str:
     path = directory / "secret_key"
     if not path.exists():
-        # Linked into place whole, so that processes starting together all read the same key.
-        with tempfile.NamedTemporaryFile("w", dir=directory) as draft:
-            draft.write(secrets.token_urlsafe(50))
-            draft.flush()
-            try:
-                os.link(draft.name, path)
-            except FileExistsError:
-                pass
-            except OSError:  # a file system without hard links
-                path.write_text(secrets.token_urlsafe(50))
-    return path.read_text().strip()
+        _create_whole(path, secrets.token_urlsafe(50))
+    return path.read_text(encoding="utf-8").strip()

@@ -2,6 +2,7 @@
 
 import hashlib
 import os
+import signal
 import subprocess
 import sys
 import venv
@@ -19,7 +20,7 @@ def prepare(with_tools):
     wanted = b"".join((ROOT / name).read_bytes() for name in ("pyproject.toml", "constraints.txt"))
     digest = hashlib.sha256(wanted + bytes(ROOT)).hexdigest()
     stamps = [VENV / "has-tools"] if with_tools else [VENV / "has-product", VENV / "has-tools"]
-    if any(stamp.exists() and stamp.read_text() == digest for stamp in stamps):
+    if any(stamp.exists() and stamp.read_text("ascii") == digest for stamp in stamps):
         return
     print("Installing into .venv; this takes a minute, once.", flush=True)
     if not any(BIN.glob("pip*")):
@@ -28,12 +29,14 @@ def prepare(with_tools):
     install = [BIN / "python", "-m", "pip", "install", "--quiet", "--disable-pip-version-check"]
     if subprocess.call([*install, "-c", "constraints.txt", "-e", target], cwd=ROOT):
         sys.exit("The installation failed; pip's message is above.")
-    stamps[0].write_text(digest)
+    stamps[0].write_text(digest, "ascii")
 
 
 def hand_over(*command):
     arguments = [str(BIN / command[0]), *command[1:]]
     if os.name == "nt":
+        # Ctrl+C reaches the program too. Wait for it to stop, in place of a traceback and a kill.
+        signal.signal(signal.SIGINT, lambda *caught: None)
         sys.exit(subprocess.call(arguments))
     os.execv(arguments[0], arguments)
 

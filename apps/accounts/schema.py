@@ -22,7 +22,7 @@ def _alone() -> Iterator[None]:
             finally:
                 cursor.execute("SELECT pg_advisory_unlock(%s)", [_ADVISORY_LOCK])
     else:
-        with (settings.DATA_DIR / "migrate.lock").open("w") as lock:
+        with (settings.DATA_DIR / "migrate.lock").open("ab") as lock:
             locks.lock(lock, locks.LOCK_EX)
             yield
 

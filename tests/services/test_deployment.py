@@ -42,6 +42,33 @@ def test_compose_accepts_the_file_only_with_its_secrets(tmp_path):
     assert accepted()
 
 
+def test_compose_passes_on_every_setting_that_is_meant_for_a_company():
+    table = re.findall(r"^\| (`.*?) \|", (ROOT / "docs/deployment.md").read_text(), re.MULTILINE)
+    documented = set(re.findall(r"`([A-Z_]+)`", " ".join(table)))
+    assert documented - SERVICES["web"]["environment"].keys() == {"FMEA_DATA_DIR", "FMEA_DEBUG"}
+
+
+def test_a_setting_that_compose_leaves_empty_keeps_its_default(install):
+    empty = {name: "" for name, value in SERVICES["web"]["environment"].items() if ":-}" in value}
+    show = "from django.conf import settings; print(settings.API_REQUESTS_PER_MINUTE)"
+    assert "FMEA_API_RATE" in empty
+    assert install(**empty).run("shell", "-v0", "-c", show).stdout == "12000\n"
+
+
+def test_the_documented_restore_in_a_container_needs_no_right_to_the_backup_file(install):
+    [script] = re.findall(r"-T web sh -c '(.+)' <", (ROOT / "docs/deployment.md").read_text())
+    old, new = install(), install()
+    old.run("token", "ana", "--create")
+    old.run("backup", "fmea.zip")
+    done = subprocess.run(
+        ["sh", "-c", script.replace("/tmp/", f"{new.folder}/")],
+        input=(old.folder / "fmea.zip").read_bytes(),
+        env=new.environment | {"PATH": f"{new.programs}:{new.environment['PATH']}"},
+        capture_output=True,
+    )
+    assert b"1 account(s)" in done.stdout, done.stderr
+
+
 def test_the_compose_commands_work_as_two_web_processes_two_workers_and_beat(
     install, postgres, redis
 ):
