@@ -42,13 +42,14 @@ def p95(samples):
 
 
 @contextmanager
-def installation(database="SQLite"):
+def installation(database="SQLite", account=True):
     cluster = Postgres() if database == "PostgreSQL" else None
     with tempfile.TemporaryDirectory() as folder:
         url = {"DATABASE_URL": cluster.new_database()} if cluster else {}
         site = Installation(Path(folder), **url)
         try:
-            site.run("token", "ana", "--create")
+            if account:
+                site.run("token", "ana", "--create")
             yield site
         finally:
             site.close()
