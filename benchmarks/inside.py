@@ -20,6 +20,7 @@ from django.test.utils import CaptureQueriesContext
 
 from apps.accounts.models import User
 from apps.exchange.downloads import Wanted, export
+from apps.exchange.files import file_content
 from apps.exchange.importing import read_import, store_import
 from apps.methods.certainty import rank_intervals
 from apps.methods.stages import before_stage
@@ -44,7 +45,9 @@ def peak_megabytes():
 
 def import_file(name):
     user, start = User.objects.get(username="ana"), time.perf_counter()
-    project = store_import(user, read_import(Path(name).read_bytes(), name, {}, None), name, None)
+    with Path(name).open("rb") as source:
+        document = read_import(file_content(source, name), name, {}, None)
+    project = store_import(user, document, name, None)
     taken = time.perf_counter() - start
     return {
         "seconds": taken,

@@ -34,7 +34,7 @@ CONTENT_TYPES = {
     "zip": "application/zip",
 }
 PROJECT_FILES = ("json", "zip")
-# Half of what the import takes, because a proxy in front of it may take less.
+# The import takes more, but the proxy in front of it may not.
 PLAIN_UP_TO = 100 * MB
 
 

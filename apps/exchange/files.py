@@ -14,6 +14,8 @@ from apps.methods.errors import Invalid
 
 # A project file carries every rating and the history, so it may be larger than a spreadsheet.
 MAX_PROJECT_FILE = archive.MAX_SIZE
+MAX_PLAIN = 250 * MB  # its whole text is in memory at once, and a zip's is not
+_TRY_ZIP = " Export the project compressed, as .zip."
 
 
 def is_project_file(data: bytes, name: str) -> bool:
@@ -27,12 +29,12 @@ def file_content(source: IO[bytes], name: str) -> bytes:
     data = source.read(MAX_BYTES + 1)
     # What a zip holds is listed at its end.
     if len(data) > MAX_BYTES and (data.startswith(ZIP) or is_project_file(data, name)):
-        data += source.read(MAX_PROJECT_FILE - MAX_BYTES)
+        limit, advice = (MAX_PROJECT_FILE, "") if data.startswith(ZIP) else (MAX_PLAIN, _TRY_ZIP)
+        data += source.read(limit - MAX_BYTES)
+        if len(data) > limit:
+            raise Invalid(f"The file is larger than the limit of {limit // MB} MB.{advice}")
     if len(data) > MAX_BYTES and not is_project_file(data, name):
         raise Invalid(f"The file is larger than the limit of {MAX_BYTES // MB} MB.")
-    if len(data) > MAX_PROJECT_FILE:
-        advice = "" if data.startswith(ZIP) else " Export it compressed, as .zip."
-        raise Invalid(f"The file is larger than the limit of {MAX_PROJECT_FILE // MB} MB.{advice}")
     if not data or data.isspace():
         raise Invalid("The file is empty.")
     return data

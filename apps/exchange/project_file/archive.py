@@ -15,11 +15,11 @@ from apps.exchange.sheets.grid import MAX_BYTES, MB
 from apps.methods.errors import Invalid, at, quoted
 
 MAIN = "project.json"
-MAX_SIZE = 200 * MB
+MAX_SIZE = 400 * MB
 MAX_PART = 512 * MB
 MAX_UNPACKED = 8192 * MB
 MAX_PARTS = 20_000
-# A project packs about twelvefold, and a bomb a thousandfold.
+# A project packs about tenfold, and a bomb a thousandfold.
 MAX_RATIO = 250
 _DAMAGE = (zipfile.BadZipFile, zlib.error, EOFError, NotImplementedError, OverflowError, ValueError)
 _DAMAGED = "The archive is cut short or damaged. Export it and send it again."

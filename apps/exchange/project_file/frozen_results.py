@@ -1,6 +1,6 @@
 """Checks that the results of a release in a file have the shape that reports rely on."""
 
-import math
+from collections.abc import Callable
 from typing import Any
 
 from apps.exchange.document import Document
@@ -56,30 +56,55 @@ _RESULTS = {
 }
 
 
-def _fits(value: Any, shape: Any) -> bool:
-    """A dict lists keys (optional with "?"), a list its items, a tuple types, a set values."""
+Test = Callable[[Any], bool]
+
+
+def _object_test(shape: dict[str, Any]) -> Test:
+    keys = [(key.rstrip("?"), key.endswith("?"), _test_of(inner)) for key, inner in shape.items()]
+
+    def fits(value: Any) -> bool:
+        if not isinstance(value, dict):
+            return False
+        for name, optional, test in keys:
+            if not (test(value[name]) if name in value else optional):
+                return False
+        return True
+
+    return fits
+
+
+def _plain_test(types: tuple[type, ...]) -> Test:
+    def fits(value: Any) -> bool:
+        if (kind := type(value)) not in types:
+            return False
+        if kind is str:
+            start = value[: inputs.MAX_TEXT]
+            return bool(start.isprintable() or inputs.text(start) == start)
+        return value is None or bool(-1e300 < value < 1e300)
+
+    return fits
+
+
+def _test_of(shape: Any) -> Test:
+    """A dict lists keys (optional with "?"), a list its items, a tuple types, a set values.
+
+    The tests are built once, because a file's releases hold millions of values.
+    """
     if isinstance(shape, dict):
-        return isinstance(value, dict) and all(
-            _fits(value[name], inner) if (name := key.rstrip("?")) in value else key != name
-            for key, inner in shape.items()
-        )
+        return _object_test(shape)
     if isinstance(shape, list):
-        return isinstance(value, list) and all(_fits(item, shape[0]) for item in value)
+        test = _test_of(shape[0])
+        return lambda value: isinstance(value, list) and all(map(test, value))
     if isinstance(shape, frozenset):
-        return isinstance(value, str | None) and value in shape
-    if type(value) not in shape:
-        return False
-    if isinstance(value, str):
-        return (
-            value.isprintable() or inputs.text(value[: inputs.MAX_TEXT]) == value[: inputs.MAX_TEXT]
-        )
-    return not isinstance(value, int | float) or (abs(value) < 1e300 and math.isfinite(value))
+        return lambda value: isinstance(value, str | None) and value in shape
+    return _plain_test(shape)
+
+
+_fits = _test_of({stage if stage == BEFORE else f"{stage}?": _RESULTS for stage in STAGES})
 
 
 def check_results(results: Any, document: Document) -> None:
-    if not _fits(
-        results, {stage if stage == BEFORE else f"{stage}?": _RESULTS for stage in STAGES}
-    ):
+    if not _fits(results):
         raise Invalid("These are not results as the product writes them.")
     rows = [(cause.ref, len(cause.actions)) for cause in document.causes()]
     for stage in results.keys() & {*STAGES}:
