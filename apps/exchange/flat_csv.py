@@ -4,16 +4,25 @@ import csv
 import io
 
 from apps.exchange.dossier import Dossier
-from apps.exchange.form_lines import form_lines, further_roles, headings
+from apps.exchange.form_lines import further_roles, headings
+from apps.exchange.left_out import INTRODUCTION, left_out
 from apps.exchange.safe_csv import defused
+from apps.exchange.sheet_lines import added_columns, sheet_lines
+from apps.exchange.sheets.own_headings import LEFT_OUT
 from apps.exchange.workbook.forms import roles_of
+
+LONGEST_FIELD = 131_000  # Python's reader, which is also ours, takes little more
 
 
 def write_csv(dossier: Dossier) -> bytes:
-    document, lines = dossier.document, list(form_lines(dossier))
+    document = dossier.document
     roles = roles_of("classic", document.settings.scale)
-    roles += [*further_roles(document, lines, roles), "structure"]
-    titles, text = headings(document), io.StringIO()
+    lines = list(sheet_lines(dossier, roles, LONGEST_FIELD))
+    added = added_columns(lines) | {"left_out": LEFT_OUT}
+    for first in lines[:1]:
+        first["left_out"] = " ".join([INTRODUCTION, *left_out(dossier, with_header=False)])
+    roles += [*further_roles(document, lines, roles), "structure", *added]
+    titles, text = headings(document) | added, io.StringIO()
     writer = csv.writer(text)
     writer.writerow(defused(titles[role] for role in roles))
     writer.writerows(defused(map(line.get, roles)) for line in lines)

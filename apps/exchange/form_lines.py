@@ -21,7 +21,7 @@ ACTION_ROLES = ("action", "prevention_action", "detection_action")
 
 
 def extra_role(name: str) -> str:
-    return f"extra:{name}"
+    return own.EXTRA_PREFIX + name
 
 
 def headings(document: Document) -> dict[str, str]:
@@ -47,12 +47,15 @@ def action_line(action: ActionDoc, names: dict[str, str]) -> Line:
     }
 
 
-def _actions(lines: list[Line]) -> Line:
+def action_parts(lines: list[Line]) -> dict[str, list[str]]:
+    roles = dict.fromkeys(role for line in lines for role in line)
+    return {role: [_text(line.get(role)) for line in lines] for role in roles}
+
+
+def joined_actions(lines: list[Line]) -> Line:
     if len(lines) < 2:
         return lines[0] if lines else {}
-    roles = dict.fromkeys(role for line in lines for role in line)
-    texts = {role: [_text(line.get(role)) for line in lines] for role in roles}
-    return {role: own.join_numbered(column) for role, column in texts.items()}
+    return {role: own.join_numbered(parts) for role, parts in action_parts(lines).items()}
 
 
 def _text(value: object) -> str:
@@ -96,7 +99,7 @@ def form_lines(dossier: Dossier) -> Iterator[Line]:
             **{name: cost_total(cause.fields.get(name)) for name in COST_ITEMS},
             **{extra_role(name): text for name, text in cause.fields.get("extra", {}).items()},
             **_scored("", before, FACTORS),
-            **_actions([action_line(action, names) for action in serving]),
+            **joined_actions([action_line(action, names) for action in serving]),
             **(_scored("expected_", expected, ()) if before["planned"] else {}),
             **(_scored("after_", after, SOD) if before["re_rated"] else {}),
             "structure": own.Structure(
@@ -106,12 +109,15 @@ def form_lines(dossier: Dossier) -> Iterator[Line]:
 
 
 def further_roles(document: Document, lines: list[Line], shown: list[str]) -> list[str]:
-    """What a form has no column for but the project holds. Nothing is left out of an export."""
+    """The columns between the form and the structure: those that this project fills."""
     return [
         role
         for role in headings(document)
         if role not in (*shown, *ACTION_ROLES, "structure")
-        and (role.startswith("extra:") or any(line.get(role) not in (None, "") for line in lines))
+        and (
+            role.startswith(own.EXTRA_PREFIX)
+            or any(line.get(role) not in (None, "") for line in lines)
+        )
     ]
 
 

@@ -46,7 +46,7 @@ def test_a_plain_file_of_108_mb_is_read():
 
 def test_a_plain_file_past_its_limit_is_pointed_to_the_compressed_form(monkeypatch):
     monkeypatch.setattr("apps.exchange.files.MAX_PLAIN", 21 * MB)
-    with pytest.raises(Invalid, match="limit of 21 MB. Export the project compressed"):
+    with pytest.raises(Invalid, match=r"limit of 21 MB\. Export the project compressed"):
         file_content(io.BytesIO(SMALL.encode().ljust(22 * MB)), "large.json")
 
 

@@ -3,16 +3,19 @@
 from collections.abc import Iterable
 from dataclasses import dataclass
 
-from apps.exchange.document import CauseDoc, CellDoc, Document, ModeDoc
+from apps.exchange.document import CauseDoc, Document, ModeDoc
 from apps.exchange.sheets.action_cells import ActionReader
 from apps.exchange.sheets.cells import CellReader
-from apps.exchange.sheets.outline import Outline, effect_severity, severity_of
+from apps.exchange.sheets.details import noted_cell
+from apps.exchange.sheets.outline import Outline, severity_of
+from apps.exchange.sheets.own_rows import OwnRows
 from apps.exchange.sheets.records import Record
-from apps.exchange.sheets.roles import AFTER_SOD
+from apps.exchange.sheets.rerating import Rerating
 from apps.exchange.sheets.stated import check_stated
 from apps.methods import inputs
 from apps.methods.errors import Invalid, quoted
-from apps.methods.scale import AFTER, BEFORE, SOD
+from apps.methods.scale import BEFORE, SOD
+from apps.worksheets.fields import CONTROL_PLAN
 from apps.worksheets.limits import MAX_ROWS
 
 _RATINGS = ("occurrence", "detection", "economy")
@@ -24,6 +27,8 @@ _TEXTS = (
     "detection_control",
     "filter_code",
     "remarks",
+    "no_action_reason",
+    *CONTROL_PLAN,
 )
 _FIGURES = ("p_occurrence", "p_detection", "internal_cost", "external_cost", "units")
 
@@ -45,28 +50,28 @@ class _Row:
 class Builder:
     def __init__(self, document: Document, cells: CellReader) -> None:
         self.cells, self.actions = cells, ActionReader(cells)
-        self.outline = Outline(document, cells)
+        self.own, self.rerating = OwnRows(cells), Rerating(cells)
+        self.outline = Outline(document, cells, self.own)
         self.texts = [role for role in _TEXTS if role in cells.columns]
         self.figures = [role for role in _FIGURES if role in cells.columns]
-        self.rerated = any(role.startswith("after_") for role in cells.columns)
         self.rows: list[_Row] = []
         self.refs: set[str] = set()
-        self.after_severity: dict[ModeDoc, list[tuple[int, Record]]] = {}
+        self.lines: list[tuple[Record, CauseDoc]] = []
 
     def add(self, record: Record) -> None:
         if record.section:
             self.outline.enter_section(record)
         elif not self.outline.enter_heading(record):
+            if record.structure and record.detail_cells:
+                self.own.unfold(record)
             self.outline.enter_step(record)
             row = self._row_of(record)
             row.blank -= record.own.keys() | record.covered.keys()
             self._name(record, row.cause)
+            self.own.itemise(record, row.cause)
             self._describe(record, row.cause)
-            self._rerate(record, row)
-            self.actions.read(record, row.cause)
-            for name, value in record.extra.items():
-                extra = row.cause.fields.setdefault("extra", {})
-                self.cells.append(record, extra, name, self.cells.text(record, name, value))
+            self.rerating.read(record, row.mode, row.cause, *self.actions.read(record, row.cause))
+            self.lines.append((record, row.cause))
 
     def _row_of(self, record: Record) -> _Row:
         """A new row, or the one above if this line only carries it on, as in a staircase."""
@@ -100,7 +105,9 @@ class Builder:
     def _rate(self, record: Record, row: _Row, factors: Iterable[str]) -> None:
         for factor in factors:
             if rating := self.cells.rating(record, factor):
-                row.cause.cells[BEFORE, factor] = CellDoc(rating)
+                row.cause.cells[BEFORE, factor] = noted_cell(
+                    rating, record.details.ratings.get(factor)
+                )
         if "rpn" in record.own or "ap" in record.own:
             check_stated(self.cells, record, row.ratings())
 
@@ -127,25 +134,12 @@ class Builder:
                 message = "this row has such a figure already; the first is used."
                 cells.unread(record, role, figure, message)
 
-    def _rerate(self, record: Record, row: _Row) -> None:
-        if not self.rerated:
-            return
-        severity, *others = (self.cells.rating(record, role) for role in AFTER_SOD)
-        if severity:
-            self.after_severity.setdefault(row.mode, []).append((severity, record))
-        for factor, rating in zip(SOD[1:], others, strict=True):
-            if (
-                rating
-                and row.cause.cells.setdefault((AFTER, factor), CellDoc(rating)).agreed != rating
-            ):
-                message = "this row is re-rated in a line above; that rating is used."
-                self.cells.unread(record, f"after_{factor}", rating, message)
-        if "after_rpn" in record.own or "after_ap" in record.own:
-            check_stated(self.cells, record, [severity or severity_of(row.mode), *others], "after_")
-
     def finish(self) -> None:
-        for mode, stated in self.after_severity.items():
-            self._settle_after_severity(mode, stated)
+        self.rerating.finish()
+        for record, cause in self.lines:
+            for name, value in record.extra.items():
+                extra = cause.fields.setdefault("extra", {})
+                self.cells.append(record, extra, name, self.cells.text(record, name, value))
         for factor in (factor for factor in SOD if factor in self.cells.columns):
             places = [
                 self.cells.place(row.record, factor)
@@ -158,17 +152,3 @@ class Builder:
                 self.cells.warnings.append(
                     f"{', '.join(places)}: no {factor} rating; left unrated."
                 )
-
-    def _settle_after_severity(self, mode: ModeDoc, stated: list[tuple[int, Record]]) -> None:
-        highest = max(rating for rating, _ in stated)
-        message = (
-            f"this failure mode's rows disagree on S after action; the highest, {highest}, is used."
-        )
-        for rating, record in stated:
-            if rating != highest:
-                self.cells.warn(record, "after_severity", message)
-        # An action does not make a milder effect worse.
-        worst = min(highest, severity_of(mode) or 0)
-        for effect in mode.effects:
-            if (effect_severity(effect) or 0) >= worst:
-                effect.cells[AFTER, "severity"] = CellDoc(highest)

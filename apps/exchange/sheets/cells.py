@@ -20,8 +20,13 @@ from apps.exchange.sheets.values import (
 )
 from apps.methods import inputs
 from apps.methods.errors import Invalid, at, quoted
+from apps.methods.scale import SOD
 
 UNREAD = "Not read on import"
+_CHANCES = tuple(
+    f"{stage}p_{factor}" for stage in ("", "after_", "expected_") for factor in SOD[1:]
+)
+_FIGURES = tuple({*FIGURES, *_CHANCES, "feasibility"})
 _DATED = ("due_date", "completed_on", "owner", "action_taken")
 
 
@@ -37,7 +42,9 @@ class CellReader:
             wanted = [self.columns[role].index for role in roles if role in self.columns]
             return [line[i] for line in table.grid.lines.values() for i in wanted if i in line]
 
-        self.mark = corrections.decimal_mark or decimal_mark(content(FIGURES))
+        self.mark = corrections.decimal_mark or decimal_mark(
+            value for value in content(_FIGURES) if not _is_numbered(value)
+        )
         self.order = corrections.date_order or date_order(content(_DATED))
         self._scores = frozenset(range(1, scale + 1))
         self._read: dict[Value, str] = {}  # a worksheet repeats most of its texts
@@ -132,17 +139,17 @@ class CellReader:
         return None
 
     def figure(self, record: Record, role: str, value: Value | None) -> float | None:
-        if type(value) is float and 0 < value <= (
-            1 if role.startswith("p_") else inputs.MAX_AMOUNT
-        ):
+        if type(value) is float and 0 < value <= (1 if role in _CHANCES else inputs.MAX_AMOUNT):
             return value  # nearly every cell
         if value is None or is_nothing(value):
             return None
         written = value if isinstance(value, int | float) else without_currency(trimmed(value))
-        mark = "." if record.structure and not self.mark else self.mark
-        read: Callable[[object, str], float] = (
-            inputs.probability if role.startswith("p_") else _amount
-        )
+        mark = self.mark
+        # A spreadsheet program that saves our export with decimal commas leaves lists as they are.
+        listed = record.structure and _is_numbered(record.get(role))
+        if record.structure and "," not in str(written) and (listed or not mark):
+            mark = "."
+        read: Callable[[object, str], float] = inputs.probability if role in _CHANCES else _amount
         try:
             return read(written, mark)
         except Invalid as error:
@@ -162,6 +169,11 @@ class CellReader:
         if role in _DATED[:2] and found.rest:
             self.keep(record, role, value)
         return found.day, found.rest
+
+
+def _is_numbered(value: Value | None) -> bool:
+    """The figures of a row's several actions, as our exports list them."""
+    return isinstance(value, str) and value.startswith("[")
 
 
 def _amount(value: object, mark: str) -> float:

@@ -9,11 +9,12 @@ from collections.abc import Iterator
 from itertools import islice
 
 from apps.exchange.safe_csv import restored
-from apps.exchange.sheets.grid import INVISIBLE, Grid, Line, size_problem
+from apps.exchange.sheets.grid import INVISIBLE, OWN_HEADING, Grid, Line
 from apps.exchange.sheets.vocabulary import foreign_words
 from apps.methods.errors import Invalid, quoted
 
 SEPARATORS = ",;\t|"
+_OWN_SEPARATOR = re.compile(rf'([{SEPARATORS}])"?{OWN_HEADING.pattern}"?(?:\1|\s*$)')
 CODE_PAGES = (
     "cp1252",
     "cp1250",
@@ -150,18 +151,22 @@ def read_delimited(data: bytes, encoding: str, warnings: list[str]) -> Grid:
     lines = io.StringIO(text, newline="").readlines()
     if declared := re.fullmatch(r'"?sep=([,;\t|])"?\s*', lines[0] if lines else "", re.IGNORECASE):
         separator, lines = declared[1], lines[1:]
+        lines = _unpadded(lines, separator)
+    elif ours := _OWN_SEPARATOR.search(lines[0] if lines else ""):
+        separator = ours[1]  # a long text can hold more of another one than all the lines do
     else:
         separator = _separator(lines)
+        lines = _unpadded(lines, separator)
     grid, columns = Grid("", {}), set[int]()
     strays: list[int] = []
-    for number, record in enumerate(_records(_unpadded(lines, separator), separator, strays)):
+    for number, record in enumerate(_records(lines, separator, strays)):
         if not any(record):
             continue
         line: Line = {at: restored(cell) for at, cell in enumerate(record) if cell.strip(INVISIBLE)}
         if line:
             grid.lines[number], grid.lengths[number] = line, len(record)
             columns.update(line)
-            if problem := size_problem("", len(grid.lines), len(columns)):
+            if problem := grid.oversize(len(columns)):
                 raise Invalid(problem)
     warnings.extend(
         f"Row {row + 1} has an unmatched quotation mark; check its cells." for row in strays

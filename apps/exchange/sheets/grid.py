@@ -1,5 +1,6 @@
 """A sheet as rows of cells, whatever file it came from."""
 
+import re
 from dataclasses import dataclass, field
 from datetime import date, datetime, time
 
@@ -9,7 +10,11 @@ from apps.worksheets.limits import MAX_ROWS
 MB = 1024 * 1024
 MAX_BYTES = 20 * MB
 MAX_UNPACKED = 256 * MB
+MAX_CELLS = 5_000_000
 MAX_COLUMNS = 200
+# Our own export has 200 extra columns beside the form's, and spreads a row's details over more.
+MAX_OWN_COLUMNS = 2000
+OWN_HEADING = re.compile(r"Quorum structure \(1-(5|10)\)", re.IGNORECASE)
 # Title block, headings and footnotes stand beside the worksheet's own rows.
 MAX_LINES = MAX_ROWS + 200
 FAR_CELL = (
@@ -35,18 +40,29 @@ class Grid:
     too_large: str = ""
     # Errors, and formulas saved without a result, by row and column. They are absent from `lines`.
     lost: dict[int, dict[int, str]] = field(default_factory=dict)
+    column_limit: int = MAX_COLUMNS
+
+    def oversize(self, columns: int) -> str:
+        """What is wrong with the lines read so far, which fill this many columns."""
+        if columns > self.column_limit and any(
+            OWN_HEADING.fullmatch(trimmed(value))
+            for line in self.lines.values()
+            for value in line.values()
+        ):
+            self.column_limit = MAX_OWN_COLUMNS
+        return size_problem(self.name, len(self.lines), columns, self.column_limit)
 
     def check_size(self) -> None:
         if self.too_large:
             raise Invalid(self.too_large)
 
 
-def size_problem(name: str, lines: int, columns: int) -> str:
+def size_problem(name: str, lines: int, columns: int, limit: int = MAX_COLUMNS) -> str:
     sheet = f"The sheet “{name}”" if name else "The file"
     if lines > MAX_LINES:
         return f"{sheet} has more rows than the limit of {MAX_ROWS:,}."
-    if columns > MAX_COLUMNS:
-        return f"{sheet} has more columns than the limit of {MAX_COLUMNS}."
+    if columns > limit:
+        return f"{sheet} has more columns than the limit of {limit:,}."
     return ""
 
 

@@ -98,6 +98,7 @@ class Table:
     bottom: int
     columns: list[Column]
     notes: list[str] = field(default_factory=list)
+    own: bool = False  # it has the headings of our exports, which need no guessing
 
     @property
     def by_role(self) -> dict[str, Column]:

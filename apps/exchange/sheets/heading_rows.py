@@ -5,8 +5,9 @@ from collections.abc import Iterator
 from datetime import date
 from itertools import islice
 
-from apps.exchange.sheets.grid import MAX_COLUMNS, Grid, Line, trimmed
+from apps.exchange.sheets.grid import MAX_COLUMNS, Grid, Line, as_text, trimmed
 from apps.exchange.sheets.headers import Column, Table
+from apps.exchange.sheets.own_headings import has_own_ratings, own_scale
 from apps.exchange.sheets.values import is_bare_number
 from apps.exchange.sheets.vocabulary import (
     STRONG,
@@ -64,6 +65,16 @@ def _has_data(line: Line) -> bool:
         isinstance(value, date) or re.fullmatch(r"[\d.,]+|\d+[-/]\d+[-/]\d+", trimmed(value))
         for value in line.values()
     )
+
+
+def _heads_own_export(line: Line) -> bool:
+    texts = [value for value in line.values() if isinstance(value, str)]
+    return any(map(own_scale, texts)) and has_own_ratings(texts)
+
+
+def own_heading_row(grid: Grid) -> int | None:
+    searched = islice(grid.lines.items(), SEARCHED_LINES)
+    return next((row for row, line in searched if _heads_own_export(line)), None)
 
 
 def candidate_rows(grid: Grid) -> Iterator[int]:
@@ -149,7 +160,9 @@ def _sample(body: dict[int, Line], headings: Line) -> Iterator[tuple[int, Line]]
 def table_at(grid: Grid, anchor: int) -> Table:
     """The table whose headings are in this row, and perhaps in those next to it."""
     top = bottom = anchor
-    while bottom < anchor + 3 and _continues_headings(grid, anchor, bottom + 1):
+    line = grid.lines[anchor]
+    own = _heads_own_export(line)
+    while not own and bottom < anchor + 3 and _continues_headings(grid, anchor, bottom + 1):
         bottom += 1
     while top > anchor - 2 and _heads_groups(grid, top - 1, anchor):
         top -= 1
@@ -160,8 +173,10 @@ def table_at(grid: Grid, anchor: int) -> Table:
     sampled = list(_sample(body, grid.lines[anchor]))
     columns = [
         Column(
-            index, _parts(cells, index), {r: line[index] for r, line in sampled if index in line}
+            index,
+            [as_text(line[index])] if own and index in line else _parts(cells, index),
+            {row: each[index] for row, each in sampled if index in each},
         )
         for index in sorted(filled | headed)
     ]
-    return Table(grid, top, bottom, columns)
+    return Table(grid, top, bottom, columns, own=own)

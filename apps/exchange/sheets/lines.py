@@ -3,7 +3,7 @@
 import re
 from collections.abc import Iterator
 
-from apps.exchange.sheets.grid import Line, address, trimmed
+from apps.exchange.sheets.grid import Line, address, as_text, trimmed
 from apps.exchange.sheets.headers import Table
 from apps.exchange.sheets.heading_rows import counts_columns, rating_headings
 from apps.exchange.sheets.own_headings import Structure
@@ -26,6 +26,7 @@ class Lines:
         self.table, self.warnings = table, warnings
         self.roles = {c.index: c.role for c in table.columns if c.role not in MANY}
         self.extras = {c.index: c.name for c in table.columns if c.role == EXTRA}
+        self.details = [c.index for c in table.columns if c.role == "details"]
         self.ratings = [index for index, role in self.roles.items() if role in SOD]
         self.describing = [index for index, role in self.roles.items() if role in FAILURE]
         self.body = {row: line for row, line in table.grid.lines.items() if row > table.bottom}
@@ -161,7 +162,8 @@ class Lines:
         extra = {name: cells[index] for index, name in self.extras.items() if index in cells}
         covered = {roles[i]: value for i, value in above.items() if i in roles} if above else {}
         structure = Structure.read(trimmed(own["structure"])) if "structure" in own else None
-        return Record(row, own, covered, extra, structure)
+        details = [as_text(line[index]) for index in self.details if index in line]
+        return Record(row, own, covered, extra, structure, detail_cells=details)
 
     def _with_lost_cells(self, record: Record) -> Record:
         for index, content in self.table.grid.lost.get(record.row, {}).items():
@@ -175,7 +177,9 @@ class Lines:
 
     def _is_unused(self, line: Line) -> bool:
         return all(
-            self.roles.get(index) in _PREFILLED or rating_number(value) == 0
+            self.roles.get(index) in _PREFILLED
+            or index in self.details
+            or rating_number(value) == 0
             for index, value in line.items()
         )
 

@@ -1,14 +1,21 @@
 """Giving each column its role, and finding the best table of a sheet."""
 
 from collections import Counter
+from collections.abc import Callable
 
 from apps.exchange.sheets import own_headings
 from apps.exchange.sheets.grid import Grid, trimmed
 from apps.exchange.sheets.headers import Column, Table
-from apps.exchange.sheets.heading_rows import candidate_rows, heading_roles, table_at
-from apps.exchange.sheets.rating_columns import assign_ratings
-from apps.exchange.sheets.roles import EXTRA, MANY
+from apps.exchange.sheets.heading_rows import (
+    candidate_rows,
+    heading_roles,
+    own_heading_row,
+    table_at,
+)
+from apps.exchange.sheets.rating_columns import assign_ratings, marked_after
+from apps.exchange.sheets.roles import AFTER_SOD, EXTRA, MANY
 from apps.exchange.sheets.vocabulary import STRONG, Heading, cell_words, folded, roles_of
+from apps.methods import inputs
 from apps.methods.errors import Invalid, quoted
 from apps.methods.scale import SOD
 
@@ -66,15 +73,27 @@ def _text_claims(column: Column, ratings_end: int) -> dict[str, float]:
     return {role: score - filled for role, score in claims.items() if score - filled >= 0.8}
 
 
+def _with_stage(claims: dict[str, float], column: Column, rerated_from: int) -> dict[str, float]:
+    """A probability is one after action if it says so, or repeats one beside the re-ratings."""
+    for role in claims.keys() & {"p_occurrence", "p_detection"}:
+        if marked_after(column):
+            claims[f"after_{role}"] = claims.pop(role)
+        elif column.index > rerated_from:
+            claims[f"after_{role}"] = claims[role] - 0.1
+    return claims
+
+
 def _assign_others(table: Table) -> None:
     taken = table.by_role
     ratings_end = max((taken[role].index for role in SOD if role in taken), default=10**6)
+    rerated_from = min((taken[role].index for role in AFTER_SOD if role in taken), default=10**6)
     claims: list[tuple[float, int, str, Column]] = []
     for column in (column for column in table.columns if column.role == EXTRA):
         found = _text_claims(column, ratings_end)
         if column.numeric or not column.stated:
             figures = roles_of(column.label, "numeric").items()
             found |= {role: match.score + 2 for role, match in figures if role in FIGURES}
+            found = _with_stage(found, column, rerated_from)
         words = [word for word in folded(column.label).split() if not Heading(word).has("after")]
         if " ".join(words) in cell_words("action_priority"):
             found = {"ap": 9, "after_ap": 8}
@@ -124,15 +143,25 @@ def _guess_mode(table: Table) -> None:
         )
 
 
+def _claim(columns: list[Column], role_of: Callable[[str], str | None], taken: set[str]) -> None:
+    for column in columns:
+        if (role := role_of(column.label)) and (role in MANY or role not in taken):
+            column.role = role
+            taken.add(role)
+
+
 def _map(table: Table) -> Table:
-    if any(own_headings.own_scale(column.label) for column in table.columns):
-        for column in table.columns:
-            role = own_headings.own_role(column.label) or EXTRA
-            column.role = role if role in MANY or role not in table.by_role else EXTRA
-        if table.by_role.keys() >= {"mode", *SOD}:
+    columns, taken = table.columns, set[str]()
+    structure = next((c for c in columns if own_headings.own_scale(c.label)), None)
+    if structure or own_headings.has_own_ratings(column.label for column in columns):
+        # Left of the structure, a column with such a heading is an extra one.
+        added = columns[columns.index(structure) :] if structure else columns
+        _claim(added, own_headings.added_role, taken)
+    if structure:
+        structure.role = "structure"
+        if own_headings.has_own_ratings(column.label for column in columns):
+            _claim(columns, own_headings.own_role, taken | {"structure"})
             return table
-        for column in table.columns:  # its headings have been rewritten since
-            column.role = "structure" if column.role == "structure" else EXTRA
     assign_ratings(table)
     _assign_others(table)
     _mend(table)
@@ -162,6 +191,8 @@ def find_table(grid: Grid, header_row: int | None) -> Table | None:
         if header_row - 1 not in grid.lines:
             raise Invalid(f"Row {header_row} is empty.", "header_row")
         return _map(table_at(grid, header_row - 1))
+    if (own := own_heading_row(grid)) is not None:
+        return _map(table_at(grid, own))
     rows = list(candidate_rows(grid))
 
     def named(row: int) -> int:
@@ -214,7 +245,11 @@ def name_columns(table: Table) -> None:
     """Each column gets a name of its own, in case it is kept as an extra one."""
     used: set[str] = set()
     for column in sorted(table.columns, key=lambda column: column.role != EXTRA):
-        label = column.label if len(column.label) > 3 else column.heading
-        name = own_headings.extra_name(" ".join(label.split()))[:180] or f"Column {column.letter}"
-        column.name = f"{name} ({column.letter})" if name in used else name
+        if table.own:
+            name = inputs.label(own_headings.extra_name(column.label)[: inputs.MAX_NAME])
+        else:
+            label = column.label if len(column.label) > 3 else column.heading
+            name = own_headings.extra_name(" ".join(label.split()))[:180]
+        name = name or f"Column {column.letter}"
+        column.name = f"{name[:180]} ({column.letter})" if name in used else name
         used.add(column.name)

@@ -2,7 +2,8 @@
 
 from apps.exchange.document import CellDoc, Document, EffectDoc, ModeDoc, ProcessDoc
 from apps.exchange.sheets.cells import CellReader
-from apps.exchange.sheets.own_headings import Structure, split_effects
+from apps.exchange.sheets.own_headings import Structure
+from apps.exchange.sheets.own_rows import OwnRows
 from apps.exchange.sheets.records import STEP, STEP_NAMES, Record
 from apps.exchange.sheets.values import is_ditto, rating_number
 from apps.methods.errors import Invalid
@@ -44,8 +45,8 @@ def _product_fits(record: Record, severity: int | None) -> bool:
 class Outline:
     """Follows the records downward. In our own exports a blank is blank; elsewhere, "as above"."""
 
-    def __init__(self, document: Document, cells: CellReader) -> None:
-        self.document, self.cells = document, cells
+    def __init__(self, document: Document, cells: CellReader, own: OwnRows) -> None:
+        self.document, self.cells, self.own = document, cells, own
         columns = cells.columns
         roles = sorted((role for role in STEP if role in columns), key=lambda r: columns[r].index)
         self.step_fields = {role: "name" if role == "process" else role for role in roles}
@@ -126,9 +127,8 @@ class Outline:
         return [self.cells.said(record, role) for role in ("mode", "effect", "classification")]
 
     def _own_mode(self, record: Record) -> ModeDoc:
-        name, effect, kind = self._texts(record)
-        effects = split_effects(effect, self._severity(record))
-        return _mode(name, kind, [_effect(*each) for each in effects])
+        name, kind = (self.cells.said(record, role) for role in ("mode", "classification"))
+        return _mode(name, kind, self.own.effects(record, self._severity(record)))
 
     def _foreign_mode(self, record: Record, above: ModeDoc | None) -> ModeDoc:
         (name, effect, kind), severity = self._texts(record), self._severity(record)

@@ -1,12 +1,16 @@
 """The headings and marks of our own exports, which let them read back exactly.
 
-An export's last column numbers each row's step, failure mode and actions, as in "S2 M5 A1 A3".
-In a row that has this, a blank cell is blank, not "as above".
+An export's structure column numbers each row's step, failure mode and actions, as in "S2 M5 A1 A3".
+In a row that has this, a blank cell is blank, not "as above". The columns in ADDED and the
+details follow that column.
 """
 
 import re
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from typing import NamedTuple
+
+from apps.exchange.sheets.grid import OWN_HEADING, trimmed
+from apps.worksheets.fields import CONTROL_PLAN
 
 HEADINGS = {
     "ref": "Ref",
@@ -56,11 +60,32 @@ HEADINGS = {
 STEP_HEADINGS = {"process": "Process step", "design": "Design item", "service": "Service step"}
 # Worked out by the product, so not read back.
 COMPUTED = {"expected_rpn": "Expected RPN", "expected_ap": "Expected AP"}
+ADDED = {
+    "after_economy": "Economy after",
+    "after_p_occurrence": "PO after",
+    "after_p_detection": "PD after",
+    "no_action_reason": "Reason for no action",
+    **{name: f"Control plan: {name.replace('_', ' ')}" for name in CONTROL_PLAN},
+    "action_kind": "Kind of action",
+    "feasibility": "Feasibility (F)",
+    "objection": "Objection to the action",
+    "expected_severity": "Expected S",
+    "expected_occurrence": "Expected O",
+    "expected_detection": "Expected D",
+    "expected_p_occurrence": "Expected PO",
+    "expected_p_detection": "Expected PD",
+}
+LEFT_OUT = "Not in this file"
+EXTRA_PREFIX = "extra:"
+CUT = "… [cut; the column Quorum details has all of it]"
+CONTINUED = "…"
 _ROLE_OF = {
     **{heading: role for role, heading in HEADINGS.items()},
     **dict.fromkeys(STEP_HEADINGS.values(), "process"),
     **dict.fromkeys(COMPUTED.values(), "ignore"),
 }
+_FOLDED = {heading.casefold(): role for heading, role in _ROLE_OF.items()}
+_ADDED = {heading.casefold(): role for role, heading in (ADDED | {"ignore": LEFT_OUT}).items()}
 _EFFECT = re.compile(r"(.*?) \[S=(\d\d?|\?)\](?:\n|\Z)", re.DOTALL)
 _ALSO = " (imported)"
 
@@ -69,23 +94,52 @@ def structure_heading(scale: int) -> str:
     return f"Quorum structure (1-{scale})"
 
 
+def details_role(number: int) -> str:
+    return f"details:{number}"
+
+
+def details_heading(number: int) -> str:
+    return f"Quorum details {number}" if number > 1 else "Quorum details"
+
+
 def own_scale(heading: str) -> int | None:
-    return next((s for s in (5, 10) if heading.casefold() == structure_heading(s).casefold()), None)
+    found = OWN_HEADING.fullmatch(trimmed(heading))
+    return int(found[1]) if found else None
 
 
 def own_role(heading: str) -> str | None:
-    known = {text.casefold(): role for text, role in _ROLE_OF.items()}
-    return "structure" if own_scale(heading) else known.get(heading.casefold())
+    return "structure" if own_scale(heading) else _FOLDED.get(trimmed(heading).casefold())
+
+
+def added_role(heading: str) -> str | None:
+    folded = trimmed(heading).casefold()
+    return "details" if re.fullmatch(r"quorum details( \d+)?", folded) else _ADDED.get(folded)
+
+
+def has_own_ratings(headings: Iterable[str]) -> bool:
+    return {*map(own_role, headings)} >= {"mode", "severity", "occurrence", "detection"}
+
+
+def _needs_mark(name: str) -> bool:
+    while name.endswith(_ALSO):
+        name = name.removesuffix(_ALSO)
+    return bool(own_role(name)) or not trimmed(name)
 
 
 def extra_heading(name: str) -> str:
-    """An imported column must not come back in the role of one of ours."""
-    return name + _ALSO if own_role(name) else name
+    """An imported column must not come back in the role of one of ours, nor without a name."""
+    return name + _ALSO if _needs_mark(name) else name
 
 
 def extra_name(heading: str) -> str:
-    bare = heading.removesuffix(_ALSO)
-    return bare if own_role(bare) else heading
+    return heading.removesuffix(_ALSO) if _needs_mark(heading) else heading
+
+
+def cut(text: str, longest: int, mark: str) -> str:
+    """Spreadsheets count in UTF-16 units, of which an emoji takes two."""
+    if len(text) * 2 <= longest or len(units := text.encode("utf-16-le")) <= longest * 2:
+        return text
+    return units[: (longest - len(mark)) * 2].decode("utf-16-le", "ignore") + mark
 
 
 class Structure(NamedTuple):

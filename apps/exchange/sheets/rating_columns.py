@@ -30,7 +30,7 @@ def _initial(column: Column) -> str:
     return bracketed[1] if bracketed else ""
 
 
-def _marked_after(column: Column) -> bool:
+def marked_after(column: Column) -> bool:
     own, whole = Heading(gist(column.label)), Heading(" ".join(map(gist, column.parts)))
     if own.has("after") != own.has("before"):
         return own.has("after")
@@ -96,7 +96,7 @@ def _likeliest(factor: str, rivals: list[Column]) -> Column:
             for row, number in column.numbers.items()
         )
         match = column.matches("numeric").get(factor)
-        plain = (not match or match.coverage > 0.9) and not _marked_after(column)
+        plain = (not match or match.coverage > 0.9) and not marked_after(column)
         return highest, plain or Heading(column.label).has("overall")
 
     return max(rivals, key=merit)
@@ -108,11 +108,11 @@ def _split_stages(named: Named) -> tuple[Block, Block]:
     firsts = [named[factor][0].index for factor in SOD if named[factor]]
     for role, columns in named.items():
         filled = [column for column in columns if column.stated]
-        if filled and filled[0].index < first_product and not _marked_after(filled[0]):
+        if filled and filled[0].index < first_product and not marked_after(filled[0]):
             columns = [column for column in columns if column.index >= filled[0].index]
-        plain = [column for column in columns if not _marked_after(column)]
+        plain = [column for column in columns if not marked_after(column)]
         # A lone column is the rating itself, unless the others' ratings stand before it unmarked.
-        others_plain = any(not _marked_after(c) for r in SOD if r != role for c in named[r])
+        others_plain = any(not marked_after(c) for r in SOD if r != role for c in named[r])
         if plain or (columns and not others_plain):
             before[role] = (plain or columns)[0]
         # Columns of the first block are rivals for the rating, not re-ratings.
@@ -121,7 +121,7 @@ def _split_stages(named: Named) -> tuple[Block, Block]:
         if role in SOD and len(rivals) > 1 and before.get(role) in rivals:
             before[role] = _likeliest(role, rivals)
         if rest := [column for column in columns if column is not before.get(role)]:
-            after[role] = next(filter(_marked_after, rest), rest[0])
+            after[role] = next(filter(marked_after, rest), rest[0])
     return before, after
 
 
@@ -176,14 +176,14 @@ def assign_ratings(table: Table) -> None:
         for role, column in after.items()
         if role != "economy"
         and column not in before.values()
-        and (column.index > last or _marked_after(column))
+        and (column.index > last or marked_after(column))
     }
     _place_product(before, after)
     lone = len(after.keys() & {*SOD}) < 2
     for role, column in before.items():
         column.role = role
     for role, column in after.items():
-        if not lone or _marked_after(column):  # one more "Severity" alone is a legend's
+        if not lone or marked_after(column):  # one more "Severity" alone is a legend's
             column.role = f"after_{role}"
     for factor in SOD:
         if factor not in before and (worded := _in_words(table, factor)):

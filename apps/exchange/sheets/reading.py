@@ -18,6 +18,7 @@ from apps.exchange.sheets.title_block import read_title_block
 from apps.exchange.sheets.values import rating_number
 from apps.exchange.sheets.vocabulary import Heading
 from apps.exchange.sheets.workbooks import OLE, ZIP, read_workbook
+from apps.exchange.studies import anchor_expectations
 from apps.methods.errors import Invalid, quoted
 from apps.methods.scale import BEFORE, SOD
 from apps.methods.study import Settings
@@ -69,7 +70,8 @@ def _merit(table: Table) -> tuple[object, ...]:
     rated = _rated_rows(table)
     real = not Heading(table.grid.name).has("example_sheet")
     is_fmea = described and factors >= 2 and rated > 0
-    ours = "structure" in table.by_role and bool(table.by_role["structure"].stated)
+    structure = table.by_role.get("structure")
+    ours = structure is not None and bool(structure.stated or table.grid.too_large)
     # A ranking or a summary has the worksheet's rows, but fewer of its columns.
     detail = len(table.by_role.keys() & {"effect", "cause"})
     shown = not table.grid.hidden
@@ -168,6 +170,7 @@ def build(proposal: Proposal) -> Document:
         builder.add(record)
     builder.finish()
     document.name_the_unnamed()
+    anchor_expectations(document)
 
     used = dict.fromkeys(
         name for cause in document.causes() for name in cause.fields.get("extra", ())

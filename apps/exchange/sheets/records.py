@@ -1,7 +1,9 @@
 """One line of the table, with its cells by role."""
 
-from dataclasses import dataclass
+from collections.abc import Sequence
+from dataclasses import dataclass, field
 
+from apps.exchange.sheets.details import Details
 from apps.exchange.sheets.grid import Value
 from apps.exchange.sheets.own_headings import Structure
 
@@ -19,6 +21,8 @@ class Record:
     structure: Structure | None
     shifted: bool = False  # its cells have slipped out of their columns
     section: bool = False
+    detail_cells: Sequence[str] = ()
+    details: Details = field(default_factory=Details)
 
     def get(self, role: str) -> Value | None:
         own = self.own

@@ -7,6 +7,7 @@ from apps.methods import inputs
 from apps.methods.errors import Invalid, at
 from apps.methods.scale import SOD
 from apps.methods.settings import check_scale
+from apps.worksheets.fields import CONTROL_PLAN
 
 EXTRA = "extra"
 ROLES = {
@@ -43,9 +44,21 @@ ROLES = {
     "evidence": "Evidence",
     "completed_on": "Completion date",
     "action_cost": "Cost of the action",
+    "action_kind": "Kind of action",
+    "feasibility": "Feasibility of the action (F)",
+    "objection": "Objection to the action",
+    "expected_severity": "Expected S",
+    "expected_occurrence": "Expected O",
+    "expected_detection": "Expected D",
+    "expected_p_occurrence": "Expected probability of occurrence",
+    "expected_p_detection": "Expected probability of detection",
+    "no_action_reason": "Reason for no action",
     "after_severity": "S after action",
     "after_occurrence": "O after action",
     "after_detection": "D after action",
+    "after_economy": "E after action",
+    "after_p_occurrence": "Probability of occurrence after action",
+    "after_p_detection": "Probability of detection after action",
     "after_rpn": "RPN after action",
     "after_ap": "AP after action",
     "p_occurrence": "Probability of occurrence",
@@ -54,12 +67,14 @@ ROLES = {
     "external_cost": "External cost",
     "units": "Units per period",
     "remarks": "Remarks",
+    **{name: f"Control plan: {name.replace('_', ' ')}" for name in CONTROL_PLAN},
     "structure": "Structure (of our own exports)",
+    "details": "Details (of our own exports)",
     "ignore": "Leave out",
 }
-MANY = (EXTRA, "ignore")  # every other role has one column
+MANY = (EXTRA, "details", "ignore")  # every other role has one column
 AFTER_SOD = tuple(f"after_{factor}" for factor in SOD)
-RATINGS = (*SOD, "economy", *AFTER_SOD)
+RATINGS = (*SOD, "economy", *AFTER_SOD, "after_economy")
 DATE_ORDERS = ("dmy", "mdy")
 
 

@@ -5,6 +5,7 @@ import re
 from apps.exchange.document import Fields
 from apps.exchange.sheets.grid import Value, address, trimmed
 from apps.exchange.sheets.headers import Table
+from apps.exchange.sheets.own_headings import STEP_HEADINGS
 from apps.exchange.sheets.values import find_date
 from apps.exchange.sheets.vocabulary import folded, lookup
 from apps.methods import inputs
@@ -25,6 +26,7 @@ def read_title_block(table: Table, fallback_name: str, order: str, warnings: lis
     fields: Fields = {}
     other = []
     own = "structure" in table.by_role
+    ends = {(top, left): right for top, left, _, right in table.grid.merges if top < table.top}
     for row, line in table.grid.lines.items():
         cells, kept = list(line.items()) if row < table.top else [], []
         while cells:
@@ -33,7 +35,10 @@ def read_title_block(table: Table, fallback_name: str, order: str, warnings: lis
             value: Value = rest
             if name and not rest and cells and cells[0][0] <= column + 6:
                 following = trimmed(cells[0][1])
-                if not following.endswith((":", "：")) and (own or not _label(following)[0]):
+                unlabelled = own or not _label(following)[0]
+                # On our form, the cell right beside a label is its value whatever it says.
+                beside = table.own and cells[0][0] == ends.get((row, column), column) + 1
+                if beside or (unlabelled and not following.endswith((":", "："))):
                     column, value = cells.pop(0)
             if name and not value:
                 continue
@@ -51,6 +56,9 @@ def read_title_block(table: Table, fallback_name: str, order: str, warnings: lis
                 )
         other += [" · ".join(kept)] if kept else []
     words = " ".join([fallback_name, table.grid.name, *other[:3]]).casefold().replace("_", " ")
+    if table.own and (step := table.by_role.get("process")):
+        kinds = {heading: kind for kind, heading in STEP_HEADINGS.items()}
+        fields.setdefault("kind", kinds.get(step.label, "process"))
     fields.setdefault("kind", "design" if _DESIGN.search(words) else "process")
     fields.setdefault("name", inputs.label(fallback_name[: inputs.MAX_NAME]) or "Imported FMEA")
     description = "" if own else inputs.text("\n".join(other)[: inputs.MAX_TEXT])

@@ -13,12 +13,11 @@ from datetime import timedelta
 from python_calamine import CalamineSheet, CalamineWorkbook, PasswordError, SheetTypeEnum
 from python_calamine import SheetVisibleEnum as Visible
 
-from apps.exchange.sheets.grid import FAR_CELL, INVISIBLE, Grid, Line, size_problem
+from apps.exchange.sheets.grid import FAR_CELL, INVISIBLE, MAX_CELLS, Grid, Line
 from apps.exchange.sheets.lost_cells import lost_cells
 
 MAX_MEMORY = 1536 * 1024 * 1024
 MAX_SHEETS = 200
-MAX_CELLS = 5_000_000
 
 
 def _grid(sheet: CalamineSheet, hidden: bool) -> Grid:
@@ -38,7 +37,7 @@ def _grid(sheet: CalamineSheet, hidden: bool) -> Grid:
         if line:
             grid.lines[number] = line
             columns.update(line)
-        if problem := size_problem(sheet.name, len(grid.lines), len(columns)):
+        if problem := grid.oversize(len(columns)):
             first = dict(list(grid.lines.items())[:300])
             return Grid(sheet.name, first, hidden=hidden, too_large=problem)
     grid.merges = [(*first, *last) for first, last in sheet.merged_cell_ranges or []]

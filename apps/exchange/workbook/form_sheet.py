@@ -11,13 +11,14 @@ from apps.exchange.form_lines import (
     MODE_ROLES,
     STEP_ROLES,
     Line,
-    form_lines,
     further_roles,
     headings,
 )
+from apps.exchange.sheet_lines import added_columns, sheet_lines
+from apps.exchange.sheets.own_headings import ADDED
 from apps.exchange.sheets.roles import RATINGS
 from apps.exchange.workbook.forms import groups_of
-from apps.exchange.workbook.sheet import Sheet, lines_needed
+from apps.exchange.workbook.sheet import LONGEST_TEXT, Sheet, lines_needed
 from apps.methods.formulas import action_priority as ap
 from apps.methods.scale import SOD
 
@@ -25,7 +26,10 @@ GROUP_ROW, HEADING_ROW, FIRST_ROW = 5, 6, 7
 BLANK_LINES = 30
 SCORES = ("rpn", "ap", "after_rpn", "after_ap", "expected_rpn", "expected_ap")
 _UPRIGHT = (*RATINGS, *SCORES, "classification", "filter_code", "number")
-_FIGURES = ("p_occurrence", "p_detection", "internal_cost", "external_cost", "units", "action_cost")
+_FIGURES = (
+    *("p_occurrence", "p_detection", "after_p_occurrence", "after_p_detection"),
+    *("internal_cost", "external_cost", "units", "action_cost"),
+)
 _WIDTHS = {
     **dict.fromkeys(RATINGS, 3.3),
     **dict.fromkeys((*SCORES, "classification", "filter_code", "number"), 4.3),
@@ -64,12 +68,18 @@ class FormSheet:
     def __init__(self, sheet: Sheet, dossier: Dossier, form: str) -> None:
         self.sheet, self.dossier = sheet, dossier
         document = dossier.document
-        self.lines = list(form_lines(dossier)) or [{} for _ in range(BLANK_LINES)]
         self.groups = groups_of(form, document.settings.scale)
         self.printed = [role for roles in self.groups.values() for role in roles]
+        self.lines = list(sheet_lines(dossier, self.printed, LONGEST_TEXT))
+        self.lines = self.lines or [{} for _ in range(BLANK_LINES)]
         self.groups["Further columns"] = further_roles(document, self.lines, self.printed)
         self.roles = [role for roles in self.groups.values() for role in roles]
-        self.column = {role: index for index, role in enumerate([*self.roles, "structure"])}
+        added = added_columns(self.lines)
+        self.titles = headings(document) | added
+        self.groups["More of each row"] = [role for role in added if role in ADDED]
+        self.hidden = ["structure", *(role for role in added if role not in ADDED)]
+        self.roles += ["structure", *added]
+        self.column = {role: index for index, role in enumerate(self.roles)}
         self.widths = [self._width(role) for role in self.roles]
 
     def _width(self, role: str) -> float:
@@ -81,9 +91,8 @@ class FormSheet:
 
     def write(self, title: str) -> None:
         page, last = self.sheet.page, FIRST_ROW + len(self.lines) - 1
-        for index, width in enumerate(self.widths):
-            page.set_column(index, index, width)
-        page.set_column(len(self.roles), len(self.roles), 12, None, {"hidden": True})
+        for index, (role, width) in enumerate(zip(self.roles, self.widths, strict=True)):
+            page.set_column(index, index, width, None, {"hidden": role in self.hidden})
         self._header(title)
         self._headings()
         self._body()
@@ -133,14 +142,13 @@ class FormSheet:
             yield left, min(middle, following - 1), following - 1
 
     def _headings(self) -> None:
-        titles = headings(self.dossier.document)
         for title, roles in self.groups.items():
             if roles:
                 ends = [(GROUP_ROW, self.column[role]) for role in (roles[0], roles[-1])]
                 self.sheet.span(ends[0], ends[1], title, "group")
         for role, index in self.column.items():
             self.sheet.put(
-                HEADING_ROW, index, titles[role], "upright" if role in _UPRIGHT else "heading"
+                HEADING_ROW, index, self.titles[role], "upright" if role in _UPRIGHT else "heading"
             )
         self.sheet.page.set_row(HEADING_ROW, 82)
 
@@ -173,11 +181,6 @@ class FormSheet:
         for first, last in modes:
             for number in range(first, last + 1):
                 self._scores(FIRST_ROW + number, FIRST_ROW + first, self.lines[number])
-                self.sheet.put(
-                    FIRST_ROW + number,
-                    len(self.roles),
-                    str(self.lines[number].get("structure", "")),
-                )
                 self.sheet.fit_row(FIRST_ROW + number, heights[number])
 
     def _scores(self, row: int, severity_row: int, line: Line) -> None:

@@ -6,6 +6,8 @@ from apps.exchange import control_plan
 from apps.exchange.document import CellDoc
 from apps.exchange.dossier import Dossier
 from apps.exchange.form_lines import action_plan
+from apps.exchange.left_out import INTRODUCTION, left_out
+from apps.exchange.sheets.own_headings import LEFT_OUT
 from apps.exchange.workbook.sheet import Sheet
 from apps.methods import report
 from apps.methods.catalogue import METHODS
@@ -113,6 +115,11 @@ def criteria_sheet(sheet: Sheet, dossier: Dossier) -> None:
     columns = [("Score", 8, "score"), *((f"{f.capitalize()} means", 42, "text") for f in SOD)]
     rows = ([score, *(criteria[f][score - 1] for f in SOD)] for score in range(scale, 0, -1))
     sheet.table("Rating criteria", "", columns, rows)
+
+
+def left_out_sheet(sheet: Sheet, dossier: Dossier) -> None:
+    rows = ([sentence] for sentence in left_out(dossier, with_header=True))
+    sheet.table(LEFT_OUT, INTRODUCTION, [("Left out", 120, "text")], rows)
 
 
 def _rounded(value: float | None) -> float | None:

@@ -1,6 +1,7 @@
 """One sheet being written, in the house style. All of a user's text goes through `put`."""
 
 import math
+import re
 import textwrap
 from collections.abc import Iterable, Sequence
 from datetime import date
@@ -9,11 +10,13 @@ from typing import Any
 from unicodedata import east_asian_width
 
 from apps.exchange.safe_csv import looks_like_formula
+from apps.exchange.sheets.own_headings import cut
 
 A3, A4 = 8, 9
 LINE_HEIGHT = 12
 TALLEST_ROW = 409
 LONGEST_TEXT = 32_767
+LONGEST_FOOTER = 255
 
 _CELL = {"font_name": "Arial", "font_size": 9, "valign": "top", "text_wrap": True}
 _BOXED = _CELL | {"border": 1, "border_color": "#B6BCC7"}
@@ -54,6 +57,26 @@ def lines_needed(text: str, width: float) -> int:
     return total
 
 
+def footer_code(text: str) -> str:
+    """The text on the left and the page number on the right, within Excel's limit."""
+    # The space keeps a leading digit out of the font size.
+    frame, room = "&L&8 {}&R&8 Page &P of &N", 100
+    while True:
+        # XlsxWriter takes even an escaped "&G" for a picture, so the size is set again in between.
+        escaped = re.sub(r"&(?=[G\[])", "&&8", cut(text, room, "…").replace("&", "&&"))
+        code = frame.format(escaped)
+        if cut(code, LONGEST_FOOTER, "") == code:
+            return code
+        room -= 1
+
+
+class _Exact(float):
+    """XlsxWriter would print 16 digits, which is one too few to tell all floats apart."""
+
+    def __format__(self, _: str) -> str:
+        return repr(self).removesuffix(".0").upper()
+
+
 class Sheet:
     def __init__(self, book: Any, name: str, footer: str, paper: int = A4) -> None:
         self.book, self.page = book, book.add_worksheet(name)
@@ -63,7 +86,7 @@ class Sheet:
         self.page.fit_to_pages(1, 0)
         self.page.set_margins(0.4, 0.4, 0.5, 0.6)
         self.page.hide_gridlines(2)
-        self.page.set_footer(f"&L&8 {footer[:100].replace('&', '&&')}&R&8 Page &P of &N")
+        self.page.set_footer(footer_code(footer))
 
     def format(self, style: str, quoted: bool = False) -> Any:
         if (style, quoted) not in self._formats:
@@ -75,12 +98,13 @@ class Sheet:
     def put(self, row: int, column: int, value: object, style: str = "text") -> None:
         if value is None or value == "":
             self.page.write_blank(row, column, None, self.format(style))
-        elif isinstance(value, date) and value.year >= 1900:
+        elif isinstance(value, date) and value.year > 1900:  # Excel miscounts that year
             self.page.write_datetime(row, column, value, self.format("date"))
         elif isinstance(value, int | float):
-            self.page.write_number(row, column, value, self.format(style))
+            exact = _Exact(value) if isinstance(value, float) else value
+            self.page.write_number(row, column, exact, self.format(style))
         else:
-            text = str(value)[:LONGEST_TEXT]
+            text = cut(str(value), LONGEST_TEXT, "…")
             # The prefix keeps such text from turning into a formula once someone edits the cell.
             look = self.format(style, looks_like_formula(text))
             if text.startswith("<r>") and text.endswith("</r>"):  # XlsxWriter takes that for XML

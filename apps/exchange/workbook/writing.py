@@ -6,6 +6,7 @@ import xlsxwriter
 
 from apps.exchange.document import Document
 from apps.exchange.dossier import Dossier
+from apps.exchange.sheets.own_headings import LEFT_OUT
 from apps.exchange.workbook import list_sheets
 from apps.exchange.workbook.form_sheet import FormSheet
 from apps.exchange.workbook.sheet import A3, Sheet
@@ -31,6 +32,8 @@ def write_workbook(dossier: Dossier, form: str = "classic") -> bytes:
         if any(row["planned"] or row["re_rated"] for row in dossier.rows()):
             list_sheets.before_after_sheet(Sheet(book, "Before and after", footer), dossier)
         list_sheets.criteria_sheet(Sheet(book, "Criteria", footer), dossier)
+        if dossier.document.processes:
+            list_sheets.left_out_sheet(Sheet(book, LEFT_OUT, footer), dossier)
     return output.getvalue()
 
 

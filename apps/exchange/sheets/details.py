@@ -1,0 +1,104 @@
+"""Reading the "Quorum details" of our own exports: what a row holds that its cells cannot show.
+
+People edit an export before they import it, and never see these columns. So a detail counts only
+while the cell that it belongs to still shows what was exported.
+"""
+
+import json
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass, field
+from typing import Any
+
+from apps.actions.fields import ACTION_FIELDS, MAX_PER_ROW
+from apps.exchange.document import CellDoc, Fields
+from apps.exchange.project_file import CELL_NOTES
+from apps.exchange.sheets.own_headings import CONTINUED
+from apps.methods import inputs
+from apps.methods.errors import Invalid
+from apps.worksheets.fields import CAUSE_FIELDS, COST_ITEMS, EFFECT_FIELDS
+from apps.worksheets.limits import MAX_EFFECTS
+
+# A cell's other notes are about its members' ratings, which a spreadsheet does not bring back.
+NOTES = ("agreed_reason", "confirmed")
+ITEMISED = (*COST_ITEMS, "economy_figures")
+
+
+@dataclass(slots=True)
+class Details:
+    texts: dict[str, str] = field(default_factory=dict)  # by role; its cell is cut or looks blank
+    lists: dict[str, list[str]] = field(default_factory=dict)  # its cell would split wrongly
+    ratings: dict[str, Fields] = field(default_factory=dict)  # by role: the value, and its notes
+    repeated: dict[str, int] = field(default_factory=dict)  # shown as after, but not re-rated
+    effects: list[Fields] = field(default_factory=list)
+    after_severity: int | None = None  # as the row showed it
+    itemised: Fields = field(default_factory=dict)
+    actions: list[Fields] = field(default_factory=list)
+
+
+def noted_cell(rating: int, known: Fields | None) -> CellDoc:
+    """A reason or a confirmation holds for the value that it was given to."""
+    holds = known if known and known.get("value") == rating else {}
+    return CellDoc(rating, notes={name: holds[name] for name in NOTES if name in holds})
+
+
+def _object(checks: Mapping[str, inputs.Check]) -> inputs.Check:
+    def check(value: object) -> Fields:
+        if not isinstance(value, dict):
+            raise Invalid("This must be an object.")
+        return inputs.checked({key: value[key] for key in checks if key in value}, checks)
+
+    return check
+
+
+def _list(check: inputs.Check, longest: int, shortest: int = 0) -> inputs.Check:
+    def check_all(value: object) -> list[Any]:
+        if not isinstance(value, list) or not shortest <= len(value) <= longest:
+            raise Invalid(f"This must be a list of {shortest} to {longest} entries.")
+        return [check(item) for item in value]
+
+    return check_all
+
+
+def _by_role(check: inputs.Check) -> inputs.Check:
+    def check_all(value: object) -> object:
+        roles = value if isinstance(value, dict) else ()
+        return _object(dict.fromkeys(roles, check))(value)
+
+    return check_all
+
+
+def details_check(scale: int) -> inputs.Check:
+    def score(value: object) -> int:
+        return inputs.score(value, scale)
+
+    def joined(value: object) -> str:
+        return inputs.text(value, (inputs.MAX_TEXT + 10) * max(MAX_EFFECTS, MAX_PER_ROW))
+
+    rating = _object({"value": score, **{name: CELL_NOTES[name] for name in NOTES}})
+    effect = {**EFFECT_FIELDS, "severity": rating, "after_severity": rating}
+    action = {
+        "key": inputs.label,
+        "dimensions": ACTION_FIELDS["dimensions"],
+        "unchosen_while": ACTION_FIELDS["status"],
+        "basis": _list(inputs.or_none(score), 3, 3),
+    }
+    return _object(
+        {
+            "texts": _by_role(joined),
+            "lists": _by_role(_list(inputs.text, MAX_PER_ROW)),
+            "ratings": _by_role(rating),
+            "repeated": _by_role(score),
+            "effects": _list(_object(effect), MAX_EFFECTS),
+            "after_severity": score,
+            "itemised": _object({name: CAUSE_FIELDS[name] for name in ITEMISED}),
+            "actions": _list(_object(action), MAX_PER_ROW),
+        }
+    )
+
+
+def read_details(pieces: Iterable[str], check: inputs.Check) -> Details:
+    try:
+        content = json.loads("".join(piece.removeprefix(CONTINUED) for piece in pieces))
+    except (ValueError, RecursionError):
+        raise Invalid("They are cut short or were typed over.") from None
+    return Details(**check(content))
