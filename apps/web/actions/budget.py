@@ -75,6 +75,7 @@ def budget(request: HttpRequest, seat: Member) -> HttpResponse:
         wanted=wanted,
         lines=[(c, c.alone("delta_rpn"), c.alone("saving")) for c in plan.actions],
         adjustments=_adjustments(plan),
+        measure="expected cost" if wanted.objective == "saving" else "RPN",
         rpn_change=_change(plan.delta_rpn),
         cost_change=_change(plan.saving),
         unpriced=sum(c.cost is None for c in plan.actions),
