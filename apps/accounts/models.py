@@ -1,15 +1,36 @@
-from typing import ClassVar
+from typing import Any, ClassVar
 
 from django.contrib.auth.base_user import AbstractBaseUser, BaseUserManager
 from django.contrib.auth.validators import UnicodeUsernameValidator
 from django.db import models
-from django.db.models.functions import Lower
+
+from apps.methods.folding import fold
+
+
+def _lower_ascii(text: str) -> bytes:
+    return text.encode().lower()
 
 
 class UserManager(BaseUserManager["User"]):
+    def spelled_like(self, username: str) -> "models.QuerySet[User]":
+        return self.filter(folded_username=fold(username.strip()))
+
     def named(self, username: str) -> "User | None":
-        """Letter case does not count: phones capitalise what people type."""
-        return self.filter(username__iexact=User.normalize_username(username.strip())).first()
+        """Letter case does not count: phones capitalise what people type.
+
+        Between twins it must, and a spelling that does not tell them apart names neither.
+        """
+        typed = User.normalize_username(username.strip())
+        alike = list(self.spelled_like(typed))
+        exact = [user for user in alike if user.username == typed]
+        # The case of A to Z never made a twin, so it need not be right.
+        near = [user for user in alike if _lower_ascii(user.username) == _lower_ascii(typed)]
+        return next((found[0] for found in (exact, near, alike) if len(found) == 1), None)
+
+    def with_email(self, address: str) -> "list[User]":
+        """The active accounts with this address, in any letter case."""
+        wanted, users = fold(address.strip()), self.filter(is_active=True).exclude(email="")
+        return [user for user in users.iterator() if fold(user.email) == wanted]
 
     def get_by_natural_key(self, username: str | None) -> "User":
         if user := self.named(username or ""):
@@ -21,6 +42,10 @@ class User(AbstractBaseUser):
     username = models.CharField(
         max_length=150, unique=True, validators=[UnicodeUsernameValidator()]
     )
+    folded_username = models.TextField(default="", editable=False)
+    # The first release let in usernames that fold alike, such as özlem and Özlem. Such twins are
+    # numbered from 0. A new account always has 0, so the constraint refuses a new twin.
+    twin = models.PositiveIntegerField(default=0, editable=False)
     name = models.CharField(max_length=200, blank=True)
     email = models.EmailField(blank=True)
     is_active = models.BooleanField(default=True)
@@ -36,11 +61,25 @@ class User(AbstractBaseUser):
 
     class Meta:
         constraints = [
-            models.UniqueConstraint(Lower("username"), name="username_unique_in_any_case")
+            models.UniqueConstraint(
+                fields=["folded_username", "twin"], name="folded_username_unique"
+            )
         ]
 
     def __str__(self) -> str:
         return self.name or self.username
+
+    def save(self, *args: Any, **options: Any) -> None:
+        self.folded_username = fold(self.username)
+        if "username" in (options.get("update_fields") or ()):
+            options["update_fields"] = [*options["update_fields"], "folded_username"]
+        super().save(*args, **options)
+
+    def answers_to(self, username: str) -> bool:
+        """Whether this name means this account, and not its twin."""
+        return (
+            fold(username.strip()) == fold(self.username) and User.objects.named(username) == self
+        )
 
 
 class Token(models.Model):

@@ -6,10 +6,11 @@ from axes.utils import reset
 from django.http import HttpRequest
 
 from apps.accounts.models import User
+from apps.methods.folding import fold
 
 
 def _folded(username: str) -> str:
-    return User.normalize_username(username.strip()).upper().lower()[:150]
+    return fold(username.strip())[:150]
 
 
 def address_of(request: HttpRequest) -> str:

@@ -16,7 +16,7 @@ TAKEN = "This username is taken; choose another."
 
 def _validate(user: User) -> None:
     try:
-        user.clean_fields(exclude=["password"])
+        user.clean_fields(exclude=["password", "folded_username"])
     except ValidationError as error:
         field, messages = next(iter(error.message_dict.items()))
         raise Invalid(" ".join(messages), field) from None
@@ -36,7 +36,7 @@ def draft_user(values: Mapping[str, object], password: str | None) -> User:
     user = User(**inputs.checked(values, checks))
     user.username = User.normalize_username(user.username)
     _validate(user)
-    if User.objects.named(user.username):
+    if User.objects.spelled_like(user.username).exists():
         raise Invalid(TAKEN, "username")
     if password is None:
         user.set_unusable_password()

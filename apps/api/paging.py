@@ -3,12 +3,13 @@
 from typing import Any
 
 import django_filters
-from django.db.models import Model
+from django.db.models import Model, QuerySet
 from rest_framework.pagination import PageNumberPagination
 from rest_framework.request import Request
 
 from apps.methods import inputs
 from apps.methods.errors import at
+from apps.methods.folding import fold
 
 
 def whole_parameter(request: Request, name: str, default: int) -> int:
@@ -49,7 +50,15 @@ def by_id(field: str, **more: Any) -> Any:
     )
 
 
+def _containing(found: QuerySet[Any], field: str, text: str) -> QuerySet[Any]:
+    """Matched here, not in SQL: each database and locale folds letter case in its own way."""
+    wanted, texts = fold(text), found.order_by().values_list("pk", field)
+    return found.filter(pk__in=[pk for pk, own in texts if wanted in fold(own)])
+
+
 def by_text(field: str, lookup: str = "exact") -> Any:
+    if lookup == "icontains":
+        return django_filters.CharFilter(field, lookup, method=_containing)
     return django_filters.CharFilter(field, lookup)
 
 

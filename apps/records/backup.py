@@ -120,6 +120,10 @@ def _load(archive: zipfile.ZipFile, manifest: dict[str, Any]) -> None:
             cursor.execute(f"DROP TABLE {connection.ops.quote_name(table)}{cascade}")
     executor = MigrationExecutor(connection)
     executor.migrate(migrations)
+    with connection.cursor() as cursor:
+        # The first schema's index folds case as the database does, so it may refuse usernames that
+        # another database held. The migration that follows replaces it.
+        cursor.execute("DROP INDEX IF EXISTS username_unique_in_any_case")
     if connection.vendor == "postgresql":  # migrating has made some of them immediate
         with connection.cursor() as cursor:
             cursor.execute("SET CONSTRAINTS ALL DEFERRED")
