@@ -49,10 +49,9 @@ def places(
     for index, entry in enumerate(entries):
         with at(f"[{index}].ref"):
             refs.append(inputs.label(entry.get("ref")))
-    rows: dict[str, Cause] = {
-        row.ref: row
-        for row in project.causes.filter(ref__in=refs).prefetch_related("mode__effects")
-    }
+    # Prefetching the modes too would be one OR for each, and SQLite takes 1,000.
+    named = project.causes.filter(ref__in=refs).select_related("mode")
+    rows: dict[str, Cause] = {row.ref: row for row in named.prefetch_related("mode__effects")}
     found = []
     for index, (ref, entry) in enumerate(zip(refs, entries, strict=True)):
         with at(f"[{index}]"):

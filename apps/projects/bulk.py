@@ -1,7 +1,7 @@
 """Inserting and reading many records at once.
 
 `bulk_create` spends most of an import on building model objects and compiling SQL for each value.
-This hands plain rows to the driver: by COPY on PostgreSQL, in batches on SQLite.
+This hands plain rows to the driver: by COPY on PostgreSQL, one by one on SQLite.
 """
 
 import json
@@ -14,7 +14,6 @@ from django.core.exceptions import EmptyResultSet
 from django.core.serializers.json import DjangoJSONEncoder
 from django.db import connection, models, transaction
 
-BATCH = 250
 COPY_FROM = 20  # rows; for fewer, its three round trips cost more than they save
 ANALYZE_FROM = 500  # rows
 _encode = DjangoJSONEncoder().encode
@@ -59,9 +58,12 @@ def insert(model: type[models.Model], records: Iterable[Mapping[str, Any]]) -> l
     defaults = {field.attname: field.get_default() for field in fields}
     rows = [list({**defaults, **record}.values()) for record in records]
     table, columns = model._meta.db_table, _adapt(fields, rows)
-    if connection.vendor != "postgresql" or len(rows) < COPY_FROM:
-        # Ids rise in the order of insertion, whatever order RETURNING lists them in.
-        return sorted(pk for (pk,) in _insert(table, columns, rows, "id"))
+    if not rows:
+        return []
+    if connection.vendor != "postgresql":
+        return _insert_into_sqlite(table, columns, rows)
+    if len(rows) < COPY_FROM:
+        return _insert_returning(table, columns, rows)
     with connection.cursor() as cursor:
         cursor.execute("SELECT pg_get_serial_sequence(%s, 'id')", [table])
         cursor.execute(
@@ -80,7 +82,15 @@ def insert_as_they_are(
     if connection.vendor == "postgresql":
         _copy(table, columns, rows)
     else:
-        _insert(table, columns, rows, "1")
+        _insert_into_sqlite(table, columns, rows)
+
+
+def update_column(model: type[models.Model], name: str, values: Mapping[int, Any]) -> None:
+    """Gives each record, by its id, a value of its own."""
+    rows = [[value, pk] for pk, value in values.items()]
+    column = _adapt([model._meta.get_field(name)], rows)
+    with connection.cursor() as cursor:
+        cursor.executemany(f"UPDATE {model._meta.db_table} SET {column} = %s WHERE id = %s", rows)
 
 
 def update_bytes(record: models.Model, column: str, data: bytes) -> None:
@@ -114,13 +124,20 @@ def _analyze(table: str) -> None:
         cursor.execute(f"ANALYZE (SKIP_LOCKED) {table}")
 
 
-def _insert(table: str, columns: str, rows: list[list[Any]], returning: str) -> list[Any]:
-    returned = []
+def _insert_returning(table: str, columns: str, rows: list[list[Any]]) -> list[int]:
+    values = ", ".join([f"({', '.join(['%s'] * len(rows[0]))})"] * len(rows))
     with connection.cursor() as cursor:
-        for start in range(0, len(rows), BATCH):
-            batch = rows[start : start + BATCH]
-            values = ", ".join([f"({', '.join(['%s'] * len(batch[0]))})"] * len(batch))
-            statement = f"INSERT INTO {table} ({columns}) VALUES {values} RETURNING {returning}"
-            cursor.execute(statement, list(chain(*batch)))
-            returned += cursor.fetchall()
-    return returned
+        statement = f"INSERT INTO {table} ({columns}) VALUES {values} RETURNING id"
+        cursor.execute(statement, list(chain(*rows)))
+        # Ids rise in the order of insertion, whatever order RETURNING lists them in.
+        return sorted(pk for (pk,) in cursor.fetchall())
+
+
+def _insert_into_sqlite(table: str, columns: str, rows: list[list[Any]]) -> list[int]:
+    """Before 3.35 it has no RETURNING. It has one writer, though, so the new ids have no gaps."""
+    with transaction.atomic(savepoint=False), connection.cursor() as cursor:
+        places = ", ".join(["%s"] * len(rows[0]))
+        cursor.executemany(f"INSERT INTO {table} ({columns}) VALUES ({places})", rows)
+        cursor.execute("SELECT last_insert_rowid()")
+        [last] = cursor.fetchone()
+    return list(range(last - len(rows) + 1, last + 1))
