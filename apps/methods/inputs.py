@@ -6,7 +6,9 @@ Each takes a value as typed or as JSON gave it, and returns the value to store.
 import math
 import re
 import unicodedata
-from collections.abc import Callable, Collection, Mapping
+from collections.abc import Callable, Collection, Iterator, Mapping
+from contextlib import contextmanager
+from contextvars import ContextVar
 from datetime import date
 from typing import Any, TypeVar
 
@@ -22,6 +24,23 @@ MAX_AMOUNT = 1e15
 _GROUPED = {mark: re.compile(rf"[-+]?[1-9]\d{{0,2}}(?:[{mark}]\d{{3}})+") for mark in ".,"}
 _PLAIN = re.compile(r"[-+]?(?:\d+\.?\d*|\.\d+)(?:[eE][-+]?\d+)?")
 _CONTROL = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
+_by_hand = ContextVar("by_hand", default=False)
+
+
+@contextmanager
+def typed_by_hand() -> Iterator[None]:
+    """For a program, a point is always a decimal point. A person may mean thousands by it."""
+    token = _by_hand.set(True)
+    try:
+        yield
+    finally:
+        _by_hand.reset(token)
+
+
+def plainly(figure: float) -> str:
+    """A figure written so that it reads back the same, and cannot be taken for thousands."""
+    written = str(int(figure)) if figure.is_integer() else repr(figure)
+    return f"{written}0" if _GROUPED["."].fullmatch(written) else written
 
 
 def is_blank(value: object) -> bool:
@@ -98,15 +117,17 @@ def _written_number(typed: str, decimal_mark: str) -> float:
         raise Invalid(f"{quoted(typed)} has raised digits; write 1e7 for 10⁷.")
     digits = unicodedata.normalize("NFKC", typed).strip().replace("\u2212", "-")
     digits = re.sub(r"(?<=\d)[ '’](?=\d{3}(?!\d))", "", digits)
+    doubtful = "" if decimal_mark else ".," if _by_hand.get() else ","
+    for mark in doubtful:
+        if digits.count(mark) == 1 and _GROUPED[mark].fullmatch(digits):
+            either = f"{digits.replace(mark, '')} or {plainly(float(digits.replace(',', '.')))}"
+            raise Invalid(f"{quoted(typed)} can be read two ways; write {either}.")
     if "," in digits and "." in digits:
         mark = max(".,", key=digits.rfind)
         whole, _, fraction = digits.rpartition(mark)
         if _GROUPED["," if mark == "." else "."].fullmatch(whole):
             digits = f"{re.sub('[.,]', '', whole)}.{fraction}"
     elif _GROUPED[","].fullmatch(digits) and (digits.count(",") > 1 or decimal_mark != ","):
-        if digits.count(",") == 1 and not decimal_mark:
-            either = f"{digits.replace(',', '')} or {digits.replace(',', '.')}"
-            raise Invalid(f"{quoted(typed)} can be read two ways; write {either}.")
         digits = digits.replace(",", "")
     elif _GROUPED["."].fullmatch(digits) and (digits.count(".") > 1 or decimal_mark == ","):
         digits = digits.replace(".", "")

@@ -3,11 +3,13 @@
 import math
 from collections.abc import Mapping, Sequence
 from itertools import pairwise
+from typing import NamedTuple
 
 import numpy as np
 
 from apps.methods import inputs
 from apps.methods.arrays import Values, given
+from apps.methods.counts import exact_interval
 from apps.methods.errors import Invalid, at
 
 _DOVICH = [1 / odds for odds in (1e7, 16_000, 2_000, 1_000, 500, 100, 50, 25, 10, 5)]
@@ -97,7 +99,8 @@ def failure_rate(kind: str, figures: Mapping[str, object]) -> float:
         case "defects":
             if data["defects"] > data["lot"]:
                 raise Invalid("There cannot be more defective units than units.", "defects")
-            return data["defects"] / data["lot"]
+            # A lot with no defect proves little, so it counts as half a defect.
+            return min((data["defects"] or 0.5) / data["lot"], 1.0)
         case "ppm":
             return data["ppm"] / 1e6
         case "mtbf":
@@ -112,3 +115,22 @@ def occurrence_rating(rate: float, po_table: Sequence[float]) -> int:
         return 1
     distances = [round(abs(math.log(rate) - math.log(entry)), 12) for entry in po_table]
     return len(distances) - distances[::-1].index(min(distances))
+
+
+class Proposal(NamedTuple):
+    rate: float
+    rating: int
+    # For a count: the exact 95% interval of the rate, and the ratings at its ends.
+    interval: tuple[float, float] | None = None
+    rating_span: tuple[int, int] | None = None
+
+
+def propose(kind: str, figures: Mapping[str, object], po_table: Sequence[float]) -> Proposal:
+    rate = failure_rate(kind, figures)
+    found = Proposal(rate, occurrence_rating(rate, po_table))
+    if kind != "defects":
+        return found
+    defects, lot = (math.ceil(inputs.amount(figures[name])) for name in OCCURRENCE_DATA[kind])
+    low, high = exact_interval(defects, lot)
+    span = occurrence_rating(low, po_table), occurrence_rating(high, po_table)
+    return found._replace(interval=(low, high), rating_span=span)

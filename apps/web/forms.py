@@ -5,6 +5,8 @@ from typing import Any
 
 from django import forms
 
+from apps.methods.inputs import plainly
+
 
 class Form(forms.Form):
     template_name = "parts/form.html"
@@ -79,7 +81,7 @@ def titled(words: Iterable[str]) -> dict[str, str]:
 def typed(value: object) -> str:
     """A stored value as its field shows it. It reads back as exactly the same value."""
     if isinstance(value, float):
-        return str(int(value)) if value.is_integer() else repr(value)
+        return plainly(value)
     return "" if value is None else str(value)
 
 

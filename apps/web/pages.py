@@ -14,6 +14,7 @@ from django.utils.http import url_has_allowed_host_and_scheme
 
 from apps.accounts.models import User
 from apps.methods.errors import Invalid
+from apps.methods.inputs import typed_by_hand
 from apps.projects.access import require, seat_in
 from apps.projects.editing import Conflict, Edit, EditConflict, editing
 from apps.projects.fields import VIEWER
@@ -32,7 +33,8 @@ def _shows_refusals(view: View) -> View:
     @wraps(view)
     def answering(request: HttpRequest, **arguments: Any) -> HttpResponse:
         try:
-            return view(request, **arguments)
+            with typed_by_hand():
+                return view(request, **arguments)
         except Invalid as error:
             return _refusal(request, error)
         except PermissionDenied as error:

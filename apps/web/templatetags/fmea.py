@@ -6,10 +6,12 @@ from django.utils.html import format_html
 
 from apps.methods import report
 from apps.projects.models import Project
+from apps.web.forms import typed
 
 register = template.Library()
 
 register.filter("shown", report.shown)
+register.filter("typed", typed)
 
 PRIORITIES = {"H": "High", "M": "Medium", "L": "Low"}
 

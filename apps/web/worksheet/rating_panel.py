@@ -5,7 +5,7 @@ from typing import Any
 from django.http import HttpRequest
 
 from apps.methods.beliefs import parse_belief
-from apps.methods.probabilities import failure_rate, occurrence_rating
+from apps.methods.probabilities import propose
 from apps.methods.scale import BEFORE, GRADE_NAMES, GRADES, IMPORTANCE, grade_of, top_grade_from
 from apps.projects.editing import Edit, find
 from apps.projects.models import Member, Project
@@ -74,8 +74,9 @@ def _calculate(request: HttpRequest, seat: Member, place: Place) -> dict[str, An
     found: dict[str, Any] = {"calculator": form}
 
     def work_out() -> None:
-        found["rate"] = failure_rate(form.cleaned_data["kind"], form.cleaned_data)
-        found["proposed"] = occurrence_rating(found["rate"], seat.project.scoring.po)
+        figures = form.cleaned_data
+        proposal = found["proposal"] = propose(figures["kind"], figures, seat.project.scoring.po)
+        found["rate"], found["proposed"] = proposal.rate, proposal.rating
 
     def use(edit: Edit) -> None:
         field = "p_occurrence" if place.stage == BEFORE else "after_p_occurrence"
