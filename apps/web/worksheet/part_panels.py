@@ -1,19 +1,21 @@
 """The panels for a failure mode's effects and for the items of a cost."""
 
 import json
+from functools import partial
 from typing import Any
 
 from django.http import HttpRequest
 
+from apps.methods import inputs
 from apps.methods.errors import Invalid
 from apps.methods.inputs import cost_total
 from apps.projects.editing import Edit, find
 from apps.projects.models import Member
 from apps.web import forms
-from apps.web.pages import saves, sent
+from apps.web.pages import saves, sent, succeeds
 from apps.worksheets import deleting, operations
 from apps.worksheets.fields import AFFECTS, COST_ITEMS
-from apps.worksheets.models import Cause
+from apps.worksheets.models import Cause, Effect
 
 
 class EffectForm(forms.EditForm):
@@ -21,33 +23,60 @@ class EffectForm(forms.EditForm):
     affects = forms.choice("Whom it hits", {**AFFECTS, "": "Not stated"})
 
 
+def _effect_form(effect: Effect, data: Any = None) -> EffectForm:
+    prefix, stored = f"effect{effect.pk}", {"name": effect.name, "affects": effect.affects}
+    was_shown = data is not None and f"{prefix}-name" in data
+    return EffectForm(data if was_shown else None, initial=stored, prefix=prefix)
+
+
+def _change_effects(
+    edit: Edit, mode_id: int, typed: dict[Effect, EffectForm], pressed: str
+) -> int | None:
+    """Whichever button was pressed, all that was typed is saved. Returns a deletion's number."""
+    mode = find(edit.project.modes.all(), mode_id, "failure mode")
+
+    def save(effect: Effect, form: EffectForm) -> None:
+        operations.update_part(edit, find(mode.effects.all(), effect.pk, "effect"), *form.edits())
+
+    for effect, form in typed.items():
+        if form.is_bound and not succeeds(form, partial(save, effect, form)):
+            raise Invalid("Nothing was saved; see below.")
+    verb, _, number = pressed.partition(" ")
+    if verb == "add":
+        operations.add_effect(edit, mode, {})
+    elif verb == "undo":
+        deleting.undo_deletion(edit, int(inputs.amount(number)))
+    elif verb == "delete":
+        return deleting.delete_part(edit, find(mode.effects.all(), number, "effect"))
+    return None
+
+
 def effects_panel(request: HttpRequest, seat: Member, row: Cause) -> dict[str, Any]:
-    pk = request.POST.get("effect", "")
-    form = EffectForm(sent(request), prefix=f"effect{pk}")
-    deletions: list[int] = []
-
-    def change(edit: Edit) -> None:
-        mode = find(edit.project.modes.all(), row.mode_id, "failure mode")
-        if request.POST.get("do") == "add":
-            operations.add_effect(edit, mode, {})
-        elif request.POST.get("do") == "undo":
-            deleting.undo_deletion(edit, int(pk) if pk.isdecimal() else 0)
-        elif request.POST.get("do") == "delete":
-            deletions.append(deleting.delete_part(edit, find(mode.effects.all(), pk, "effect")))
-        else:
-            operations.update_part(edit, find(mode.effects.all(), pk, "effect"), *form.edits())
-
-    saved = saves(form, seat, change)
-    listed = []
-    for effect in row.mode.effects.all():
-        stored = {"name": effect.name, "affects": effect.affects}
-        refused = form.errors and pk == str(effect.pk)
-        listed.append(
-            (effect, form if refused else EffectForm(initial=stored, prefix=f"effect{effect.pk}"))
-        )
-    elsewhere = form.errors and all(shown is not form for _, shown in listed)
-    problems = form.non_field_errors() if elsewhere else []
-    return {"effects": listed, "saved": saved, "problems": problems, "deletions": deletions}
+    data, button = sent(request), forms.Form(sent(request))
+    # An effect that a colleague has just deleted still shows, with what was typed into it.
+    shown = Effect.with_deleted.filter(mode=row.mode_id)
+    typed = {effect: _effect_form(effect, data) for effect in shown}
+    typed = {
+        e: form
+        for e, form in typed.items()
+        if not e.deleted_in or (form.is_bound and form.has_changed())
+    }
+    deletions: list[int | None] = []
+    saved = saves(
+        button,
+        seat,
+        lambda edit: deletions.append(
+            _change_effects(edit, row.mode_id, typed, data.get("do", ""))
+        ),
+    )
+    if saved:
+        typed = {effect: _effect_form(effect) for effect in row.mode.effects.all()}
+    return {
+        "effects": typed,
+        "saved": saved,
+        "problems": button.non_field_errors() if button.is_bound else [],
+        "deletion": deletions[0] if deletions else None,
+    }
 
 
 def _cost_form(field: str, stored: object, data: Any) -> forms.Form:

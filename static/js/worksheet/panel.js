@@ -5,6 +5,7 @@ export class Panel {
   #toggle = document.getElementById("toggle-panel");
   #url = null;
   #picked = null; // another effect of the same cell; a refresh must not go back to the first
+  #leaving = false; // what was typed is being saved first, and a refusal stays on screen
   #timer;
 
   constructor(onSaved) {
@@ -15,7 +16,9 @@ export class Panel {
     });
     this.node.addEventListener("input", ({ target }) => (target.dataset.dirty = ""));
     this.node.addEventListener("htmx:afterSettle", () => {
-      if (this.node.querySelector("[data-saved]")) onSaved();
+      if (!this.node.querySelector("[data-saved]")) return;
+      onSaved();
+      if (this.#leaving) this.#leave();
     });
     this.node.addEventListener("htmx:beforeRequest", ({ detail }) => {
       const { verb, path, elt } = detail.requestConfig;
@@ -39,6 +42,14 @@ export class Panel {
     if (url === this.#url) return;
     this.#url = url;
     this.#picked = null;
+    const typed = this.node.querySelector("form[data-saves-on-leaving]:has([data-dirty])");
+    if (typed && !this.#leaving) typed.requestSubmit();
+    this.#leaving = Boolean(typed);
+    if (!typed) this.#leave();
+  }
+
+  #leave() {
+    this.#leaving = false;
     // Until the new one arrives, a click must not rate the cell that was just left.
     this.node.replaceChildren();
     this.#fetch();
@@ -46,7 +57,7 @@ export class Panel {
 
   /** After a change elsewhere; never while someone is working in the panel. */
   refresh() {
-    if (!this.node.matches(":hover") && !this.node.querySelector(":focus, [data-dirty], [data-saved]")) this.#fetch();
+    if (!this.#leaving && !this.node.matches(":hover") && !this.node.querySelector(":focus, [data-dirty], [data-saved]")) this.#fetch();
   }
 
   enter() {
