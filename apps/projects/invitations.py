@@ -54,7 +54,7 @@ def invite(edit: Edit, values: Mapping[str, object]) -> Invitation:
     invitation = edit.project.invitations.create(
         nonce=secrets.token_hex(16), expires_at=expires_at, **chosen
     )
-    edit.log("create", invitation, new=f"until {timezone.localtime(expires_at):%Y-%m-%d %H:%M}")
+    edit.log("create", invitation, new=f"until {timezone.localtime(expires_at):%Y-%m-%d %H:%M %Z}")
     return invitation
 
 
@@ -69,7 +69,7 @@ def revoke(edit: Edit, invitation: Invitation) -> None:
 def free_username(name: str) -> str:
     stem = slugify(name, allow_unicode=True).replace("-", ".")[:100] or "member"
     candidates = (stem if number == 1 else f"{stem}{number}" for number in count(1))
-    return next(candidate for candidate in candidates if not User.objects.named(candidate))
+    return next(name for name in candidates if not User.objects.spelled_like(name).exists())
 
 
 @transaction.atomic

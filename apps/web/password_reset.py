@@ -42,7 +42,7 @@ def forgotten(request: HttpRequest) -> HttpResponse:
     by_mail = settings.MAIL_IS_SET_UP and (settings.BASE_URL or "*" not in settings.ALLOWED_HOSTS)
     form = ForgottenForm(sent(request)) if by_mail else None
     if form and form.is_valid():
-        for user in User.objects.filter(email__iexact=form.cleaned_data["email"], is_active=True):
+        for user in User.objects.with_email(form.cleaned_data["email"]):
             if cache.add(f"password-mail-{user.pk}", True, ONE_MAIL_PER):
                 _mail(request, user)
         return render(request, "accounts/forgotten.html", {"done": True})

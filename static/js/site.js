@@ -3,6 +3,9 @@
 import "./charts.js";
 import { watchProject } from "./pulse.js";
 
+const zone = encodeURIComponent(Intl.DateTimeFormat().resolvedOptions().timeZone ?? "");
+document.cookie = `zone=${zone}; path=/; max-age=31536000; samesite=lax`;
+
 document.addEventListener("change", ({ target }) => {
   if (!target.matches("[data-manual]")) target.closest("form[data-auto]")?.requestSubmit();
 });

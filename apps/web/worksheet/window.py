@@ -9,6 +9,7 @@ from django.db.models import Q
 from apps.actions.loading import load_with_actions
 from apps.methods.arrays import given, indices
 from apps.methods.evaluation import StageOutcome, evaluate
+from apps.methods.folding import fold
 from apps.methods.report import result_rows
 from apps.methods.scale import BEFORE, STAGES
 from apps.projects.models import Member, Project
@@ -56,7 +57,7 @@ def _searched(project: Project, words: Sequence[str]) -> set[int]:
         effects[mode] = f"{effects.get(mode, '')} {name}"
     found = set()
     for pk, mode, *texts in project.causes.values_list("pk", "mode", *_SEARCHED):
-        text = " ".join([*texts, effects.get(mode, "")]).casefold()
+        text = fold(" ".join([*texts, effects.get(mode, "")]))
         if all(word in text for word in words):
             found.add(pk)
     return found
@@ -70,7 +71,7 @@ def matching(project: Project, search: str, process: int, show: str, wait: float
             mode__process__name__in=project.processes.filter(pk=process).values("name")
         )
     ids: Any = rows.values_list("pk", flat=True)
-    if words := search.casefold().split():
+    if words := fold(search).split():
         found = _searched(project, words)
         ids = [pk for pk in ids if pk in found]
     if show and show in FILTERS:
