@@ -1,9 +1,13 @@
+import sqlite3
+
 import pytest
+from django.db.backends.signals import connection_created
 from django.test import Client
 from rest_framework.test import APIClient
 
 from apps.accounts.tokens import issue_token
 from apps.scoring import doorbell, results
+from tests.support.bracket import Bracket
 from tests.support.processes import Installation, Postgres, Redis
 from tests.support.teams import Team, fill, make_user
 
@@ -37,6 +41,12 @@ def full(team, api):
 def blank(ana):
     """The same team on an empty project."""
     return Team.on_empty_project(ana)
+
+
+@pytest.fixture
+def bracket(ana, api):
+    """Makes a small project: see Bracket.rated."""
+    return lambda **ratings: Bracket.rated(ana, api, **ratings)
 
 
 @pytest.fixture
@@ -92,3 +102,12 @@ def pytest_collection_modifyitems(items):
             item.add_marker(item.path.parent.name)
         elif {"db", "transactional_db"} & set(item.fixturenames):
             item.add_marker("database")
+
+
+def _as_strict_as_the_oldest_sqlite(connection, **signal):
+    """Distributions raise this limit, which would hide a query that grows with the project."""
+    if connection.vendor == "sqlite":
+        connection.connection.setlimit(sqlite3.SQLITE_LIMIT_VARIABLE_NUMBER, 999)
+
+
+connection_created.connect(_as_strict_as_the_oldest_sqlite)

@@ -52,11 +52,13 @@ def without_unchanged(
     return {key: value for key, value in expected.items() if value != now.get(key)}
 
 
-def check_same_dimensions(alternatives: Sequence[Mapping[str, int]]) -> None:
+def check_same_dimensions(
+    alternatives: Sequence[Mapping[str, int]], whose: str = "A row's actions"
+) -> None:
     used = {frozenset(dimensions) for dimensions in alternatives if dimensions}
     if len(used) > 1:
         sets = " and ".join(sorted(f"({', '.join(sorted(names))})" for names in used))
-        raise Invalid(f"A row's actions must use the same dimensions, not {sets}.", "dimensions")
+        raise Invalid(f"{whose} must use the same dimensions, not {sets}.", "dimensions")
 
 
 def counts_as_chosen(chosen: bool, status: str) -> bool:

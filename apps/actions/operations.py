@@ -74,11 +74,19 @@ def _completed(edit: Edit, action: Action, values: Values) -> dict[str, Any]:
     return changed
 
 
+def check_dimensions(rows: QuerySet[Cause], **signal: object) -> None:
+    """Of each of these rows, the actions must be rated on the same dimensions."""
+    rivals: dict[str, list[dict[str, int]]] = {}
+    uses = Expectation.objects.filter(cause__in=rows)
+    for ref, dimensions in uses.values_list("cause__ref", "action__dimensions"):
+        rivals.setdefault(ref, []).append(dimensions)
+    for ref, alternatives in rivals.items():
+        fields.check_same_dimensions(alternatives, f"The actions of {ref}")
+
+
 def _check_dimensions(action: Action) -> None:
-    rows = action.expectations.filter(cause__deleted_in=None).values("cause")
-    rivals = Expectation.objects.filter(cause__in=rows).values_list("action__dimensions", flat=True)
     if action.dimensions:
-        fields.check_same_dimensions(list(rivals))
+        check_dimensions(Cause.objects.filter(expectations__action=action))
 
 
 def propose_action(edit: Edit, values: Values, expected: Mapping[Cause, object]) -> Action:

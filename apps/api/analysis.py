@@ -1,5 +1,6 @@
 """The questions about a ranking, and the calculators. None of these routes changes anything."""
 
+from itertools import compress
 from typing import Any
 
 from django.http import Http404
@@ -156,28 +157,34 @@ class Derivation(ProjectRoute):
         )
 
 
+class StageTotal(s.Serializer[Any]):
+    stage = s.CharField()
+    value = s.FloatField(allow_null=True)
+    high, medium, low = s.IntegerField(), s.IntegerField(), s.IntegerField()
+
+
 class BeforeAfter(ProjectRoute):
     shape = _shape(
         "BeforeAfter",
-        totals=_shape(
-            "StageTotal",
-            True,
-            stage=s.CharField(),
-            value=s.FloatField(allow_null=True),
-            **{name: s.IntegerField() for name in ("high", "medium", "low")},
-        ),
+        totals=StageTotal(many=True),
+        now=StageTotal(help_text="As `after`, without the unconfirmed re-ratings."),
         fell_short=_refs(),
+        unconfirmed=_refs(),
     )
 
     @extend_schema(parameters=RANKING[:1], responses=shape)
     def get(self, request: Request, project_id: int) -> Response:
-        """The total at each stage, and the rows that gained less than expected."""
+        """The total at each stage, and the rows that fell short of their completed actions."""
         outcome, method = _fresh(request, self.seat.project)
-        found = progress(outcome, method)
-        short = [
-            ref for ref, fell in zip(outcome.labels.ref, found.fell_short, strict=True) if fell
-        ]
-        return Response({"totals": [vars(total) for total in found.totals], "fell_short": short})
+        found, refs = progress(outcome, method), outcome.labels.ref
+        return Response(
+            {
+                "totals": [vars(total) for total in found.totals],
+                "now": vars(found.now),
+                "fell_short": list(compress(refs, found.fell_short)),
+                "unconfirmed": list(compress(refs, outcome.unconfirmed)),
+            }
+        )
 
 
 class Finding(s.Serializer[Any]):
@@ -207,16 +214,23 @@ class OccurrenceCalculator(ProjectRoute):
         request=_shape(
             "OccurrenceData", kind=s.ChoiceField(list(probabilities.OCCURRENCE_DATA)), **figures
         ),
-        responses=_shape("OccurrenceProposal", rate=s.FloatField(), rating=s.IntegerField()),
+        responses=_shape(
+            "OccurrenceProposal",
+            rate=s.FloatField(),
+            rating=s.IntegerField(),
+            interval=s.ListField(
+                child=s.FloatField(), allow_null=True, help_text="For a count: the exact 95% one."
+            ),
+            rating_span=s.ListField(child=s.IntegerField(), allow_null=True),
+        ),
     )
     def post(self, request: Request, project_id: int) -> Response:
         """The occurrence rating for a rate, defects in a lot, ppm, an MTBF, sigma or Cpk."""
-        table, figures = (
-            self.seat.project.scoring.po,
-            as_object(request.data),
+        figures = as_object(request.data)
+        found = probabilities.propose(
+            figures.get("kind", ""), figures, self.seat.project.scoring.po
         )
-        rate = probabilities.failure_rate(figures.get("kind", ""), figures)
-        return Response({"rate": rate, "rating": probabilities.occurrence_rating(rate, table)})
+        return Response(found._asdict())
 
 
 class EconomyCalculator(ProjectRoute):

@@ -8,6 +8,8 @@ from rest_framework import serializers as s
 from apps.methods.catalogue import METHODS
 from apps.methods.scale import STAGES
 
+NOW = "With confirmed re-ratings, whatever the stage asked for."
+
 
 @extend_schema_field({"oneOf": [{"type": "number"}, {"type": "string", "enum": ["H", "M", "L"]}]})
 class Value(s.JSONField):
@@ -66,6 +68,11 @@ class ResultRow(s.Serializer[Any]):
     no_action_reason = _text()
     planned = s.BooleanField(help_text="If false, the `expected` stage repeats `before`.")
     re_rated = s.BooleanField(help_text="If false, the `after` stage repeats `before`.")
+    unconfirmed = s.BooleanField(
+        required=False, help_text="It has a re-rating that no completed action stands behind."
+    )
+    rpn_now = s.IntegerField(required=False, allow_null=True, help_text=NOW)
+    ap_now = s.CharField(required=False, allow_null=True, help_text=NOW)
     scores = inline_serializer("Scores", {key: Score() for key in METHODS})
     actions = Assessment(many=True)
 
@@ -73,6 +80,12 @@ class ResultRow(s.Serializer[Any]):
 class Cut(s.Serializer[Any]):
     method, rule = s.CharField(), s.CharField()
     threshold = Value(allow_null=True)
+
+
+class RiskNow(s.Serializer[Any]):
+    total_rpn, high, safety = s.IntegerField(), s.IntegerField(), s.IntegerField()
+    confirmed = s.IntegerField(help_text="Rows with a re-rating that counts in these figures.")
+    unconfirmed = s.IntegerField(help_text="Rows with a re-rating that does not count yet.")
 
 
 class Results(s.Serializer[Any]):
@@ -86,4 +99,5 @@ class Results(s.Serializer[Any]):
     rows = ResultRow(many=True)
     factor_weights = s.DictField(child=s.DictField(child=s.FloatField()))
     cut = Cut(allow_null=True)
+    now = RiskNow(required=False, help_text=NOW)
     warnings = s.ListField(child=s.CharField())

@@ -35,7 +35,7 @@ from apps.ratings.ballots import Answer, cast
 from apps.ratings.cells import CELL_STAGES
 from apps.ratings.discussion import topics
 from apps.ratings.models import Ballot, Question, Session
-from apps.ratings.questions import public_ballots, questions_of
+from apps.ratings.questions import public_ballots, questions_of, with_present_rows
 
 
 class SessionSerializer(serializers.ModelSerializer[Session]):
@@ -113,6 +113,7 @@ class TopicSerializer(serializers.Serializer[Any]):
     highest_rpn = serializers.FloatField(allow_null=True)
     gap = serializers.IntegerField()
     all_agree = serializers.BooleanField()
+    disputed = serializers.BooleanField(help_text="Whom you ask changes the outcome.")
     settled = serializers.BooleanField()
 
 
@@ -163,10 +164,13 @@ class Sessions(Reads, Updates):
             edit, item, without_repeats(values, stage=item.stage, blind=item.blind)
         )
 
-    def _paged(self, items: Any, serializer: Any) -> Response:
-        return self.get_paginated_response(
-            serializer(self.paginate_queryset(items), many=True).data
-        )
+    def _paged(
+        self, items: Any, serializer: Any, question_of: Callable[[Any], Question] | None = None
+    ) -> Response:
+        page = self.paginate_queryset(items) or []
+        if question_of:
+            with_present_rows([question_of(item) for item in page])
+        return self.get_paginated_response(serializer(page, many=True).data)
 
     @extend_schema(responses=BallotSerializer(many=True))
     @action(["get"], detail=True)
@@ -174,10 +178,8 @@ class Sessions(Reads, Updates):
         """Your own answers, and everyone's that have been revealed."""
         session = self.item(self.seat.project)
         visible = public_ballots(session) | self.seat.ballots.filter(question__session=session)
-        return self._paged(
-            visible.select_related("question__row", "question__cell").order_by("pk"),
-            BallotSerializer,
-        )
+        ballots = visible.select_related("question__row", "question__cell").order_by("pk")
+        return self._paged(ballots, BallotSerializer, lambda ballot: ballot.question)
 
     @extend_schema(request=SessionRating(many=True), responses=Done, parameters=[FOR_SEAT])
     @ratings.mapping.put
@@ -208,7 +210,8 @@ class Sessions(Reads, Updates):
         """The cells that the session asks about, and how many have answered each."""
         asked = questions_of(self.item(self.seat.project)).select_related("row", "cell")
         answered = Count("ballots", filter=Q(ballots__round=F("round")))
-        return self._paged(asked.annotate(answered=answered).order_by("pk"), QuestionSerializer)
+        counted = asked.annotate(answered=answered).order_by("pk")
+        return self._paged(counted, QuestionSerializer, lambda question: question)
 
     @extend_schema(responses=TopicSerializer(many=True))
     @action(["get"], detail=True)
@@ -230,7 +233,7 @@ class Sessions(Reads, Updates):
     @extend_schema(request=Scope, responses=Done)
     @action(["post"], detail=True)
     def accept(self, request: Request, pk: int) -> Response:
-        """Let the group's belief replace the agreed value, in the cells that are revealed."""
+        """Accept the group's belief in revealed cells. A value agreed since the reveal stands."""
         return self._run(sessions.accept_revealed)
 
     @extend_schema(request=Scope, responses=Done)

@@ -90,12 +90,15 @@ class QuestionDoc(NamedTuple):
     round: int
     revealed: bool
     ballots: list[BallotDoc]
+    agreed_since: bool = False
+    ended: Fields | None = None
 
 
 @dataclass(slots=True, eq=False)
 class SessionDoc:
     fields: Fields
     questions: list[QuestionDoc] = field(default_factory=list)
+    topics: list[Fields] | None = None  # as a closed session ended
 
 
 class ApprovalDoc(NamedTuple):

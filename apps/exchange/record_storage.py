@@ -16,7 +16,7 @@ from apps.exchange.project_file.packing import PackedContent, packed
 from apps.exchange.project_file.records import CHANGE_FIELDS, SESSION_FIELDS
 from apps.projects.bulk import insert
 from apps.projects.models import Approval, Change, Project, Release
-from apps.ratings.models import Ballot, Question, Session
+from apps.ratings.models import Ballot, Minutes, Question, Session
 from apps.ratings.questions import public_ballots, questions_of
 
 Parts = dict[str, dict[int, Any]]  # the document's parts by entity and database id
@@ -42,17 +42,16 @@ def _session(session: Session, parts: Parts) -> SessionDoc:
         )
     found = SessionDoc({name: getattr(session, name) for name in SESSION_FIELDS})
     names = ("pk", "row", "row__mode", "cell", "cell__factor", "cell__effect", "round", "revealed")
-    for pk, row, mode_id, cell, factor, effect, number, revealed in questions_of(
-        session
-    ).values_list(*names):
+    asked = questions_of(session).values_list(*names, "agreed_since", "ended")
+    for pk, row, mode_id, cell, factor, effect, number, revealed, agreed_since, ended in asked:
         mode = parts["failure_mode"][mode_id]
         which = mode.effects.index(parts["effect"][effect]) if effect else None
         cause = parts["cause"].get(row, mode.causes[0])
-        found.questions.append(
-            QuestionDoc(
-                cause, parts["cell"][cell], factor, which, number, revealed, ballots.get(pk, [])
-            )
-        )
+        state = number, revealed, ballots.get(pk, []), agreed_since, ended
+        found.questions.append(QuestionDoc(cause, parts["cell"][cell], factor, which, *state))
+    if minutes := Minutes.objects.filter(session=session).first():
+        refs = {cause.ref for cause in parts["cause"].values()}
+        found.topics = [topic for topic in minutes.topics if topic["ref"] in refs]
     return found
 
 
@@ -79,6 +78,8 @@ def store_records(
     ids.update({member: seats[member.key] for member in document.members})
     for session in document.sessions:
         ids[session] = project.sessions.create(**session.fields).pk
+        if session.topics is not None and session.fields.get("closed"):
+            Minutes.objects.create(session_id=ids[session], topics=session.topics)
         questions = (
             {
                 "session_id": ids[session],
@@ -86,6 +87,8 @@ def store_records(
                 "row_id": ids[q.row],
                 "round": q.round,
                 "revealed": q.revealed,
+                "agreed_since": q.agreed_since,
+                "ended": q.ended,
             }
             for q in session.questions
         )

@@ -9,6 +9,7 @@ from apps.actions.models import Action, Expectation
 from apps.exchange.document import ActionDoc, Cells, Document
 from apps.exchange.record_storage import store_records
 from apps.methods.errors import Invalid
+from apps.methods.folding import fold
 from apps.projects.bulk import insert
 from apps.projects.editing import Edit
 from apps.projects.fields import FACILITATOR
@@ -17,7 +18,7 @@ from apps.projects.operations import founding
 from apps.projects.team import seat_user, team_of
 from apps.ratings.models import Rating
 from apps.worksheets.models import Cause, Cell, Effect, FailureMode, Process
-from apps.worksheets.operations import add_extra_columns, require_room
+from apps.worksheets.operations import add_extra_columns, check_steps, require_room
 from apps.worksheets.order import all_processes, all_rows, last_position
 from apps.worksheets.refs import free_refs
 
@@ -44,7 +45,7 @@ def _seats(user: User, project: Project, document: Document) -> list[Member]:
         for member in document.members
     ]
     for seat in seats:
-        if seat.former_username.lower() == user.username.lower() and not seat.removed:
+        if user.answers_to(seat.former_username) and not seat.removed:
             seat.user, seat.role = user, FACILITATOR
             break
     return seats
@@ -75,6 +76,7 @@ def append_rows(edit: Edit, document: Document, source: str) -> None:
             seat = seat_user(edit, None, member.fields)
         seats[member.key] = seat.pk
     _store_worksheet(edit, document, seats)
+    check_steps(edit)
     edit.log("append", project, new=f"{source}, {len(causes):,} rows")
 
 
@@ -96,7 +98,7 @@ def _avoid_taken_names(project: Project, document: Document) -> None:
 
 def _seats_by_name(project: Project) -> dict[str, int]:
     """A name that two members share points to neither."""
-    names = [(name.casefold(), pk) for name, pk in team_of(project).values_list("name", "pk")]
+    names = [(fold(name), pk) for name, pk in team_of(project).values_list("name", "pk")]
     bearers = Counter(name for name, _ in names)
     return {name: pk for name, pk in names if bearers[name] == 1}
 
@@ -150,7 +152,7 @@ def _store_worksheet(edit: Edit, document: Document, seats: dict[str, int]) -> d
     if not document.members:  # as in a spreadsheet, which knows its owners only by name
         named = _seats_by_name(project)
         for action, who in people.items():
-            if owner := named.get(action.fields.get("owner_name", "").casefold()):
+            if owner := named.get(fold(action.fields.get("owner_name", ""))):
                 who |= {"owner_id": owner, "owner_name": ""}
     store(Action, {a: {"key": a.key, **a.fields, **who} for a, who in people.items()})
     expectations = [

@@ -129,6 +129,7 @@ def assemble(settings: Settings, tables: Tables) -> Study:
         ),
         row_mode=row_mode,
         effect_mode=_places(_ids(effects, 1), mode_ids),
+        effect_ids=_ids(effects, 0),
         quantities=quantities,
         member_names=_column(tables.members, 1),
         weights=values(_column(tables.members, 2)),

@@ -25,9 +25,9 @@ STATUSES = ("open", "decision_pending", "implementation_pending", "completed", "
 DIMENSIONS = ("cost", "time", "success", "resources", "side_effects")
 INFEASIBLE = 10.0
 ADVICE = {
-    "severity": "Severity is highest: only a change of design lowers it.",
-    "occurrence": "Occurrence is highest: control the process and raise its capability.",
-    "detection": "Detection is highest: mistake-proof the step. Full inspection is a stopgap.",
+    "severity": "Only a change of design lowers severity.",
+    "occurrence": "To lower occurrence, control the process and raise its capability.",
+    "detection": "To improve detection, mistake-proof the step; full inspection is a stopgap.",
 }
 
 
@@ -73,10 +73,15 @@ def feasibility(
     return direct
 
 
+def highest_factors(ratings: Mapping[str, int | None]) -> list[str]:
+    """Several if they tie, and none until all three are rated."""
+    rated = {factor: rating for factor in SOD if (rating := ratings[factor])}
+    return [f for f in SOD if rated[f] == max(rated.values())] if len(rated) == len(SOD) else []
+
+
 def advice(ratings: Mapping[str, int | None]) -> list[str]:
     """Dovich's advice for the row's highest factor, or for each if they tie."""
-    highest = max(ratings[factor] or 0 for factor in SOD)
-    return [ADVICE[factor] for factor in SOD if ratings[factor] == highest]
+    return [ADVICE[factor] for factor in highest_factors(ratings)]
 
 
 def _expected_rows(now: Rows, alternatives: Sequence[Alternative]) -> Rows:

@@ -9,7 +9,7 @@ from apps.methods.catalogue import Method
 from apps.methods.evaluation import Outcome, risk_of
 from apps.methods.formulas.action_priority import HIGH, LOW, MEDIUM
 from apps.methods.ranking import TIE
-from apps.methods.scale import AFTER, BEFORE, EXPECTED, STAGES
+from apps.methods.scale import AFTER, BEFORE, EXPECTED, NOW, PROMISED, STAGES
 
 
 @dataclass(frozen=True)
@@ -24,35 +24,34 @@ class Total:
 @dataclass(frozen=True)
 class Progress:
     totals: list[Total]
+    now: Total
     planned: Flags  # a chosen action has expected ratings
     re_rated: Flags
-    fell_short: Flags
+    fell_short: Flags  # of what its completed actions promised
     order: Indices  # rows with something to compare first, each part in rank order
 
 
 def progress(outcome: Outcome, method: Method) -> Progress:
-    values = {stage: outcome.stages[stage].scores[method.key].value for stage in STAGES}
+    values = {stage: scored.scores[method.key].value for stage, scored in outcome.stages.items()}
     # Totals are over the same rows at every stage, or a newly rated row would look like a rise.
-    always = np.all([given(value) for value in values.values()], axis=0)
-    totals = []
-    for stage, value in values.items():
-        total = (
-            value[always].sum() if method.has_share else value[always].mean() if always.any() else 0
-        )
-        priority = outcome.stages[stage].scores["ap"].value
-        counts = (int((priority == level).sum()) for level in (HIGH, MEDIUM, LOW))
-        totals.append(
-            Total(stage, float(total) if always.any() and method.key != "ap" else None, *counts)
-        )
+    always = np.all([given(values[stage]) for stage in STAGES], axis=0)
+
+    def total(stage: str) -> Total:
+        counted, priority = values[stage][always], outcome.stages[stage].scores["ap"].value
+        value = None
+        if always.any() and method.key != "ap":
+            value = float(counted.sum() if method.has_share else counted.mean())
+        return Total(stage, value, *(int((priority == p).sum()) for p in (HIGH, MEDIUM, LOW)))
+
     planned, re_rated = outcome.stages[EXPECTED].changed, outcome.stages[AFTER].changed
-    expected, after = (
-        risk_of(method, values[stage], outcome.settings) for stage in (EXPECTED, AFTER)
-    )
+    promised, now = (risk_of(method, values[stage], outcome.settings) for stage in (PROMISED, NOW))
+    held_to_account = outcome.earned & outcome.stages[PROMISED].changed
     order = outcome.stages[BEFORE].scores[method.key].order
     return Progress(
-        totals,
+        [total(stage) for stage in STAGES],
+        total(NOW),
         planned,
         re_rated,
-        fell_short=planned & re_rated & (after > expected * (1 + TIE)),
+        fell_short=held_to_account & (now > promised * (1 + TIE)),
         order=order[np.argsort(~(planned | re_rated)[order], kind="stable")],
     )

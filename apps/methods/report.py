@@ -10,8 +10,9 @@ from apps.methods.arrays import Indices, floats_or_none, given, ints_or_none
 from apps.methods.catalogue import METHODS, Method
 from apps.methods.evaluation import Outcome, Scores
 from apps.methods.formulas.action_priority import letter
+from apps.methods.now import risk_now
 from apps.methods.ranking import shares
-from apps.methods.scale import AFTER, BEFORE, EXPECTED, FACTORS
+from apps.methods.scale import AFTER, BEFORE, EXPECTED, FACTORS, NOW
 
 Row = dict[str, Any]
 WHOLE = ("rpn", "rpn_so", "ap")  # methods whose values are no fractions
@@ -43,7 +44,7 @@ def _entries(method: Method, scores: Scores, picked: Indices) -> list[Row]:
 def result_rows(outcome: Outcome, stage: str = BEFORE, picked: Indices | None = None) -> list[Row]:
     """The picked rows in the order given; by default all, in worksheet order."""
     scored = outcome.stages[stage]
-    rows = scored.rows
+    rows, now = scored.rows, outcome.stages[NOW].scores
     picked = np.arange(len(rows)) if picked is None else picked
     each = picked.tolist()
     entries = [_entries(METHODS[key], scores, picked) for key, scores in scored.scores.items()]
@@ -61,6 +62,9 @@ def result_rows(outcome: Outcome, stage: str = BEFORE, picked: Indices | None = 
         "chance_high": floats_or_none(scored.chance_high[picked]),
         "planned": outcome.stages[EXPECTED].changed[picked].tolist(),
         "re_rated": outcome.stages[AFTER].changed[picked].tolist(),
+        "unconfirmed": outcome.unconfirmed[picked].tolist(),
+        "rpn_now": ints_or_none(now["rpn"].value[picked]),
+        "ap_now": [level and letter(level) for level in ints_or_none(now["ap"].value[picked])],
         "scores": [
             dict(zip(scored.scores, row, strict=True)) for row in zip(*entries, strict=True)
         ],
@@ -104,6 +108,7 @@ def results(outcome: Outcome, stage: str = BEFORE, picked: Indices | None = None
             "rule": settings.cut_rule,
             "threshold": cut_threshold(outcome),
         },
+        "now": risk_now(outcome),
         "warnings": warnings(outcome),
     }
 
@@ -158,6 +163,7 @@ def compared(staged: Sequence[Row], key: str) -> Row:
         **{name: before[name] for name in ("id", "ref", "failure_mode", "cause", "re_rated")},
         **{stage: row and row["scores"][key]["value"] for stage, row in own.items()},
         "rows": own,
+        "unconfirmed": before.get("unconfirmed", False),  # the oldest releases do not say
         "reason": before["scores"][key].get("reason", ""),
         "chosen": [action["name"] for action in before["actions"] if action["chosen"]],
     }

@@ -88,6 +88,7 @@ class Study:
     labels: Labels
     row_mode: Indices  # failure modes are numbered from 0 without gaps
     effect_mode: Indices
+    effect_ids: Indices
     quantities: dict[str, Values]
     member_names: list[str]
     weights: Values

@@ -119,6 +119,8 @@ class Change(models.Model):
     # For a rating: its stage, and the key of the seat whose belief it is.
     stage = models.CharField(max_length=20, blank=True)
     seat = models.CharField(max_length=200, blank=True)
+    # For an agreed value: the group's rating, which is in force where `old` or `new` is empty.
+    group_rating = models.PositiveSmallIntegerField(null=True)
     from_file = models.BooleanField(default=False)
 
     class Meta:

@@ -1,7 +1,9 @@
 """A member's answers in a session."""
 
 from collections.abc import Sequence
-from typing import NamedTuple
+from typing import Any, NamedTuple
+
+from django.utils import timezone
 
 from apps.methods.errors import Invalid, at
 from apps.projects.editing import Conflict, Edit
@@ -21,12 +23,14 @@ class Answer(NamedTuple):
 def cast(
     edit: Edit, session: Session, answers: Sequence[Answer], seat: Member | None = None
 ) -> list[Ballot]:
-    """All are saved or none. An answer that is stored already changes nothing, even when late."""
+    """All are saved or none. An answer that is stored already is no error, even when late."""
     member = rater_for(edit, seat)
     own = Ballot.objects.filter(member=member, question__in=[answer.question for answer in answers])
     stored = {(ballot.question_id, ballot.round): ballot for ballot in own}
     ballots: dict[int, Ballot] = {}
-    fresh, votes = [], []
+    fresh, repeated, votes = [], [], []
+    author = None if member.pk == edit.seat.pk else edit.seat
+    given: dict[str, Any] = {"given_at": timezone.now(), "entered_by": author, "superseded": False}
     for index, (question, belief, reason, seen) in enumerate(answers):
         with at(f"[{index}]"):
             text, why = read_vote(edit, belief, reason)
@@ -43,10 +47,12 @@ def cast(
                 continue
             old = stored.get((question.pk, number))
             ballots[question.pk] = Ballot(
-                question=question, member=member, round=number, belief=text, reason=why
+                question=question, member=member, round=number, belief=text, reason=why, **given
             )
             over = question.revealed or number != question.round
-            if old and (old.belief, old.reason) == (text, why) and (over or session.blind):
+            same = old is not None and (old.belief, old.reason) == (text, why)
+            if old and same and (over or session.blind):
+                repeated += [] if over else [old.pk]
                 continue
             if over:
                 what = f"{question.row.ref} {question.cell.factor}"
@@ -56,12 +62,19 @@ def cast(
             fresh.append(ballots[question.pk])
             # A skip leaves an older rating alone, unless it takes back this round's own.
             if not session.blind and (text or (old and old.belief)):
-                votes.append(Vote(question.cell, member, text, why))
+                votes.append(
+                    Vote(question.cell, member, text, why, None, given["given_at"], not same)
+                )
     if fresh:
         unique = ["question", "round", "member"]
         Ballot.objects.bulk_create(
-            fresh, update_conflicts=True, unique_fields=unique, update_fields=["belief", "reason"]
+            fresh,
+            update_conflicts=True,
+            unique_fields=unique,
+            update_fields=["belief", "reason", *given],
         )
         touch(session)
+    # Said again, it is the member's last word, over one in another session.
+    Ballot.objects.filter(pk__in=repeated).update(**given)
     count_votes(edit, votes)
     return list(ballots.values())

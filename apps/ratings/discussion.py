@@ -1,20 +1,43 @@
-"""“Discuss first”: a session's revealed rows, by how much their disagreement matters."""
+"""“Discuss first”: a session's revealed rows, by how much their disagreement matters.
 
-from dataclasses import dataclass
+The order and the figures follow from the members' beliefs alone, so settling a topic moves nothing.
+"""
+
+from dataclasses import dataclass, replace
 from datetime import datetime
 from functools import lru_cache
+from typing import Any
 
-from apps.methods.arrays import optional
+import numpy as np
+
+from apps.methods.arrays import Flags, indices, optional
+from apps.methods.assembly import Tables, assemble
 from apps.methods.beliefs import parse_belief
 from apps.methods.disagreement import stakes
 from apps.methods.evaluation import evaluate
 from apps.methods.formulas.action_priority import letter
-from apps.methods.scale import AFTER, BEFORE
+from apps.methods.scale import AFTER, BEFORE, top_grade_from
+from apps.methods.stages import Stage, after_stage, before_stage
+from apps.methods.study import Study
 from apps.projects.snapshot import snapshot
-from apps.ratings.loading import load_study
-from apps.ratings.models import Rating, Session
-from apps.ratings.questions import rows_of, shown_questions
-from apps.worksheets.models import Cell
+from apps.ratings.loading import load_tables
+from apps.ratings.minutes import Record
+from apps.ratings.models import Minutes, Session
+from apps.ratings.questions import rows_borne_on, shown_questions
+
+Owner = tuple[int | None, int | None]  # a row's id, or a failure mode's
+# What the minutes keep of a topic. Its row goes by the ref, which a project file has too.
+WRITTEN_DOWN = (
+    "ref",
+    "failure_mode",
+    "cause",
+    "priorities",
+    "straddles_cut",
+    "concern",
+    "lowest_rpn",
+    "highest_rpn",
+    "gap",
+)
 
 
 @dataclass(frozen=True)
@@ -36,48 +59,75 @@ class Topic:
         return bool(self.priorities) or self.straddles_cut
 
     @property
+    def disputed(self) -> bool:
+        """Whom you ask changes the outcome."""
+        return self.matters or self.concern
+
+    @property
     def all_agree(self) -> bool:
-        return self.gap == 0 and not self.matters and not self.concern
+        return self.gap == 0 and not self.disputed
 
 
 def topics(session: Session) -> list[Topic]:
     return _topics(session, session.project.revision, session.project.updated_at)
 
 
-def _gaps(session: Session) -> dict[int, int]:
-    """By cell, for those where somebody has stated a belief."""
-    scale = session.project.scale
-    ratings: dict[int, list[int]] = {}
-    counted = Rating.objects.filter(
-        cell__in=shown_questions(session).values("cell"), member__ratings_count=True
-    )
-    for cell, text in counted.values_list("cell", "belief").distinct():
-        if rating := parse_belief(text, scale).working_rating:
-            ratings.setdefault(cell, []).append(rating)
-    return {cell: max(given) - min(given) for cell, given in ratings.items()}
-
-
 @lru_cache(maxsize=8)
 def _topics(session: Session, revision: int, changed_at: datetime) -> list[Topic]:
     """The last two arguments only key the cache: every screen in the room asks at once."""
     with snapshot():
-        gaps = _gaps(session)
-        if not gaps:
-            return []
-        study = load_study(session.project)
-        rows = list(rows_of(session).values_list("pk", "mode"))
-        cells = Cell.objects.filter(questions__session=session)
-        owned: dict[tuple[int | None, int | None], list[tuple[int, bool]]] = {}
-        for pk, cause, mode, settled in cells.values_list("pk", "cause", "effect__mode", "settled"):
-            if pk in gaps:
-                owned.setdefault((cause, mode), []).append((gaps[pk], settled))
-    outcome, labels = evaluate(study), study.labels
-    at_stake = stakes(study, outcome, session.stage)
-    concern = outcome.stages[AFTER if session.stage == AFTER else BEFORE].concern
+        return _as_it_ended(session) if session.closed else _weighed(session)
+
+
+def write_down_topics(session: Session) -> None:
+    kept = [{name: getattr(topic, name) for name in WRITTEN_DOWN} for topic in _weighed(session)]
+    Minutes.objects.create(session=session, topics=kept)
+
+
+def _shown(session: Session) -> list[tuple[Any, ...]]:
+    names = ("pk", "cell", "cell__cause", "cell__effect__mode", "cell__settled")
+    return list(shown_questions(session).values_list(*names))
+
+
+def _gaps(tables: Tables, cells: list[int], scale: int) -> dict[int, int]:
+    """By cell, for those where somebody has stated a belief."""
+    counted, wanted = {member[0] for member in tables.members}, indices(cells)
+    ratings: dict[int, set[int]] = {}
+    for member, text, rated in tables.ratings:
+        if member in counted and (rating := parse_belief(text, scale).working_rating):
+            for cell in rated[np.isin(rated, wanted)].tolist():
+                ratings.setdefault(cell, set()).add(rating)
+    return {cell: max(given) - min(given) for cell, given in ratings.items()}
+
+
+def _stage(study: Study, session: Session) -> Stage:
+    before = before_stage(study)
+    return after_stage(study, before) if session.stage == AFTER else before
+
+
+def _concerns(stage: Stage) -> Flags:
+    return stage.groups["severity"].concern & ~stage.severe
+
+
+def _weighed(session: Session, tables: Tables | None = None) -> list[Topic]:
+    shown, settings = _shown(session), session.project.scoring
+    if not shown:
+        return []
+    tables = tables or load_tables(session.project)
+    gaps = _gaps(tables, [question[1] for question in shown], settings.scale)
+    owned: dict[Owner, list[tuple[int, bool]]] = {}
+    for _, cell, cause, mode, settled in shown:
+        if cell in gaps:
+            owned.setdefault((cause, mode), []).append((gaps[cell], settled))
+    concern = _concerns(_stage(assemble(settings, tables), session))
+    unsettled = [(*c[:5], None, False, "", False) if c[0] in gaps else c for c in tables.cells]
+    study = assemble(settings, tables._replace(cells=unsettled))
+    at_stake = stakes(study, evaluate(study), AFTER if session.stage == AFTER else BEFORE)
+    voiced, labels = _stage(study, session).groups["severity"].concern, study.labels
     place = {pk: index for index, pk in enumerate(labels.id)}
     found = []
-    for pk, mode in rows:
-        if shown := owned.get((pk, None), []) + owned.get((None, mode), []):
+    for pk, mode in rows_borne_on(session).values_list("pk", "mode"):
+        if cells := owned.get((pk, None), []) + owned.get((None, mode), []):
             i = place[pk]
             low, high = at_stake.lowest_priority[i], at_stake.highest_priority[i]
             topic = Topic(
@@ -90,19 +140,55 @@ def _topics(session: Session, revision: int, changed_at: datetime) -> list[Topic
                 concern=bool(concern[i]),
                 lowest_rpn=optional(at_stake.lowest_rpn[i]),
                 highest_rpn=optional(at_stake.highest_rpn[i]),
-                gap=max(gap for gap, _ in shown),
-                settled=all(settled for _, settled in shown),
+                gap=max(gap for gap, _ in cells),
+                settled=all(settled for _, settled in cells),
             )
             found.append(topic)
-    return sorted(found, key=_urgency)
+
+    def urgency(topic: Topic) -> tuple[object, ...]:
+        spread = (topic.highest_rpn or 0) - (topic.lowest_rpn or 0)
+        return not topic.matters, not voiced[place[topic.id]], -spread, -topic.gap
+
+    return sorted(found, key=urgency)
 
 
-def _urgency(topic: Topic) -> tuple[object, ...]:
-    spread = (topic.highest_rpn or 0) - (topic.lowest_rpn or 0)
-    return (
-        topic.settled and not topic.concern,
-        not topic.matters,
-        not topic.concern,
-        -spread,
-        -topic.gap,
-    )
+def _with_its_ratings(session: Session, record: Record) -> Tables:
+    """Today's project, with the session's cells holding what they held then."""
+    tables, ended = load_tables(session.project), record.standings.values()
+    cells = indices([standing.cell.pk for standing in ended])
+    others = [(*who, rated[~np.isin(rated, cells)]) for *who, rated in tables.ratings]
+    own: dict[tuple[int, str], list[int]] = {}
+    for standing in ended:
+        for voice in standing.voices:
+            own.setdefault((voice.member.pk, voice.belief.text), []).append(standing.cell.pk)
+    return tables._replace(ratings=others + [(*who, indices(ids)) for who, ids in own.items()])
+
+
+def _as_it_ended(session: Session) -> list[Topic]:
+    """With what the closed session has settled since."""
+    record, top = Record(session, shown_questions(session)), top_grade_from(session.project.scale)
+    rows = {ref: row for ref, *row in session.project.causes.values_list("ref", "pk", "mode")}
+    if minutes := Minutes.objects.filter(session=session).first():
+        found = [
+            Topic(rows[t["ref"]][0], **t | {"priorities": tuple(t["priorities"])}, settled=False)
+            for t in minutes.topics
+            if t["ref"] in rows
+        ]
+    else:
+        found = _weighed(session, _with_its_ratings(session, record))
+    owned: dict[Owner, list[Any]] = {}
+    for pk, _, cause, mode, _ in _shown(session):
+        if record.standings[pk].group_rating:
+            owned.setdefault((cause, mode), []).append(record.standings[pk])
+
+    def settled_since(topic: Topic) -> Topic:
+        severities = owned.get((None, rows[topic.ref][1]), [])
+        concern = topic.concern
+        if severities:
+            concern = any(s.concerned for s in severities) and all(
+                s.rating < top for s in severities
+            )
+        cells = severities + owned.get((topic.id, None), [])
+        return replace(topic, concern=concern, settled=all(s.cell.settled for s in cells))
+
+    return list(map(settled_since, found))

@@ -63,6 +63,10 @@ def _ratings(ratings: QuerySet[Rating]) -> list[tuple[Any, ...]]:
 
 def load_study(project: Project, row_ids: Collection[int] | None = None) -> Study:
     """All rows, or just some: enough for every figure that needs no other row. Without actions."""
+    return assemble(project.scoring, load_tables(project, row_ids))
+
+
+def load_tables(project: Project, row_ids: Collection[int] | None = None) -> Tables:
     members = project.members.filter(ratings_count=True).values_list("id", "name", "weight")
     if row_ids is None:
         rows = _rows(project.causes.all())
@@ -75,11 +79,10 @@ def load_study(project: Project, row_ids: Collection[int] | None = None) -> Stud
         effects = read(of_modes.values_list("id", "mode", "name"))
         cells = Cell.objects.filter(Q(cause__in=row_ids) | Q(effect__in=[e[0] for e in effects]))
         ratings = Rating.objects.filter(cell__in=cells)
-    tables = Tables(
+    return Tables(
         members=list(members),
         rows=rows,
         effects=effects,
         cells=read(cells.values_list(*_CELL)),
         ratings=_ratings(ratings),
     )
-    return assemble(project.scoring, tables)

@@ -55,6 +55,10 @@ class Question(models.Model):
     row = models.ForeignKey(Cause, models.CASCADE, related_name="questions")
     round = models.PositiveIntegerField(default=1)
     revealed = models.BooleanField(default=False)
+    # A value was agreed after this round's answers were out, so accepting in bulk leaves it.
+    agreed_since = models.BooleanField(default=False)
+    # How the cell stood when the session closed: see minutes.py.
+    ended = models.JSONField(null=True)
 
     class Meta:
         ordering = ["id"]
@@ -76,6 +80,13 @@ class Ballot(models.Model):
     round = models.PositiveIntegerField()
     belief = models.CharField(max_length=200, blank=True)
     reason = models.TextField(blank=True)
+    given_at = models.DateTimeField(default=timezone.now)
+    # The facilitator who entered it, for a seat without an account.
+    entered_by = models.ForeignKey(
+        Member, models.SET_NULL, null=True, related_name="+", db_index=False
+    )
+    # While it was hidden, a later rating took its place. It goes into the history, uncounted.
+    superseded = models.BooleanField(default=False)
 
     class Meta:
         constraints = [
@@ -84,3 +95,15 @@ class Ballot(models.Model):
 
     def __str__(self) -> str:
         return f"Ballot of {self.member}"
+
+
+class Minutes(models.Model):
+    """A closed session's topics, as it ended. Apart from the session, which every pulse reads."""
+
+    session = models.OneToOneField(
+        Session, models.CASCADE, primary_key=True, related_name="minutes"
+    )
+    topics = models.JSONField(default=list)
+
+    def __str__(self) -> str:
+        return f"Minutes of {self.session}"

@@ -1,6 +1,7 @@
 """How a value reaches a cell: members rate it, or a facilitator agrees it."""
 
 from collections.abc import Sequence
+from datetime import datetime
 from itertools import islice
 from typing import NamedTuple
 
@@ -8,14 +9,16 @@ from django.core.exceptions import PermissionDenied
 from django.db.models import Q
 
 from apps.methods import inputs
+from apps.methods.assembly import concern_closed
 from apps.methods.beliefs import parse_belief
 from apps.methods.errors import Invalid, at
 from apps.projects.editing import Conflict, Edit, EditConflict
 from apps.projects.fields import FACILITATOR, RATER
 from apps.projects.models import Member
 from apps.ratings.cells import Place, of_effect
-from apps.ratings.models import Rating
-from apps.ratings.standing import Standings
+from apps.ratings.models import Ballot, Rating
+from apps.ratings.questions import answered, hidden_ballots
+from apps.ratings.standing import Standing, Standings
 from apps.worksheets.models import Cell
 
 UNCHECKED = object()
@@ -27,6 +30,10 @@ class Vote(NamedTuple):
     member: Member
     belief: str  # canonical; empty takes the member's rating back
     reason: str
+    # For a ballot. The history names who gave it and when, not who revealed it.
+    author: Member | None = None
+    given_at: datetime | None = None
+    anew: bool = False  # it answers a round, so it is news even if it repeats the member's rating
 
 
 def rater_for(edit: Edit, seat: Member | None) -> Member:
@@ -61,6 +68,43 @@ def rate(
     count_votes(edit, [Vote(cell, member, text, why)])
 
 
+def log_vote(edit: Edit, verb: str, vote: Vote, old: str | None = None) -> None:
+    cell, author = vote.cell, vote.author or edit.seat
+    edit.log(
+        verb,
+        cell.owner,
+        field=cell.factor,
+        stage=cell.stage,
+        seat=vote.member.key,
+        old=old,
+        new=vote.belief or None,
+        reason=vote.reason,
+        member_id=author.pk,
+        actor=author.name,
+        **({"at": vote.given_at} if vote.given_at else {}),
+    )
+
+
+def in_top_grade(edit: Edit, cell: Cell, belief: str) -> bool:
+    return (
+        bool(belief)
+        and of_effect(cell.stage, cell.factor)
+        and parse_belief(belief, edit.project.scale).in_top_grade
+    )
+
+
+def _supersede_earlier(votes: Sequence[Vote]) -> None:
+    """The rating given last counts, whichever session is revealed last."""
+    given = {(v.cell.pk, v.member.pk): v.given_at for v in votes if v.belief and v.given_at}
+    hidden = hidden_ballots({cell for cell, _ in given})
+    earlier = [
+        pk
+        for pk, cell, member, at in hidden.values_list("pk", "question__cell", "member", "given_at")
+        if at < given.get((cell, member), at)
+    ]
+    Ballot.objects.filter(pk__in=earlier).update(superseded=True)
+
+
 def count_votes(edit: Edit, votes: Sequence[Vote]) -> None:
     """Each vote replaces that member's earlier rating of the cell. One vote per member and cell."""
     pending = iter(votes)
@@ -68,34 +112,45 @@ def count_votes(edit: Edit, votes: Sequence[Vote]) -> None:
         stored = Rating.objects.filter(cell__in={vote.cell.pk for vote in batch})
         earlier = {(rating.cell_id, rating.member_id): rating for rating in stored}
         replaced, added, touched, raised = [], [], set(), set()
-        for cell, member, belief, reason in batch:
+        for vote in batch:
+            cell, member, belief, reason = vote[:4]
             old = earlier.get((cell.pk, member.pk))
-            if (belief, reason) == (old.belief, old.reason) if old else not belief:
+            was, top = old.belief if old else None, in_top_grade(edit, cell, belief)
+            # Whoever repeats a top-grade severity has not been convinced by the answer to it.
+            insists = top and concern_closed(cell.agreed, cell.concern_raised, cell.dismissal)
+            news = (belief or None) != was or insists or (vote.anew and belief)
+            if not news and (not old or reason == old.reason):
                 continue
-            details = {"field": cell.factor, "stage": cell.stage, "seat": member.key}
-            was = old.belief if old else None
-            edit.log("rate", cell.owner, old=was, new=belief or None, reason=reason, **details)
+            log_vote(edit, "rate", vote, was)
             if old:
                 replaced.append(old.pk)
             if belief:
                 added.append(Rating(cell=cell, member=member, belief=belief, reason=reason))
-            if belief != was:
+            if news:
                 touched.add(cell.pk)
-                top = belief and parse_belief(belief, edit.project.scale).in_top_grade
-                if top and of_effect(cell.stage, cell.factor):
-                    raised.add(cell.pk)
+            if news and top:
+                raised.add(cell.pk)
         Rating.objects.filter(pk__in=replaced).delete()
         Rating.objects.bulk_create(added)
-        Cell.objects.filter(pk__in=touched, settled=True).update(settled=False)
+        Cell.objects.filter(pk__in=touched).update(settled=False, confirmed=False)
         Cell.objects.filter(pk__in=raised).update(concern_raised=True, dismissal="")
+        _supersede_earlier(batch)
         if added:
             edit.fix_scale()
 
 
 def agree(
-    edit: Edit, place: Place, value: object, reason: object = "", seen: object = UNCHECKED
+    edit: Edit,
+    place: Place,
+    value: object,
+    reason: object = "",
+    seen: object = UNCHECKED,
+    answers_concerns: bool = True,
 ) -> None:
-    """Set the value that stands over the members' beliefs; a blank one clears it."""
+    """Set the value that stands over the members' beliefs; a blank one clears it.
+
+    A value that is only put back answers no safety concern that has been raised since.
+    """
     edit.require(FACILITATOR)
     whole = inputs.or_none(lambda typed: inputs.score(typed, edit.project.scale))
     with at("value"):
@@ -106,14 +161,21 @@ def agree(
     old = cell.agreed
     if seen is not UNCHECKED and old not in (whole(seen), score):
         raise EditConflict("value", old)
-    if score == old and not why and not (score and cell.concern_raised):
+    if score == old and not why and not (score and cell.concern_raised and answers_concerns):
         return
+    standing = Standing(cell, edit.project.scale, [])
+    if cell.ratings.exists():
+        standing = Standings(edit.project, Q(pk=cell.pk)).by_id[cell.pk]
+    cell.concern_raised = bool(standing.concerned) and not answers_concerns
     cell.agreed, cell.agreed_reason = score, why if score else ""
-    cell.settled, cell.concern_raised = score is not None, False
+    cell.settled, cell.confirmed = score is not None, cell.confirmed and score == old
     cell.save()
+    answered(cell.questions.all()).update(agreed_since=score is not None)
     edit.fix_scale()
     details = {"field": cell.factor, "stage": cell.stage, "reason": why}
-    edit.log("agree", place.owner, old=old, new=score, **details)
+    edit.log(
+        "agree", place.owner, old=old, new=score, group_rating=standing.group_rating, **details
+    )
 
 
 def accept_cells(edit: Edit, cells: Sequence[Cell]) -> int:
@@ -128,10 +190,12 @@ def accept_cells(edit: Edit, cells: Sequence[Cell]) -> int:
         standings = Standings(edit.project, Q(pk__in=[cell.pk for cell in batch])).by_id
         ids = {pk for pk, standing in standings.items() if standing.group_rating}
         for cell in batch:
-            if cell.pk in ids and (cell.agreed is not None or not cell.settled):
+            if cell.pk in ids and (cell.agreed is not None or not cell.settled or cell.confirmed):
                 values = {"old": cell.agreed, "new": standings[cell.pk].group_rating}
                 edit.log("accept", cell.owner, field=cell.factor, stage=cell.stage, **values)
-        Cell.objects.filter(pk__in=ids).update(agreed=None, agreed_reason="", settled=True)
+        Cell.objects.filter(pk__in=ids).update(
+            agreed=None, agreed_reason="", settled=True, confirmed=False
+        )
         accepted += len(ids)
     return accepted
 

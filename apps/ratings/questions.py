@@ -2,7 +2,7 @@
 
 from collections.abc import Collection
 
-from django.db.models import Exists, F, OuterRef, Q, QuerySet
+from django.db.models import Exists, F, OuterRef, Q, QuerySet, Subquery
 
 from apps.projects.models import Member
 from apps.ratings.models import Ballot, Question, Session
@@ -22,12 +22,47 @@ def questions_of(session: Session, rows: Collection[Cause] | None = None) -> Que
     return questions.filter(Q(cell__cause__in=rows) | Q(cell__effect__mode__in=modes))
 
 
+def _severities(session: Session) -> QuerySet[Question]:
+    return questions_of(session).filter(cell__effect__isnull=False)
+
+
 def rows_of(session: Session) -> QuerySet[Cause]:
-    return Cause.objects.filter(pk__in=session.questions.values("row"))
+    """The rows that the session goes through. A severity outlives the row it was asked with."""
+    asked = Q(pk__in=session.questions.values("row"))
+    orphans = _severities(session).exclude(row__mode__in=Cause.objects.filter(asked).values("mode"))
+    first = Cause.objects.filter(mode=OuterRef("row__mode")).values("pk")[:1]
+    return Cause.objects.filter(asked | Q(pk__in=orphans.values(first=Subquery(first))))
+
+
+def rows_borne_on(session: Session) -> QuerySet[Cause]:
+    """Those rows, and all others that share a severity with them."""
+    asked = Q(pk__in=session.questions.values("row"))
+    return Cause.objects.filter(asked | Q(mode__in=_severities(session).values("row__mode")))
+
+
+def with_present_rows(questions: Collection[Question]) -> None:
+    """Shows a severity whose row is deleted with the first row that its failure mode has left."""
+    orphans = [q for q in questions if q.row.deleted_in and q.cell.effect_id]
+    left = Cause.objects.filter(mode__in={question.row.mode_id for question in orphans})
+    first = {row.mode_id: row for row in left.select_related("mode__process").reverse()}
+    for question in orphans:
+        question.row = first.get(question.row.mode_id, question.row)
 
 
 def current_ballots(questions: QuerySet[Question]) -> QuerySet[Ballot]:
     return Ballot.objects.filter(question__in=questions.order_by(), round=F("question__round"))
+
+
+def hidden_ballots(cells: Collection[int]) -> QuerySet[Ballot]:
+    """The answers for these cells that wait for their reveal."""
+    waiting = Question.objects.filter(cell__in=cells, revealed=False, session__blind=True)
+    return current_ballots(waiting)
+
+
+def answered(questions: QuerySet[Question]) -> QuerySet[Question]:
+    """Those whose answers are out, and that somebody has answered."""
+    given = Ballot.objects.filter(question=OuterRef("pk")).exclude(belief="")
+    return questions.filter(Exists(given), Q(revealed=True) | Q(session__blind=False))
 
 
 def public_ballots(session: Session) -> QuerySet[Ballot]:
@@ -38,10 +73,7 @@ def public_ballots(session: Session) -> QuerySet[Ballot]:
 
 
 def shown_questions(session: Session, rows: Collection[Cause] | None = None) -> QuerySet[Question]:
-    """Those whose answers are out, and that somebody has answered."""
-    answered = Ballot.objects.filter(question=OuterRef("pk")).exclude(belief="")
-    questions = questions_of(session, rows).filter(Exists(answered))
-    return questions.filter(revealed=True) if session.blind else questions
+    return answered(questions_of(session, rows))
 
 
 def unanswered(questions: QuerySet[Question], member: Member) -> QuerySet[Question]:

@@ -1,8 +1,9 @@
 """Running a rating session: open, reveal, accept, another round, close."""
 
-from collections.abc import Collection, Mapping, Sequence
+from collections.abc import Collection, Iterator, Mapping, Sequence
+from contextlib import contextmanager
 
-from django.db.models import F, QuerySet
+from django.db.models import F, Q, QuerySet
 from django.utils import timezone
 
 from apps.methods import inputs
@@ -12,9 +13,11 @@ from apps.projects.bulk import insert
 from apps.projects.editing import Conflict, Edit
 from apps.projects.fields import FACILITATOR
 from apps.projects.models import Project
+from apps.ratings import minutes
 from apps.ratings.cells import CELL_STAGES, of_effect
+from apps.ratings.discussion import write_down_topics
 from apps.ratings.models import Question, Session
-from apps.ratings.operations import Vote, accept_cells, count_votes
+from apps.ratings.operations import Vote, accept_cells, count_votes, log_vote
 from apps.ratings.questions import current_ballots, questions_of, shown_questions
 from apps.worksheets.models import Cause, Cell
 
@@ -124,6 +127,22 @@ def _set(questions: QuerySet[Question], **values: object) -> int:
     return Question.objects.filter(pk__in=questions.values("pk")).update(**values)
 
 
+def _count_ballots(edit: Edit, waiting: QuerySet[Question]) -> None:
+    members = {member.pk: member for member in edit.project.members.all()}
+    asked = Cell.objects.filter(questions__in=waiting.order_by()).select_related("effect", "cause")
+    cells = {cell.pk: cell for cell in asked}
+    ballots = current_ballots(waiting).exclude(belief="").order_by("given_at", "question", "member")
+    names = ("question__cell", "member", "belief", "reason", "entered_by", "given_at", "superseded")
+    votes = []
+    for cell, seat, belief, reason, by, at, superseded in ballots.values_list(*names):
+        vote = Vote(cells[cell], members[seat], belief, reason, members[by or seat], at, anew=True)
+        if superseded:
+            log_vote(edit, "supersede", vote)
+        else:
+            votes.append(vote)
+    count_votes(edit, votes)
+
+
 def reveal_round(edit: Edit, session: Session, rows: Rows = None) -> int:
     """End the round for these rows; their ballots count from now. Returns for how many cells."""
     edit.require(FACILITATOR)
@@ -131,26 +150,50 @@ def reveal_round(edit: Edit, session: Session, rows: Rows = None) -> int:
     questions = session.questions.all() if rows is None else questions_of(session, rows)
     waiting = questions.filter(revealed=False)
     if session.blind:
-        members = {member.pk: member for member in edit.project.members.all()}
-        cells = Cell.objects.filter(questions__in=waiting.order_by()).select_related(
-            "effect", "cause"
-        )
-        by_id = {cell.pk: cell for cell in cells}
-        ballots = current_ballots(waiting).exclude(belief="").order_by("question", "member")
-        answers = ballots.values_list("question__cell", "member", "belief", "reason")
-        count_votes(edit, [Vote(by_id[cell], members[by], b, why) for cell, by, b, why in answers])
+        _count_ballots(edit, waiting)
     if ended := _set(waiting, revealed=True):
         edit.log("reveal", session, new=f"round {session.round}, {_scope(rows)}")
     return ended
 
 
+def _still_its_own(session: Session, questions: QuerySet[Question]) -> QuerySet[Question]:
+    if not session.closed:
+        return questions
+    return questions.exclude(pk__in=minutes.Record(session, questions).moved_on)
+
+
+def _agreed_since_reveal(questions: QuerySet[Question]) -> QuerySet[Question]:
+    # Counting a ballot unsettles its cell, so a settled value is a later one too.
+    return questions.filter(Q(agreed_since=True) | Q(cell__settled=True), cell__agreed__gt=0)
+
+
+def standing_agreements(session: Session, rows: Rows = None) -> int:
+    """In how many revealed cells an agreed value stands that accepting in bulk leaves alone."""
+    return _agreed_since_reveal(shown_questions(session, rows)).count()
+
+
 def accept_revealed(edit: Edit, session: Session, rows: Rows = None) -> int:
+    """A value agreed since its cell's reveal stands; only accepting that very cell drops it."""
     edit.require(FACILITATOR)
     shown = shown_questions(session, rows)
     if not shown.exists() and questions_of(session, rows).filter(revealed=False).exists():
         raise Conflict("There is nothing to accept until ratings have been revealed.")
-    cells = Cell.objects.filter(questions__in=shown.order_by()).select_related("effect", "cause")
-    return accept_cells(edit, list(cells))
+    standing = _agreed_since_reveal(shown).values("pk")
+    ids = list(_still_its_own(session, shown).exclude(pk__in=standing).values_list("pk", flat=True))
+    cells = Cell.objects.filter(questions__in=ids).select_related("effect", "cause")
+    with settling(edit, session, session.questions.filter(pk__in=ids)):
+        return accept_cells(edit, list(cells))
+
+
+@contextmanager
+def settling(edit: Edit, session: Session, questions: QuerySet[Question]) -> Iterator[None]:
+    """What is settled through a closed session becomes part of how it ended."""
+    if session.closed and minutes.Record(session, questions).moved_on:
+        raise Conflict("This cell has been rated again since. Settle it in the worksheet.")
+    logged = len(edit.changes)
+    yield
+    if session.closed and len(edit.changes) > logged:
+        minutes.write_down(session, questions)
 
 
 def another_round(edit: Edit, session: Session, rows: Rows = None) -> int:
@@ -160,7 +203,7 @@ def another_round(edit: Edit, session: Session, rows: Rows = None) -> int:
     latest = max(ended.order_by().values_list("round", flat=True).distinct(), default=None)
     if latest is None:
         raise Conflict("Reveal this round before you start another.")
-    asked = _set(ended, revealed=False, round=F("round") + 1)
+    asked = _set(ended, revealed=False, agreed_since=False, round=F("round") + 1)
     session.round = max(session.round, latest + 1)
     session.save(update_fields=["round"])
     edit.log("ask_again", session, new=f"round {latest + 1}, {_scope(rows)}")
@@ -171,6 +214,8 @@ def close_session(edit: Edit, session: Session) -> None:
     """What is still hidden is revealed, so that no rating is lost."""
     _lead(edit, session)
     reveal_round(edit, session)
+    minutes.write_down(session, session.questions.all())
+    write_down_topics(session)
     session.closed = True
     session.save(update_fields=["closed"])
     edit.log("close", session)

@@ -1,6 +1,6 @@
 """How a cell stands: its agreed value, its members' beliefs, and what follows from them."""
 
-from collections.abc import Iterable
+from collections.abc import Collection, Iterable
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -22,6 +22,7 @@ class Voice:
     member: Member
     belief: Belief
     reason: str
+    weight: float
 
 
 @dataclass
@@ -35,7 +36,7 @@ class Standing:
     def group(self) -> Verdict | None:
         if not self.voices:
             return None
-        weights = [voice.member.weight for voice in self.voices]
+        weights = [voice.weight for voice in self.voices]
         return verdict([voice.belief for voice in self.voices], weights, self.scale)
 
     @property
@@ -61,6 +62,13 @@ class Standing:
 
     def voice_of(self, member: Member) -> Voice | None:
         return next((voice for voice in self.voices if voice.member.pk == member.pk), None)
+
+
+def rate_groups(standings: Collection[Standing], scale: int) -> None:
+    """Works out each `group_rating`, all in one go."""
+    said = [[(voice.belief, voice.weight) for voice in each.voices] for each in standings]
+    for standing, rating in zip(standings, working_ratings(said, scale), strict=True):
+        standing.group_rating = rating
 
 
 def overruled_cells(project: Project) -> int:
@@ -89,13 +97,10 @@ class Standings:
             ratings.values_list("cell", "member", "belief", "reason")
         ):
             if member in members and cell in self.by_id:
-                voice = Voice(members[member], parse_belief(text, self._scale), reason)
+                seat = members[member]
+                voice = Voice(seat, parse_belief(text, self._scale), reason, seat.weight)
                 self.by_id[cell].voices.append(voice)
-        said = [[(v.belief, v.member.weight) for v in s.voices] for s in self.by_id.values()]
-        for standing, rating in zip(
-            self.by_id.values(), working_ratings(said, self._scale), strict=True
-        ):
-            standing.group_rating = rating
+        rate_groups(self.by_id.values(), self._scale)
         self._by_place = {
             (s.cell.effect_id, s.cell.cause_id, s.cell.stage, s.cell.factor): s
             for s in self.by_id.values()

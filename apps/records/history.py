@@ -34,6 +34,7 @@ _VERBS = {
     "set": "Changed the setting",
     "word": "Reworded the criterion",
     "rate": "Rated",
+    "supersede": "Gave a rating, replaced before its reveal, for",
     "agree": "Agreed",
     "accept": "Accepted the group's belief for",
     "dismiss": "Dismissed a safety concern about",
@@ -127,6 +128,15 @@ def value_in_words(value: object) -> str:
     return f"{value:.10g}" if isinstance(value, float) else "" if value is None else str(value)
 
 
+def from_and_to(change: Change) -> tuple[str, str]:
+    """Without an agreed value a cell is not empty, if its members have rated it."""
+    old, new = value_in_words(change.old), value_in_words(change.new)
+    if change.verb != "agree":
+        return old, new
+    none = f"{change.group_rating} (the group's)" if change.group_rating else "no agreed value"
+    return old or none, new or none
+
+
 def restorable(change: Change) -> bool:
     if change.entity_id is None:
         return False
@@ -189,6 +199,6 @@ def _restore_rating(edit: Edit, change: Change) -> None:
         effect and effect.pk,
     )
     if change.verb != "rate":
-        agree(edit, place, change.old)
+        agree(edit, place, change.old, answers_concerns=False)
     elif seat := project.members.filter(key=change.seat).first():
         rate(edit, place, change.old, seat=seat)

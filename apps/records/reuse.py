@@ -1,21 +1,36 @@
 """Reusing earlier work: copying a project, and suggesting failure modes."""
 
+from collections.abc import Collection
+
 from rapidfuzz import fuzz, process, utils
 
 from apps.accounts.models import User
-from apps.exchange.document import CellDoc, Cells
+from apps.exchange.document import CellDoc, Cells, MemberDoc
 from apps.exchange.dossier import Dossier
 from apps.exchange.loading import load_document
 from apps.exchange.storing import import_project
 from apps.methods import inputs
+from apps.methods.assembly import concern_closed
+from apps.methods.beliefs import parse_belief
 from apps.methods.errors import at
-from apps.methods.scale import BEFORE
+from apps.methods.scale import BEFORE, top_grade_from
 from apps.projects.access import projects_of
+from apps.projects.fields import RATER
 from apps.projects.models import Project
 from apps.worksheets.models import FailureMode
 
 SUGGESTED, SEARCHED = 5, 20_000
 _OF_THE_ORIGINAL = ("number", "prepared_by", "start_date", "key_date", "revision_date")
+
+
+def _carry_concerns(cell: CellDoc, copy: CellDoc, counted: Collection[str], scale: int) -> None:
+    """An unanswered top-grade severity stays unanswered, with its author and their reason."""
+    if concern_closed(cell.agreed, cell.notes["concern_raised"], cell.notes["dismissal"]):
+        return
+    for key, belief in cell.beliefs.items():
+        if key in counted and parse_belief(belief, scale).in_top_grade:
+            copy.beliefs[key], copy.reasons[key] = belief, cell.reasons.get(key, "")
+            copy.notes["concern_raised"] = True
 
 
 def copy_project(user: User, original: Project, name: object, with_ratings: bool) -> Project:
@@ -27,9 +42,18 @@ def copy_project(user: User, original: Project, name: object, with_ratings: bool
     for field in _OF_THE_ORIGINAL:
         document.fields.pop(field, None)
 
+    counted = {m.key: m for m in document.members if m.fields.get("ratings_count", True)}
+    concerned: set[str] = set()
+
     def carried(cells: Cells) -> Cells:
-        found = {key: ratings.rating(cell) for key, cell in cells.items() if key[0] == BEFORE}
-        return {key: CellDoc(rating) for key, rating in found.items() if rating and with_ratings}
+        kept = {}
+        for (stage, factor), cell in cells.items():
+            if stage == BEFORE and with_ratings and (rating := ratings.rating(cell)):
+                copy = kept[stage, factor] = CellDoc(rating)
+                if factor == "severity" and rating < top_grade_from(document.settings.scale):
+                    _carry_concerns(cell, copy, counted, document.settings.scale)
+                    concerned.update(copy.beliefs)
+        return kept
 
     for _, mode in document.modes():
         for effect in mode.effects:
@@ -41,7 +65,13 @@ def copy_project(user: User, original: Project, name: object, with_ratings: bool
                 "after_p_detection": None,
                 "no_action_reason": "",
             }
-    document.members, document.cells = [], {}
+    # Whoever raised a concern keeps a seat for it, outside the new team.
+    document.members = [
+        MemberDoc(key, member.fields | {"removed": True, "role": RATER})
+        for key, member in counted.items()
+        if key in concerned
+    ]
+    document.cells = {}
     return import_project(user, document, f"a copy of {original.name}")
 
 

@@ -2,23 +2,30 @@
 
 from typing import NamedTuple
 
+import numpy as np
 from django.db.models import Q
 
 from apps.actions.fields import COMPLETED
+from apps.actions.loading import load_with_actions
 from apps.actions.models import Expectation
 from apps.actions.operations import delete_action
 from apps.methods import inputs
 from apps.methods.arrays import optional
+from apps.methods.confirmation import confirm
+from apps.methods.errors import Invalid
+from apps.methods.rows import Rows
 from apps.methods.scale import AFTER, BEFORE
 from apps.methods.stages import after_stage, before_stage
 from apps.projects.editing import Conflict, Edit
 from apps.projects.fields import FACILITATOR
 from apps.ratings.cells import Place
-from apps.ratings.loading import load_study
+from apps.ratings.minutes import SETTLEMENT
+from apps.ratings.models import Ballot
+from apps.ratings.operations import in_top_grade
+from apps.ratings.questions import hidden_ballots
 from apps.ratings.standing import Standing, Standings
 from apps.worksheets.models import Cause, Cell
-
-_CARRIED = ("agreed", "agreed_reason", "settled", "concern_raised", "dismissal")
+from apps.worksheets.operations import update_part
 
 
 class Rolled(NamedTuple):
@@ -26,7 +33,7 @@ class Rolled(NamedTuple):
     not_re_rated: list[str]  # these have a completed action, but nothing to show for it yet
 
 
-def _move_cell(edit: Edit, standing: Standing) -> None:
+def _move_cell(edit: Edit, standing: Standing, lowered: bool) -> None:
     after = standing.cell
     before = Place(after.owner, BEFORE, after.factor).cell(edit.project)
     where = {"field": after.factor, "stage": BEFORE}
@@ -40,15 +47,26 @@ def _move_cell(edit: Edit, standing: Standing) -> None:
     edit.log("roll", after.owner, field=after.factor, stage=AFTER, old=standing.rating)
     before.ratings.all().delete()
     after.ratings.update(cell=before)
-    Cell.objects.filter(pk=before.pk).update(**{name: getattr(after, name) for name in _CARRIED})
-    Cell.objects.filter(pk=after.pk).update(**{name: getattr(Cell(), name) for name in _CARRIED})
+    Cell.objects.filter(pk=before.pk).update(**{name: getattr(after, name) for name in SETTLEMENT})
+    blank = {name: getattr(Cell(), name) for name in (*SETTLEMENT, "confirmed")}
+    Cell.objects.filter(pk=after.pk).update(**blank)
+    # Hidden ballots are about the risk before the action. A safety concern among them is
+    # answered only by an action that lowered the severity.
+    for ballot in hidden_ballots([before.pk]):
+        if lowered or not in_top_grade(edit, before, ballot.belief):
+            Ballot.objects.filter(pk=ballot.pk).update(superseded=True)
 
 
 def _into_controls(edit: Edit, use: Expectation, row: Cause) -> None:
     action = use.action
     control = "detection_control" if action.kind == "detection" else "prevention_control"
     joined = "\n".join(filter(None, (getattr(row, control), action.name)))
-    edit.update(row, {control: inputs.text(joined)})
+    if len(joined) > inputs.MAX_TEXT:
+        raise Invalid(
+            f"With its completed action, the {control.replace('_', ' ')} of {row.ref} would have "
+            f"more than {inputs.MAX_TEXT:,} characters. Shorten one of them."
+        )
+    update_part(edit, row, {control: joined})
     if action.expectations.count() == 1:
         delete_action(edit, action)
     else:
@@ -56,38 +74,41 @@ def _into_controls(edit: Edit, use: Expectation, row: Cause) -> None:
         use.delete()
 
 
+def _own_probabilities(now: Rows, place: int) -> dict[str, float | None]:
+    return {
+        "p_occurrence": None if now.po_estimated[place] else optional(now.p_occurrence[place]),
+        "p_detection": None if now.pd_estimated[place] else optional(now.p_detection[place]),
+        "after_p_occurrence": None,
+        "after_p_detection": None,
+    }
+
+
 def roll_forward(edit: Edit) -> Rolled:
-    """For each re-rated row with a completed action. The change log keeps all that is replaced."""
+    """Only what completed actions have earned. The change log keeps all that is replaced."""
     edit.require(FACILITATOR)
     edit.reason, project = "Rolled forward", edit.project
     completed = Expectation.objects.filter(
         action__project=project, action__status=COMPLETED, cause__deleted_in=None
     )
     uses = list(completed.select_related("action"))
-    study = load_study(project, {use.cause_id for use in uses})
-    after = after_stage(study, before_stage(study))
-    places = {pk: place for place, pk in enumerate(study.labels.id) if after.changed[place]}
-    rows = project.causes.in_bulk(places)
-    cells = Q(stage=AFTER) & (
-        Q(cause__in=places) | Q(effect__mode__in={row.mode_id for row in rows.values()})
-    )
-    if project.sessions.filter(
-        questions__revealed=False, questions__cell__in=Cell.objects.filter(cells)
-    ).exists():
+    study = load_with_actions(project, {use.cause_id for use in uses})
+    before = before_stage(study)
+    found = confirm(study, before, after_stage(study, before))
+    places = {pk: place for place, pk in enumerate(study.labels.id) if found.earned[place]}
+    rows, modes = project.causes.in_bulk(places), study.row_mode[found.earned]
+    of_these_modes = np.isin(study.effect_mode, modes)
+    effects = study.effect_ids[found.effects & of_these_modes].tolist()
+    lowered = set(study.effect_ids[found.lowered].tolist())
+    asked = Q(cause__in=places) | Q(effect__in=study.effect_ids[of_these_modes].tolist())
+    re_rating = Cell.objects.filter(asked, stage=AFTER)
+    if project.sessions.filter(questions__revealed=False, questions__cell__in=re_rating).exists():
         raise Conflict("These rows are still being re-rated in a session. Close it first.")
-    for standing in Standings(project, cells).by_id.values():
+    earned = Q(stage=AFTER) & (Q(cause__in=places) | Q(effect__in=effects))
+    for standing in Standings(project, earned).by_id.values():
         if standing.rating:
-            _move_cell(edit, standing)
+            _move_cell(edit, standing, standing.cell.effect_id in lowered)
     for pk, place in places.items():
-        own = {
-            "p_occurrence": None
-            if after.rows.po_estimated[place]
-            else optional(after.rows.p_occurrence[place]),
-            "p_detection": None
-            if after.rows.pd_estimated[place]
-            else optional(after.rows.p_detection[place]),
-        }
-        edit.update(rows[pk], own | {"after_p_occurrence": None, "after_p_detection": None})
+        update_part(edit, rows[pk], _own_probabilities(found.now.rows, place))
     for use in uses:
         if use.cause_id in rows:
             _into_controls(edit, use, rows[use.cause_id])

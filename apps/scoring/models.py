@@ -40,6 +40,10 @@ class RiskPoint(models.Model):
     at = models.DateTimeField(default=timezone.now)
     total_rpn = models.PositiveBigIntegerField()
     high_rows = models.PositiveIntegerField()
+    # Each rated row's id and RPN, while the point is one of the trend's.
+    rows = models.BinaryField(null=True)
+    # The total that today's rows had then. A row that was rated later counts as first rated.
+    restated_rpn = models.PositiveBigIntegerField(default=0)
 
     def __str__(self) -> str:
         return f"{self.total_rpn} at {self.at}"

@@ -57,8 +57,7 @@ def history(request: HttpRequest, seat: Member) -> HttpResponse:
         {
             "change": change,
             "what": log.in_words(change, names),
-            "old": log.value_in_words(change.old),
-            "new": log.value_in_words(change.new),
+            **dict(zip(("old", "new"), log.from_and_to(change), strict=True)),
             "may_restore": _may_restore(seat, change, unclaimed),
         }
         for change in shown

@@ -35,9 +35,9 @@ class NewProjectForm(forms.Form):
 
 def _sparkline(points: list[RiskPoint]) -> str:
     """The corners of a line in a box 80 wide and 20 high, with zero at the bottom."""
-    top = max(point.total_rpn for point in points) or 1
+    top = max(point.restated_rpn for point in points) or 1
     return " ".join(
-        f"{80 * i / (len(points) - 1):.0f},{20 - 20 * p.total_rpn / top:.1f}"
+        f"{80 * i / (len(points) - 1):.0f},{20 - 20 * p.restated_rpn / top:.1f}"
         for i, p in enumerate(points)
     )
 
@@ -70,7 +70,7 @@ def _overview(seats: list[Member]) -> list[dict[str, Any]]:
             line |= {
                 "now": points[-1],
                 "first": points[0],
-                "change": points[-1].total_rpn - points[0].total_rpn,
+                "change": points[-1].restated_rpn - points[0].restated_rpn,
             }
             line["spark"] = _sparkline(points) if len(points) > 1 else ""
         lines.append(line)

@@ -1,12 +1,17 @@
 """Deleting parts of a worksheet, and undoing that."""
 
+from django.db.models import Q
+from django.dispatch import Signal
+
 from apps.methods.errors import Invalid
 from apps.projects.editing import Conflict, Edit
 from apps.projects.fields import RATER
 from apps.worksheets.models import Cause, Effect, FailureMode, Part, Process
-from apps.worksheets.operations import require_room
+from apps.worksheets.operations import check_effects, check_steps, require_room
 
 PARTS: tuple[type[Part], ...] = (Process, FailureMode, Effect, Cause)
+# Sent with `rows`, so that the apps above can refuse what would break their rules.
+rows_returned = Signal()
 
 
 def delete_part(edit: Edit, part: Part) -> int:
@@ -30,22 +35,37 @@ def delete_part(edit: Edit, part: Part) -> int:
     return edit.revision
 
 
+def _log_return(edit: Edit, deletion: int) -> None:
+    """Each part that was named in the deletion, and any other whose parent is back already."""
+    entries = edit.project.changes.filter(revision=deletion, verb="delete")
+    for model, parent in zip(PARTS, ("", "process", "mode", "mode"), strict=True):
+        gone = model.with_deleted.filter(**{"project": edit.project, "deleted_in": deletion})
+        named = Q(pk__in=entries.filter(entity=model.entity).values("entity_id"))
+        for part in gone.filter(
+            named | ~Q(**{f"{parent}__deleted_in": deletion}) if parent else named
+        ):
+            edit.log("restore", part)
+
+
 def undo_deletion(edit: Edit, deletion: int) -> Cause | None:
-    """Bring back all that one revision deleted. Returns the first row that came back."""
+    """Bring back all that one revision deleted. Returns the first row that came back.
+
+    What comes back meets the same rules as what is added.
+    """
     edit.require(RATER)
     gone = {"project": edit.project, "deleted_in": deletion}
-    rows = Cause.with_deleted.filter(**gone)
-    first = rows.first()
-    require_room(edit, rows.count())
-    entries = edit.project.changes.filter(revision=deletion, verb="delete")
-    for model in PARTS:
-        ids = entries.filter(entity=model.entity).values("entity_id")
-        for part in model.with_deleted.filter(pk__in=ids, **gone):
-            edit.log("restore", part)
+    rows = list(Cause.with_deleted.filter(**gone).values_list("pk", flat=True))
+    modes = set(Effect.with_deleted.filter(**gone).values_list("mode", flat=True))
+    require_room(edit, len(rows))
+    _log_return(edit, deletion)
     if not sum(model.with_deleted.filter(**gone).update(deleted_in=None) for model in PARTS):
         raise Conflict("This deletion has been undone already.")
     _restore_parents(edit)
-    return first
+    check_effects(modes)
+    check_steps(edit)
+    returned = Cause.objects.filter(pk__in=rows)
+    rows_returned.send(Cause, rows=returned)
+    return returned.first()
 
 
 def _restore_parents(edit: Edit) -> None:

@@ -1,7 +1,9 @@
 """Adding, changing and duplicating the parts of a worksheet."""
 
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
 from typing import Any
+
+from django.db.models import Count
 
 from apps.methods import inputs
 from apps.methods.errors import Invalid, at
@@ -52,6 +54,17 @@ def require_room(edit: Edit, more: int) -> None:
         raise Invalid(f"A project has at most {limits.MAX_ROWS:,} rows.")
 
 
+def check_steps(edit: Edit) -> None:
+    if edit.project.processes.count() > limits.MAX_ROWS:
+        raise Invalid(f"A project has at most {limits.MAX_ROWS:,} steps.")
+
+
+def check_effects(mode_ids: Collection[int]) -> None:
+    counted = Effect.objects.filter(mode__in=mode_ids).values("mode").annotate(count=Count("pk"))
+    if counted.order_by().filter(count__gt=limits.MAX_EFFECTS).exists():
+        raise Invalid(f"A failure mode has at most {limits.MAX_EFFECTS} effects.")
+
+
 def _new_ref(edit: Edit, wanted: object) -> str:
     project = edit.project
     with at("ref"):
@@ -81,6 +94,7 @@ def add_process(edit: Edit, values: Values, after: Process | None = None) -> Pro
     position = make_room(processes, after.position if after else last_position(processes))
     process = Process(project=edit.project, position=position, **checked)
     _created(edit, process, checked)
+    check_steps(edit)
     return process
 
 
@@ -105,11 +119,10 @@ def add_mode(
 
 def add_effect(edit: Edit, mode: FailureMode, values: Values) -> Effect:
     edit.require(RATER)
-    if mode.effects.count() >= limits.MAX_EFFECTS:
-        raise Invalid(f"A failure mode has at most {limits.MAX_EFFECTS} effects.")
     checked = inputs.checked(values, fields.EFFECT_FIELDS)
     effect = Effect(project=edit.project, mode=mode, **checked)
     _created(edit, effect, checked)
+    check_effects([mode.pk])
     return effect
 
 

@@ -149,7 +149,7 @@ def test_the_history_is_filtered_and_an_earlier_value_restored(full, pages):
 
     assert [
         (line["what"], line["new"]) for line in lines(f"ref=R5&member={full.seat(full.cy).pk}")
-    ] == []
+    ] == [("Rated detection of row R5", "9")]
     assert lines("until=2001-01-01") == lines("ref=none") == []
     [agreed] = [line for line in lines("ref=R6") if line["change"].reason == "Gauge"]
     assert (agreed["what"], agreed["old"], agreed["new"]) == (

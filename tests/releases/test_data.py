@@ -8,6 +8,7 @@ import requests
 
 from tests.releases import replies
 from tests.releases.keeping import EXPORTS, kept_releases, read_json
+from tests.stateful.world import without_ids
 from tests.support.processes import Api
 
 pytestmark = pytest.mark.services
@@ -81,12 +82,6 @@ def test_its_database_is_migrated_in_place_and_then_moves_to_postgresql(
 def test_its_backup_restores(release, site):
     site.run("restore", release / "backup.zip")
     check_whole(site, release)
-
-
-def without_ids(value):
-    if isinstance(value, dict):
-        return {k: without_ids(v) for k, v in value.items() if k not in ("id", "process_id")}
-    return [*map(without_ids, value)] if isinstance(value, list) else value
 
 
 def test_its_project_file_and_spreadsheets_import_as_they_did(release, site):

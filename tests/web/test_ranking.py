@@ -5,6 +5,7 @@ from django.db import connection
 from django.test.utils import CaptureQueriesContext
 from django.utils import timezone
 
+from apps.actions.operations import propose_action
 from apps.exchange.examples import EXAMPLES
 from apps.methods.catalogue import METHODS
 from apps.ratings.completeness import findings
@@ -136,6 +137,7 @@ def test_the_home_page_shows_where_to_look(team, pages):
     team.project.actions.filter(key="A1").update(due_date=timezone.localdate() - timedelta(1))
     with team.edit() as edit:
         open_session(edit, {}, [team.row("R1")])
+        propose_action(edit, {"name": "Done", "status": "completed"}, {team.row("R10"): {}})
         agree(edit, team.place("R10", "occurrence", "after"), 1)
     team.outcome()
     [line] = pages(team.ben).get("/").context["lines"]

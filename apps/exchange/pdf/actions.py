@@ -86,7 +86,8 @@ def _change_line(compared: report.Row, method: Method) -> Line:
     cells: dict[str, object] = {**row_names(compared)}
     for stage, row in compared["rows"].items():
         cells |= _stage_cells(stage, row, method)
-    return Line(cells)
+    waiting = [("Unconfirmed", "no completed action stands behind this re-rating")]
+    return Line(cells, waiting if compared["unconfirmed"] else [])
 
 
 def _stage_columns(stage: str, method: Method) -> Iterator[Column]:
@@ -115,8 +116,8 @@ def before_and_after(dossier: Dossier, paper: Paper) -> Iterator[Block]:
     others = len(rows) - len(compared)
     rest = f" Not listed: {counted(others, 'row')} with no estimate and not re-rated."
     yield blocks.note(
-        "Expected is what the chosen actions promise. Only after, the team's new rating, is "
-        f"achieved.{rest if others else ''}"
+        "Expected is what the chosen actions promise. After is the team's new rating, and is "
+        f"achieved unless it is marked as unconfirmed.{rest if others else ''}"
     )
     yield from change_figure(dossier, compared, paper)
     columns = [*ROW_NAMES, *(c for stage in STAGES for c in _stage_columns(stage, method))]

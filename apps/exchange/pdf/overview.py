@@ -11,6 +11,7 @@ from apps.exchange.pdf.blocks import Block, Paper, counted
 from apps.exchange.pdf.tables import ROW_NAMES, Column, Line, printed, row_names, table
 from apps.methods import report
 from apps.methods.catalogue import METHODS, Method
+from apps.methods.now import now_in_words
 from apps.methods.scale import BEFORE, SOD
 
 TOP_ROWS = 10
@@ -113,6 +114,9 @@ def summary(dossier: Dossier, paper: Paper) -> Iterator[Block]:
     yield blocks.heading("Summary")
     yield blocks.figures(counts)
     yield blocks.paragraph(f"{_cut(dossier)} A row needs action when it {reasons}.")
+    now = dossier.results[BEFORE].get("now")  # the oldest releases do not have it
+    if now and (said := now_in_words(now, dossier.document.settings.scale)):
+        yield blocks.paragraph(said)
     if urgent := [row for row in report.in_rank_order(rows, method.key) if row["needs_action"]]:
         some = f": the first {TOP_ROWS} of {len(urgent):,}" if len(urgent) > TOP_ROWS else ""
         yield blocks.subheading(f"Rows that need action, by {method.short}{some}")

@@ -28,7 +28,7 @@ _SCORE = {
 }
 # The methods that every release has, whatever is added later.
 _FIRST = "rpn rpn_so rpn_c1 rpn_c2 rpn_c3 rav mrpn escape_cost ap grp grp_sod".split()
-_ROW = {
+_ROW: dict[str, Any] = {
     **dict.fromkeys(("id", "process_id"), (int,)),
     **dict.fromkeys(
         ("ref", "process", "failure_mode", "effect", "cause", "no_action_reason"), (str,)
@@ -39,6 +39,9 @@ _ROW = {
         ("critical", "safety", "safety_concern", "needs_action", "planned", "re_rated"), (bool,)
     ),
     **dict.fromkeys(("p_occurrence_estimated", "p_detection_estimated"), (bool,)),
+    "unconfirmed?": (bool,),
+    "rpn_now?": _WHOLE,
+    "ap_now?": _PRIORITY,
     "scores": {
         key if key in _FIRST else f"{key}?": _SCORE
         | {"value": _PRIORITY if key == "ap" else _FIGURE}
@@ -52,6 +55,7 @@ _RESULTS = {
     "factor_weights": {
         f"{key}?": {f"{f}?": _NUMBER for f in FACTORS} for key in ("grp", "grp_sod")
     },
+    "now?": dict.fromkeys(("total_rpn", "high", "safety", "confirmed", "unconfirmed"), (int,)),
     "cut": {"method": frozenset(METHODS), "rule": (str,), "threshold": (str, *_FIGURE)},
 }
 

@@ -83,6 +83,19 @@ def _settings(root: Node) -> Settings:
         return changed_settings(Settings(), values)
 
 
+def _is_an_export(members: object) -> bool:
+    """The product writes `ratings_count` for every member, which nobody does by hand.
+
+    Its first version could store more effects, and more mixed dimensions, than an edit may make.
+    Whatever it stored must open again.
+    """
+    return (
+        isinstance(members, list)
+        and bool(members)
+        and all(isinstance(member, dict) and "ratings_count" in member for member in members)
+    )
+
+
 class _Reader:
     def __init__(self, root: Node) -> None:
         name = root.need("name", inputs.name)
@@ -95,6 +108,7 @@ class _Reader:
         self.members: set[str] = set()
         self.columns = dict.fromkeys(root.take("extra_columns", _names, []))
         document.criteria = root.take("criteria", lambda v: check_criteria(v, self.scale), {})
+        self.exported = _is_an_export(root.rest.get("members"))
         document.members = [self.member(node) for node in root.children("members", MAX_MEMBERS)]
         document.cells = self.cells(root, {IMPORTANCE: FACTORS})
         for node in root.children("processes", limits.MAX_ROWS):
@@ -160,7 +174,8 @@ class _Reader:
 
     def mode(self, node: Node) -> ModeDoc:
         mode = ModeDoc(node.fields(worksheet.MODE_FIELDS))
-        for effect in node.children("effects", limits.MAX_EFFECTS):
+        most = limits.MAX_ROWS if self.exported else limits.MAX_EFFECTS
+        for effect in node.children("effects", most):
             cells = self.cells(effect, dict(_OF_EFFECT))
             mode.effects.append(EffectDoc(effect.fields(worksheet.EFFECT_FIELDS), cells))
         if not mode.effects:
@@ -187,10 +202,11 @@ class _Reader:
             if any(other.action is use.action for other in cause.actions):
                 raise Invalid("This action stands twice under one row.", entry.place("key"))
             cause.actions.append(use)
-            with at(entry.path):
-                check_same_dimensions(
-                    [u.action.fields.get("dimensions", {}) for u in cause.actions]
-                )
+            if not self.exported:
+                with at(entry.path):
+                    check_same_dimensions(
+                        [u.action.fields.get("dimensions", {}) for u in cause.actions]
+                    )
         return cause
 
     def basis(self, value: object) -> list[int | None] | None:

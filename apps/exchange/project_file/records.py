@@ -17,6 +17,7 @@ from apps.exchange.document import (
     SessionDoc,
 )
 from apps.exchange.project_file.frozen_results import check_results
+from apps.exchange.project_file.minutes import read_ended, read_topics
 from apps.exchange.project_file.nodes import Node
 from apps.exchange.project_file.packing import CONTENT, PackedContent, Unread, opened, packed
 from apps.methods import inputs
@@ -67,8 +68,11 @@ SESSION_FIELDS: dict[str, inputs.Check] = {
 CHANGE_FIELDS: dict[str, inputs.Check] = {
     "revision": _count,
     "at": _moment,
-    **dict.fromkeys(("verb", "entity", "stage"), _short(20)),
-    **dict.fromkeys(("actor", "label", "field", "seat"), _short(200)),
+    **dict.fromkeys(("verb", "entity"), _short(30)),
+    "stage": _short(20),
+    **dict.fromkeys(("actor", "label", "seat"), _short(200)),
+    "field": _short(250),
+    "group_rating": lambda value: inputs.score(value, 10),
     **dict.fromkeys(("old", "new"), _storable),
     "reason": inputs.text,
 }
@@ -99,6 +103,7 @@ class RecordReader:
         session = SessionDoc(
             {"name": node.need("name", inputs.name), **node.fields(SESSION_FIELDS)}
         )
+        session.topics = read_topics(node)
         asked: set[CellDoc] = set()
         for entry in node.children("questions", MANY):
             question = self.question(entry, session.fields.get("stage", BEFORE))
@@ -135,7 +140,9 @@ class RecordReader:
         if len({ballot[:2] for ballot in ballots}) < len(ballots):
             raise Invalid("A member has two ballots in one round.", node.place("ballots"))
         state = node.take("round", _count, 1), node.take("revealed", inputs.flag, False)
-        return QuestionDoc(row, cell, factor, effect, *state, ballots)
+        agreed_since = node.take("agreed_since", inputs.flag, False)
+        ended = read_ended(node, self.member_key, self.document.settings.scale)
+        return QuestionDoc(row, cell, factor, effect, *state, ballots, agreed_since, ended)
 
     def release(self, node: Node, read_project: Callable[[object], Document]) -> ReleaseDoc:
         number = node.need("number", _count)
@@ -175,7 +182,12 @@ def _written(fields: Fields) -> Fields:
 
 def _question(question: QuestionDoc) -> Fields:
     ballots = [_written(ballot._asdict()) for ballot in question.ballots]
-    state = {"round": question.round, "revealed": question.revealed, "ballots": ballots or None}
+    state: Fields = {
+        "round": question.round,
+        "revealed": question.revealed,
+        "ballots": ballots or None,
+    }
+    state |= {"agreed_since": question.agreed_since or None, "ended": question.ended}
     return _written(
         {"ref": question.row.ref, "factor": question.factor, "effect": question.effect, **state}
     )
@@ -199,7 +211,8 @@ def records_content(
     }
     content = {
         "sessions": [
-            _written(s.fields) | {"questions": list(map(_question, s.questions))}
+            _written(s.fields | {"topics": s.topics})
+            | {"questions": list(map(_question, s.questions))}
             for s in document.sessions
         ],
         "releases": [write_release(release) for release in document.releases],

@@ -5,13 +5,14 @@ from typing import Any
 from django.http import HttpRequest, HttpResponse
 from django.urls import reverse
 
+from apps.actions.fields import COMPLETED
 from apps.exchange.charts.action_charts import MAX_DUMBBELLS, dumbbells
 from apps.methods import report
 from apps.methods.arrays import Indices
 from apps.methods.catalogue import METHODS, Method
 from apps.methods.evaluation import Outcome
 from apps.methods.progress import Progress, progress
-from apps.methods.scale import STAGES
+from apps.methods.scale import NOW, PROMISED, STAGES
 from apps.projects.models import Member
 from apps.scoring.results import latest
 from apps.web.charting import chart, method_of, width_of
@@ -33,6 +34,24 @@ def _lines(
     ]
 
 
+def _shortfalls(
+    seat: Member, outcome: Outcome, method: Method, places: Indices
+) -> list[dict[str, Any]]:
+    promised, now = (report.result_rows(outcome, stage, places) for stage in (PROMISED, NOW))
+    served = seat.project.actions.filter(expectations__cause__in=[row["id"] for row in now])
+    completed = set(served.filter(status=COMPLETED).values_list("pk", flat=True))
+    return [
+        {
+            "ref": row["ref"],
+            "link": reverse("row_actions", args=[seat.project_id, row["id"]]),
+            "now": row["scores"][method.key]["value"],
+            "promised": hoped["scores"][method.key]["value"],
+            "actions": "; ".join(a["name"] for a in row["actions"] if a["id"] in completed),
+        }
+        for hoped, row in zip(promised, now, strict=True)
+    ]
+
+
 @project_view()
 def before_after(request: HttpRequest, seat: Member) -> HttpResponse:
     method = method_of(request, seat.project)
@@ -46,7 +65,9 @@ def before_after(request: HttpRequest, seat: Member) -> HttpResponse:
             "totals": found.totals,
             "planned": int(found.planned.sum()),
             "re_rated": int(found.re_rated.sum()),
-            "short": _lines(seat, outcome, method, found, short[:10]),
+            "now": found.now,
+            "unconfirmed": int(outcome.unconfirmed.sum()),
+            "short": _shortfalls(seat, outcome, method, short[:10]),
             "short_count": len(short),
             "shown": shown,
             "lines": _lines(seat, outcome, method, found, places_on(shown)),

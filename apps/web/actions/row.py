@@ -8,7 +8,7 @@ from django.shortcuts import get_object_or_404, redirect
 
 from apps.actions import operations
 from apps.actions.models import Action
-from apps.methods.choice import advice, in_priority_order
+from apps.methods.choice import advice, highest_factors, in_priority_order
 from apps.methods.errors import Invalid
 from apps.methods.report import why_act
 from apps.methods.scale import AFTER, BEFORE, LETTERS, SOD
@@ -118,6 +118,7 @@ def row_actions(request: HttpRequest, seat: Member, row_id: int) -> HttpResponse
         "why": [reason for reason in why_act(before) if reason != "Critical"]
         + _critical(seat, row.pk),
         "advice": advice(before),
+        "highest": _highest_in_words(before),
         "alternatives": [
             {**a, "action": actions[a["id"]]} for a in in_priority_order(before["actions"])
         ],
@@ -135,6 +136,12 @@ def row_actions(request: HttpRequest, seat: Member, row_id: int) -> HttpResponse
         after=after,
         **context,
     )
+
+
+def _highest_in_words(row: dict[str, Any]) -> str:
+    factors = highest_factors(row)
+    named = " and ".join(f"{LETTERS[factor]} {row[factor]}" for factor in factors)
+    return f"The row's highest {'ratings are' if len(factors) > 1 else 'rating is'} {named}."
 
 
 def _critical(seat: Member, row_id: int) -> list[str]:

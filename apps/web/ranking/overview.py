@@ -13,6 +13,7 @@ from apps.methods.arrays import Flags, given
 from apps.methods.catalogue import METHODS
 from apps.methods.evaluation import Outcome, StageOutcome, risk_of
 from apps.methods.formulas.action_priority import letter
+from apps.methods.now import now_in_words, risk_now
 from apps.methods.ranking import shares
 from apps.methods.scale import BEFORE
 from apps.projects.models import Member, Project
@@ -85,6 +86,7 @@ def _summary(outcome: Outcome) -> dict[str, Any]:
         "rows": len(scored.rows),
         "critical_share": held,
         "leading": leading,
+        "now": now_in_words(risk_now(outcome), outcome.settings.scale),
         "threshold": report.cut_threshold(outcome),
     }
 

@@ -4,9 +4,10 @@ from dataclasses import dataclass
 from typing import Any
 
 from django.contrib import messages
-from django.db.models import Count, Q
+from django.db.models import Count
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import redirect
+from django.template.defaultfilters import pluralize
 
 from apps.methods.beliefs import parse_belief
 from apps.methods.errors import Invalid
@@ -21,15 +22,22 @@ from apps.projects.team import raters_of
 from apps.ratings import operations, sessions
 from apps.ratings.cells import Place
 from apps.ratings.discussion import topics
+from apps.ratings.minutes import Record
 from apps.ratings.models import Question, Session
-from apps.ratings.questions import current_ballots, public_ballots, questions_of, rows_of
-from apps.ratings.standing import Standing, Standings, Voice
+from apps.ratings.questions import (
+    current_ballots,
+    public_ballots,
+    questions_of,
+    rows_borne_on,
+    rows_of,
+)
+from apps.ratings.standing import Standing, Voice
 from apps.web import forms
 from apps.web.invitations import invitation_view
 from apps.web.pages import page, project_edit, project_form, project_view, saves, sent, whole_number
 from apps.web.paging import paged
 from apps.web.rating.sessions import session_of
-from apps.worksheets.models import Cause
+from apps.worksheets.models import Cause, Cell
 
 
 class SettleForm(forms.Form):
@@ -47,6 +55,7 @@ class Tile:
     voices: list[tuple[Voice, str]]  # with the belief of the round before
     earlier: Verdict | None
     form: SettleForm
+    moved_on: bool  # the session is closed, and the cell has been rated again since
 
     @property
     def answered(self) -> int:
@@ -57,15 +66,13 @@ def _tiles(session: Session, row: Cause, raters: list[Member], refused: SettleFo
     asked = questions_of(session, [row])
     questions = list(asked.select_related("cell__effect"))
     answered = set(current_ballots(asked).values_list("question", "member"))
-    standings = Standings(session.project, Q(pk__in=[question.cell_id for question in questions]))
+    record = Record(session, asked)
     past = list(
         public_ballots(session).filter(question__in=questions).exclude(belief="").order_by("round")
     )
     tiles = []
     for question in questions:
-        standing = (
-            standings.by_id[question.cell_id] if question.revealed or not session.blind else None
-        )
+        standing = record.standings[question.pk] if question.revealed or not session.blind else None
         before = {
             b.member_id: b.belief
             for b in past
@@ -74,24 +81,30 @@ def _tiles(session: Session, row: Cause, raters: list[Member], refused: SettleFo
         voices = sorted(
             standing.voices if standing else [], key=lambda voice: -voice.belief.expected_score
         )
-        scale, then = session.project.scale, [v.member for v in voices if v.member.pk in before]
-        beliefs = [parse_belief(before[member.pk], scale) for member in then]
+        scale, then = session.project.scale, [v for v in voices if v.member.pk in before]
+        beliefs = [parse_belief(before[voice.member.pk], scale) for voice in then]
         prefix = f"q{question.pk}"
         tile = Tile(
             question,
             [(member, (question.pk, member.pk) in answered) for member in raters],
             standing,
             [(voice, before.get(voice.member.pk, "")) for voice in voices],
-            verdict(beliefs, [member.weight for member in then], scale) if then else None,
+            verdict(beliefs, [voice.weight for voice in then], scale) if then else None,
             refused if refused.prefix == prefix else SettleForm(prefix=prefix),
+            question.pk in record.moved_on,
         )
         tiles.append(tile)
     return tiles
 
 
 def _settle(edit: Edit, session_id: int, request: HttpRequest, form: SettleForm) -> None:
-    asked = questions_of(session_of(edit.seat, session_id))
-    cell = find(asked, request.POST.get("question"), "question").cell
+    session = session_of(edit.seat, session_id)
+    question = find(questions_of(session), request.POST.get("question"), "question")
+    with sessions.settling(edit, session, session.questions.filter(pk=question.pk)):
+        _settle_cell(edit, question.cell, request, form)
+
+
+def _settle_cell(edit: Edit, cell: Cell, request: HttpRequest, form: SettleForm) -> None:
     place, reason = Place(cell.owner, cell.stage, cell.factor), form.cleaned_data["reason"]
     if request.POST.get("do") == "accept":
         operations.accept(edit, place)
@@ -120,8 +133,8 @@ def _agenda(session: Session, row: Cause, discussing: bool) -> dict[str, Any]:
         ids = [topic.id for topic in found]
     place = ids.index(row.pk) if row.pk in ids else 0
     following = ids[place + 1 : place + 2]
-    if topic and topic.settled:  # a settled row has gone to the end of the list
-        following = [each.id for each in found if not each.settled][:1]
+    if topic and not following:  # past the last topic, go back to what was left open
+        following = [each.id for each in found if not each.settled and each != topic][:1]
     return {
         "place": place + 1,
         "rows": len(ids),
@@ -138,9 +151,9 @@ def board(request: HttpRequest, seat: Member, session_id: int) -> HttpResponse:
         return redirect(request.get_full_path())
     with snapshot():
         session, raters = session_of(seat, session_id), list(raters_of(seat.project))
-        rows = rows_of(session).select_related("mode__process")
+        rows = rows_borne_on(session).select_related("mode__process")
         wanted = whole_number(request, "row") or session.current_row_id
-        row = rows.filter(pk=wanted or 0).first() or rows.first()
+        row = rows.filter(pk=wanted or 0).first() or rows_of(session).first()
         context = _progress(session, raters)
         if row:
             tiles = _tiles(session, row, raters, form)
@@ -167,13 +180,22 @@ def discuss(request: HttpRequest, seat: Member, session_id: int) -> HttpResponse
         session=session,
         shown=paged(request, found),
         agreeing=sum(topic.all_agree for topic in unsettled),
-        disputed=sum(not topic.all_agree for topic in unsettled),
+        disputed=sum(topic.disputed for topic in unsettled),
+        differing=any(not topic.all_agree for topic in unsettled),
     )
 
 
-def _rows_with(session: Session, all_agree: bool) -> list[Cause]:
-    ids = {t.id for t in topics(session) if t.all_agree == all_agree and not t.settled}
-    return [row for row in rows_of(session) if row.pk in ids]
+def _unsettled_rows(session: Session, kind: str) -> list[Cause]:
+    ids = [topic.id for topic in topics(session) if getattr(topic, kind) and not topic.settled]
+    return list(session.project.causes.filter(pk__in=ids))
+
+
+def _accept(request: HttpRequest, edit: Edit, session: Session, rows: sessions.Rows) -> None:
+    accepted = sessions.accept_revealed(edit, session, rows)
+    said = f"The group's belief stands in {accepted:,} cell{pluralize(accepted)}."
+    if kept := sessions.standing_agreements(session, rows):
+        said += f" In {kept:,} more, the value that you agreed after the reveal stands."
+    messages.success(request, said)
 
 
 @project_edit(FACILITATOR)
@@ -189,12 +211,11 @@ def steer(request: HttpRequest, edit: Edit, session_id: int) -> HttpResponse:
             sessions.reveal_round(edit, session, rows)
             to_discussion = rows is None
         case "accept" | "accept_agreeing":
-            rows = _rows_with(session, all_agree=True) if command == "accept_agreeing" else rows
-            accepted = sessions.accept_revealed(edit, session, rows) if rows != [] else 0
-            messages.success(request, f"The group's belief stands in {accepted:,} cells.")
+            rows = _unsettled_rows(session, "all_agree") if command == "accept_agreeing" else rows
+            _accept(request, edit, session, rows)
             to_discussion = not row_id
         case "again" | "again_disputed":
-            rows = _rows_with(session, all_agree=False) if command == "again_disputed" else rows
+            rows = _unsettled_rows(session, "disputed") if command == "again_disputed" else rows
             sessions.another_round(edit, session, rows)
             sessions.go_to_row(edit, session, rows[0] if rows and row_id else None)
         case "names":

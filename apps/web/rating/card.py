@@ -10,7 +10,7 @@ from apps.projects.fields import RATER
 from apps.projects.models import Member
 from apps.ratings.ballots import Answer, cast
 from apps.ratings.models import Ballot, Question
-from apps.ratings.questions import current_ballots, questions_of, unanswered
+from apps.ratings.questions import current_ballots, questions_of, unanswered, with_present_rows
 from apps.web.pages import json_body, page, project_edit, project_view, whole_number
 from apps.web.raters import chosen_seat, seats_to_rate_for
 from apps.web.rating.sessions import session_of
@@ -79,6 +79,7 @@ def questions(request: HttpRequest, seat: Member, session_id: int) -> HttpRespon
     full = asked.select_related("cell__effect", "row__mode__process")
     earlier = list(full.filter(pk__lt=centre).reverse()[:BEHIND])[::-1]
     window = earlier + list(full.filter(pk__gte=centre)[:AHEAD])
+    with_present_rows(window)
     near = session.questions.filter(pk__in=[question.pk for question in window])
     ballots = {ballot.question_id: ballot for ballot in current_ballots(near).filter(member=rater)}
     effects: dict[int, list[str]] = {}
