@@ -1,0 +1,25 @@
+"""Random sequences of every operation, by several members, in overlapping sessions.
+
+For a long run: `SEQUENCES=500 SEED=2 scripts/test tests/stateful`.
+"""
+
+import os
+
+from hypothesis import HealthCheck, Phase, seed, settings
+from hypothesis.stateful import run_state_machine_as_test
+
+from tests.stateful.invariants import Invariants
+
+
+def test_no_sequence_of_ordinary_steps_breaks_the_record(db):
+    limits = settings(
+        max_examples=int(os.environ.get("SEQUENCES", 8)),
+        stateful_step_count=40,
+        deadline=None,
+        database=None,
+        suppress_health_check=list(HealthCheck),
+        # A step takes a tenth of a second, so shrinking would take hours.
+        phases=[Phase.generate],
+        report_multiple_bugs=False,
+    )
+    run_state_machine_as_test(seed(int(os.environ.get("SEED", 1)))(Invariants), settings=limits)

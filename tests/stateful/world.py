@@ -1,0 +1,133 @@
+"""A small project with its team, and the one way in which a step acts on it."""
+
+import io
+import json
+from itertools import count
+
+from django.db import transaction
+from django.test import Client
+from hypothesis import note
+from hypothesis import strategies as st
+from hypothesis.stateful import RuleBasedStateMachine
+from rest_framework.test import APIClient
+
+from apps.accounts.tokens import issue_token
+from tests.support.teams import Team, make_user, project_file
+
+RATERS = ("ana", "ben", "cy")
+FACILITATORS = ("ana",) * 5 + ("cy", "ben")  # ben is a rater, and is mostly refused
+SCORES = (1, 3, 5, 8, 9, 10)
+BELIEFS = ("2", "5", "9", "10", "VH", "6-8", "L:0.4 M:0.6", "H:0.5", "?", None)
+TOP_GRADE = ("9", "10", "VH")
+
+
+def _start():
+    def cause(ref, occurrence, **more):
+        return {"ref": ref, "name": ref, "occurrence": occurrence, "detection": 5, **more}
+
+    def action(key, expected, **more):
+        return {"key": key, "name": key, "expected": expected, "cost": 10, **more}
+
+    shared = action("shared", {"occurrence": 2}, dimensions={"cost": 2}, status="completed")
+    redesign = action("redesign", {"severity": 4}, kind="redesign", dimensions={"cost": 5})
+    costs = {"internal_cost": 5, "external_cost": 50, "units": 100, "p_occurrence": 0.02}
+    return project_file(
+        {
+            "name": "Crack",
+            "severity": 9,
+            "causes": [cause("R1", 6, actions=[shared, redesign], **costs), cause("R2", 3)],
+        },
+        {
+            "name": "Leak",
+            "effects": [{"name": "Stain", "severity": 3}, {"name": "Stop", "severity": 5}],
+            "causes": [cause("R3", 7, actions=[shared | {"chosen": True}])],
+        },
+    )
+
+
+def without_ids(value):
+    if isinstance(value, dict):
+        return {k: without_ids(v) for k, v in value.items() if k not in ("id", "process_id")}
+    return [*map(without_ids, value)] if isinstance(value, list) else value
+
+
+def upload(content, name="project.json"):
+    file = io.BytesIO(content if isinstance(content, bytes) else json.dumps(content).encode())
+    file.name = name
+    return file
+
+
+class Step:
+    """What the last step did, for the invariants to judge."""
+
+    def __init__(self, by=None):
+        self.by = by
+        self.refused = False
+        self.answers = set()  # failure modes whose safety flag this act may take away
+        self.authors = {by}
+        self.settles = None  # a session whose record this act may add to
+
+
+class World(RuleBasedStateMachine):
+    def __init__(self):
+        super().__init__()
+        self.transaction = transaction.atomic()
+        self.transaction.__enter__()
+        self.team = Team.on_file(make_user("ana"), _start())
+        self.apis, self.browsers, self.seats = {}, {}, {}
+        for name in (*RATERS, "vic"):
+            user = getattr(self.team, name)
+            self.apis[name], self.browsers[name] = APIClient(), Client()
+            self.apis[name].credentials(HTTP_AUTHORIZATION=f"Bearer {issue_token(user, 'test')}")
+            self.browsers[name].force_login(user)
+            self.seats[name] = self.team.seat(user).pk
+        self.clock, self.step = count(1), Step()
+        self.send("ana", "patch", f"members/{self.seats['cy']}/", {"role": "facilitator"})
+        self.send("ana", "post", "members/", {"name": "Operator", "weight": 0.5})
+        self.step = Step()
+
+    def teardown(self):
+        transaction.set_rollback(True)
+        self.transaction.__exit__(None, None, None)
+
+    @property
+    def project(self):
+        return self.team.project
+
+    def url(self, route):
+        return f"/api/v1{route}" if route.startswith("/") else self.team.api + route
+
+    def get(self, route):
+        reply = self.apis["ana"].get(self.url(route))
+        assert reply.status_code == 200, reply.content
+        return reply.json()
+
+    def _did(self, by, what, reply):
+        note(f"{by}: {what} -> {reply.status_code}")
+        assert reply.status_code < 500, reply.content
+        self.step = Step(by)
+        self.step.refused = reply.status_code >= 400
+        return None if self.step.refused else reply
+
+    def send(self, by, method, route, body=None, format="json"):
+        """Through the API. Returns the reply, or None if it was refused."""
+        reply = getattr(self.apis[by], method)(self.url(route), body, format=format)
+        return self._did(by, f"{method} {route} {body}", reply)
+
+    def press(self, by, route, body, **options):
+        """Through a page."""
+        reply = self.browsers[by].post(self.team.url + route, body, **options)
+        return self._did(by, f"page {route} {body}", reply)
+
+    def script(self, by, route, body):
+        return self.press(by, f"worksheet/{route}", body, content_type="application/json")
+
+
+def pick(data, options):
+    """By position, because ids differ from run to run."""
+    options = list(options)
+    return options[data.draw(st.integers(0, len(options) - 1))] if options else None
+
+
+def one_of(*options):
+    return st.sampled_from(options)
