@@ -78,4 +78,4 @@ def change_figure(
     some = f": the first {DUMBBELLS} of {len(moved):,} rows" if len(moved) > DUMBBELLS else ""
     if moved:
         svg = action_charts.dumbbells(moved[:DUMBBELLS], method, _pixels(paper, 0.9))
-        yield from _charts({f"{method.short} before, expected and after{some}": svg}, 90, paper)
+        yield from _charts({f"{method.short} before, expected and after{some}": svg}, 4, paper)
