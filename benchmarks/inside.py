@@ -51,6 +51,7 @@ def import_file(name):
     taken = time.perf_counter() - start
     return {
         "seconds": taken,
+        "processor": time.process_time(),
         "megabytes": peak_megabytes(),
         "rows": project.causes.count(),
         "id": project.pk,
@@ -65,9 +66,9 @@ def add_releases(project, count):
 
 
 def export_file(project, name):
-    start, path = time.perf_counter(), Path(name)
+    path = Path(name)
     path.write_bytes(export(Project.objects.get(pk=project), Wanted(path.suffix[1:])))
-    return {"seconds": time.perf_counter() - start, "megabytes": peak_megabytes()}
+    return {"processor": time.process_time(), "megabytes": peak_megabytes()}
 
 
 def log_in(project, members):

@@ -5,7 +5,8 @@ from typing import IO
 
 from apps.exchange.document import Document
 from apps.exchange.project_file import archive
-from apps.exchange.project_file.reading import read_project_file
+from apps.exchange.project_file.nodes import parse_json
+from apps.exchange.project_file.reading import read_project
 from apps.exchange.sheets.grid import MAX_BYTES, MB
 from apps.exchange.sheets.reading import build, propose
 from apps.exchange.sheets.roles import Corrections
@@ -15,6 +16,7 @@ from apps.methods.errors import Invalid
 # A project file carries every rating and the history, so it may be larger than a spreadsheet.
 MAX_PROJECT_FILE = archive.MAX_SIZE
 MAX_PLAIN = 250 * MB  # its whole text is in memory at once, and a zip's is not
+SKIM_FROM = 2 * MB
 _TRY_ZIP = " Export the project compressed, as .zip."
 
 
@@ -40,7 +42,19 @@ def file_content(source: IO[bytes], name: str) -> bytes:
     return data
 
 
+def _parsed(data: bytes) -> object:
+    return archive.parse_archive(data) if data.startswith(ZIP) else parse_json(data)
+
+
 def read_file(data: bytes, name: str, corrections: Corrections | None = None) -> Document:
     if is_project_file(data, name):
-        return archive.read_archive(data) if data.startswith(ZIP) else read_project_file(data)
+        return read_project(_parsed(data))
     return build(propose(data, name, corrections or Corrections()))
+
+
+def skim_file(data: bytes, name: str, corrections: Corrections | None = None) -> Document:
+    """To look at, never to store: a large file's releases are passed over, as they take long."""
+    if len(data) <= SKIM_FROM or not is_project_file(data, name):
+        return read_file(data, name, corrections)
+    content = _parsed(data)
+    return read_project(content | {"releases": None} if isinstance(content, dict) else content)

@@ -8,7 +8,7 @@ import os
 import sys
 from pathlib import Path
 
-from apps.exchange.files import file_content, read_file
+from apps.exchange.files import file_content, skim_file
 from apps.exchange.ranking_table import ranking_table
 from apps.exchange.sheets.roles import DATE_ORDERS, ROLES, column_pairs, read_corrections
 from apps.exchange.studies import study_of
@@ -95,7 +95,7 @@ def run(arguments: list[str]) -> int:
         corrections = read_corrections(vars(options) | {"columns": column_pairs(options.column)})
         with options.file.open("rb") as source:
             data = file_content(source, options.file.name)
-        document = read_file(data, options.file.name, corrections)
+        document = skim_file(data, options.file.name, corrections)
     except (Invalid, OSError) as error:
         reason = error.strerror if isinstance(error, OSError) else error
         print(f"{options.file}: {reason}", file=sys.stderr)

@@ -9,7 +9,7 @@ from django.shortcuts import redirect, render
 
 from apps.exchange import tasks
 from apps.exchange.document import Document
-from apps.exchange.files import file_content, is_project_file, read_file
+from apps.exchange.files import file_content, is_project_file, skim_file
 from apps.exchange.importing import corrections_for
 from apps.exchange.models import Job, JobFile
 from apps.exchange.sheets.grid import letter, trimmed
@@ -154,7 +154,7 @@ def preview(request: HttpRequest, job_id: int) -> HttpResponse:
     document: Document | None = None
     try:
         if is_project_file(data, job.name):
-            document = read_file(data, job.name)
+            document = skim_file(data, job.name)
         else:
             proposal = propose(data, job.name, corrections_for(job.options, job.project))
             document = build(proposal)

@@ -13,6 +13,7 @@ from apps.exchange.downloads import Wanted, export
 from apps.exchange.files import file_content, read_file
 from apps.exchange.score_command import run
 from apps.methods.errors import Invalid
+from apps.projects.models import Project
 from apps.records.releases import make_release
 from tests.support.teams import Team, project_file
 
@@ -90,6 +91,22 @@ def test_the_score_command_reads_a_zipped_project(tmp_path, capsys, name):
     (tmp_path / "p.zip").write_bytes(zipped({name: SMALL, "__MACOSX/._p.json": "x"}))
     assert run([str(tmp_path / "p.zip"), "--format", "json"]) == 0
     assert json.loads(capsys.readouterr().out)["rows"][0]["scores"]["rpn"]["value"] == 8 * 2 * 3
+
+
+def test_a_large_files_releases_are_checked_by_the_import_and_not_by_the_preview(ana, pages):
+    browser = pages(ana)
+    parts = {"project.json": with_releases(RELEASE), "releases/1.json": "{" + " " * 3 * MB}
+    upload = {"file": SimpleUploadedFile("p.zip", zipped(parts, zipfile.ZIP_STORED))}
+    preview = browser.post("/projects/import/", upload).url
+    assert browser.get(preview).context["rows"] == 1
+    job = browser.post(preview, {"accept": ""}).url
+    assert "releases[0].content: This is not valid JSON" in browser.get(job).text
+    assert not Project.objects.exists()
+
+
+def test_the_main_part_of_an_unpacked_archive_asks_for_the_rest():
+    with pytest.raises(Invalid, match="Import the zip"):
+        read_file(with_releases(RELEASE).encode(), "project.json")
 
 
 def test_memory_does_not_grow_with_the_number_of_releases(ana):

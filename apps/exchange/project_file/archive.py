@@ -8,7 +8,6 @@ from functools import partial
 from apps.exchange.document import Document, Fields, ReleaseDoc
 from apps.exchange.project_file.nodes import check_value_count, parse_json
 from apps.exchange.project_file.packing import Unread, as_json
-from apps.exchange.project_file.reading import read_project
 from apps.exchange.project_file.records import release_head
 from apps.exchange.project_file.writing import compact_json, project_content
 from apps.exchange.sheets.grid import MAX_BYTES, MB
@@ -86,7 +85,8 @@ def _parsed(archive: zipfile.ZipFile, name: str) -> object:
     return parse_json(data)
 
 
-def read_archive(data: bytes) -> Document:
+def parse_archive(data: bytes) -> object:
+    """The content of a project file, in which each release is unpacked when it is read."""
     archive = _open(data)
     _check_sizes(archive, len(data))
     if (main := _main_part(archive)) is None:
@@ -101,7 +101,7 @@ def read_archive(data: bytes) -> Document:
                 raise Invalid(message, f"releases[{index}].content")
             named.add(name)
             release["content"] = Unread(partial(_parsed, archive, folder + name))
-    return read_project(content)
+    return content
 
 
 def _part_of(release: ReleaseDoc) -> str:

@@ -160,6 +160,9 @@ class RecordReader:
             raise Invalid("A member is named twice.", node.place("approvals"))
         if isinstance(node.rest.get("content"), Unread):
             node.rest |= node.need("content", lambda part: Node(part.read(), "", []).rest)
+        elif "content" in node.rest and "project" not in node.rest:
+            message = "This release is in another part of the zip that this file came from."
+            raise Invalid(f"{message} Import the zip, or zip the whole folder again.", node.path)
         content = {name: node.need(name, _storable) for name in CONTENT}
         with at(node.place("project")):
             if isinstance(content["project"], dict) and "releases" in content["project"]:
