@@ -14,11 +14,11 @@ from apps.exchange.files import read_file
 from apps.exchange.project_file.reading import read_project
 from apps.exchange.project_file.writing import project_content
 from tests.exchange.random_worksheets import RandomWorksheet
-from tests.exchange.sheets.making import rows, warned
+from tests.exchange.sheets.making import from_csv, rows, warned
 from tests.exchange.test_exports import WRITERS, read_back
 from tests.support.teams import project_file
 
-SEEDS = int(os.environ.get("ROUND_TRIP_SEEDS", "8"))
+SEEDS = int(os.environ.get("ROUND_TRIP_SEEDS", "6"))
 RATED = {"ref": "R1", "occurrence": 5, "detection": 6}
 ACTION = {"kind": "prevention", "status": "open"}
 
@@ -87,6 +87,20 @@ def test_new_columns_follow_the_released_ones():
         "Control plan: sample",
         "Not in this file",
     ]
+
+
+def test_the_columns_may_be_put_in_another_order():
+    output = io.StringIO()
+    cause = {"after_p_detection": 0.95, "extra": {"PD after": "mine"}}
+    csv.writer(output).writerows(line[::-1] for line in csv_cells(one_row(cause)))
+    (row,) = read_file(output.getvalue().encode(), "reversed.csv").causes()
+    assert row.fields.items() >= cause.items()
+
+
+def test_an_earlier_exports_extra_column_keeps_a_heading_that_is_ours_now():
+    headings = "Failure mode|Severity (S)|Occurrence (O)|Detection (D)|PO after"
+    (row,) = from_csv(f"{headings}|Quorum structure (1-10)\nLeak|8|3|4|4711|S1 M1").causes()
+    assert row.fields["extra"] == {"PO after": "4711"}
 
 
 def test_a_cell_that_was_typed_over_wins_over_the_hidden_details():

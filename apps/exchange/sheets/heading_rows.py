@@ -7,7 +7,7 @@ from itertools import islice
 
 from apps.exchange.sheets.grid import MAX_COLUMNS, Grid, Line, as_text, trimmed
 from apps.exchange.sheets.headers import Column, Table
-from apps.exchange.sheets.own_headings import has_own_ratings, own_scale
+from apps.exchange.sheets.own_headings import Structure, has_own_ratings, own_scale
 from apps.exchange.sheets.values import is_bare_number
 from apps.exchange.sheets.vocabulary import (
     STRONG,
@@ -162,7 +162,10 @@ def table_at(grid: Grid, anchor: int) -> Table:
     top = bottom = anchor
     line = grid.lines[anchor]
     own = _heads_own_export(line)
-    while not own and bottom < anchor + 3 and _continues_headings(grid, anchor, bottom + 1):
+    exported = own and any(
+        map(Structure.read, map(trimmed, grid.lines.get(anchor + 1, {}).values()))
+    )
+    while not exported and bottom < anchor + 3 and _continues_headings(grid, anchor, bottom + 1):
         bottom += 1
     while top > anchor - 2 and _heads_groups(grid, top - 1, anchor):
         top -= 1

@@ -154,8 +154,9 @@ def _map(table: Table) -> Table:
     columns, taken = table.columns, set[str]()
     structure = next((c for c in columns if own_headings.own_scale(c.label)), None)
     if structure or own_headings.has_own_ratings(column.label for column in columns):
-        # Left of the structure, a column with such a heading is an extra one.
-        added = columns[columns.index(structure) :] if structure else columns
+        # Exports without details did not mark an extra column that has one of these headings.
+        marked = any(own_headings.added_role(column.label) in MANY for column in columns)
+        added = columns[columns.index(structure) :] if structure and not marked else columns
         _claim(added, own_headings.added_role, taken)
     if structure:
         structure.role = "structure"

@@ -123,7 +123,7 @@ def has_own_ratings(headings: Iterable[str]) -> bool:
 def _needs_mark(name: str) -> bool:
     while name.endswith(_ALSO):
         name = name.removesuffix(_ALSO)
-    return bool(own_role(name)) or not trimmed(name)
+    return bool(own_role(name) or added_role(name)) or not trimmed(name)
 
 
 def extra_heading(name: str) -> str:
