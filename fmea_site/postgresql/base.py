@@ -9,6 +9,7 @@ import time
 from typing import Any, ClassVar, Self
 
 import psycopg
+from django.db import DEFAULT_DB_ALIAS
 from django.db.backends.postgresql import base
 from psycopg_pool import ConnectionPool, PoolTimeout
 
@@ -40,10 +41,10 @@ class _Connection(psycopg.Connection[Any]):
 class DatabaseWrapper(base.DatabaseWrapper):
     pool: ConnectionPool | None
 
-    def __init__(self, settings_dict: dict[str, Any], *arguments: Any) -> None:
+    def __init__(self, settings_dict: dict[str, Any], alias: str = DEFAULT_DB_ALIAS) -> None:
         options = settings_dict["OPTIONS"]
         options["pool"] = {**TUNING, "connection_class": _Connection, **options["pool"]}
-        super().__init__(settings_dict, *arguments)
+        super().__init__(settings_dict, alias)
 
     def get_new_connection(self, conn_params: dict[str, Any]) -> Any:
         if self.pool is None:  # Django makes and drops a test database without one
