@@ -52,18 +52,16 @@ class Invariants(ProjectSteps):
     @invariant()
     def all_is_well(self):
         project = self.project
-        now = Seen(
-            project.revision,
-            self.get("export.json"),
-            {stage: self.get(f"results/?wait=1&stage={stage}")["rows"] for stage in STAGES},
-            dict(project.causes.values_list("ref", "mode")),
-        )
-        before, self.seen = self.seen or now, now
-        self.results_are_those_of_the_file()
-        self.each_change_is_on_record(before)
-        self.safety_flags_go_only_when_answered(before)
+        before, file = self.seen, self.get("export.json")
+        if changed := before is None or (project.revision, file) != before[:2]:
+            rows = {stage: self.get(f"results/?wait=1&stage={stage}")["rows"] for stage in STAGES}
+            modes = dict(project.causes.values_list("ref", "mode"))
+            self.seen = Seen(project.revision, file, rows, modes)
+        self.each_change_is_on_record(before or self.seen)
+        self.safety_flags_go_only_when_answered(before or self.seen)
         self.no_hidden_ballot_shows()
-        if before is now or now.file != before.file:
+        if changed:
+            self.results_are_those_of_the_file()
             self.the_file_imports_to_the_same_project()
             self.releases_are_unchanged()
             self.closed_sessions_read_as_they_ended()

@@ -1,13 +1,11 @@
 """Actions, the team, settings, releases, rolling forward and copying."""
 
 from django.db import transaction
-from hypothesis import strategies as st
-from hypothesis.stateful import precondition, rule
 
 from apps.actions.models import Expectation
 from apps.worksheets.models import Cell
 from tests.stateful.worksheet_steps import WorksheetSteps
-from tests.stateful.world import FACILITATORS, RATERS, SCORES, one_of, pick
+from tests.stateful.world import FACILITATORS, RATERS, SCORES, step
 
 EXPECTED = ({}, {"severity": 4}, {"occurrence": 2}, {"detection": 1, "p_detection": 0.99})
 ACTION_VALUES = (
@@ -33,42 +31,46 @@ PROJECT_VALUES = (
 
 
 class ProjectSteps(WorksheetSteps):
-    def some_action(self, data):
-        action = pick(data, self.project.actions.order_by("pk"))
+    def some_action(self):
+        action = self.pick(self.project.actions.order_by("pk"))
         return f"actions/{action.pk if action else 0}/"
 
-    def served(self, data):
+    def served(self):
         refs = list(self.project.causes.values_list("ref", flat=True))
-        chosen = dict.fromkeys(pick(data, refs) for _ in range(data.draw(st.integers(1, 2))))
-        return [{"ref": ref, "expected": pick(data, EXPECTED)} for ref in chosen]
+        chosen = dict.fromkeys(self.pick(refs) for _ in range(self.pick((1, 2))))
+        return [{"ref": ref, "expected": self.pick(EXPECTED)} for ref in chosen]
 
-    @precondition(lambda self: self.project.actions.count() < 6)
-    @rule(data=st.data(), by=one_of(*RATERS), values=one_of({}, *ACTION_VALUES))
-    def propose(self, data, by, values):
-        action = {"name": "Guard", "cost": 7, "rows": self.served(data), **values}
+    @step(
+        2,
+        when=lambda self: self.project.actions.count() < 6,
+        by=RATERS,
+        values=({}, *ACTION_VALUES),
+    )
+    def propose(self, by, values):
+        action = {"name": "Guard", "cost": 7, "rows": self.served(), **values}
         self.send(by, "post", "actions/", action)
 
-    @rule(data=st.data(), by=one_of(*FACILITATORS), values=one_of(*ACTION_VALUES))
-    def change_action(self, data, by, values):
-        self.send(by, "patch", self.some_action(data), values)
+    @step(4, by=FACILITATORS, values=ACTION_VALUES)
+    def change_action(self, by, values):
+        self.send(by, "patch", self.some_action(), values)
 
-    @rule(data=st.data(), by=one_of(*FACILITATORS), delete=one_of(False, False, True))
-    def relink_or_delete_action(self, data, by, delete):
+    @step(1, by=FACILITATORS, delete=(False, False, True))
+    def relink_or_delete_action(self, by, delete):
         if delete:
-            self.send(by, "delete", self.some_action(data))
+            self.send(by, "delete", self.some_action())
         else:
-            self.send(by, "patch", self.some_action(data), {"rows": self.served(data)})
+            self.send(by, "patch", self.some_action(), {"rows": self.served()})
 
-    @rule(data=st.data(), value=one_of(*SCORES), factor=one_of("severity", "occurrence"))
-    def re_rate(self, data, value, factor):
-        if row := pick(data, self.project.causes.exclude(expectations=None)):
+    @step(4, value=SCORES, factor=("severity", "occurrence"))
+    def re_rate(self, value, factor):
+        if row := self.pick(self.project.causes.exclude(expectations=None)):
             place = {"ref": row.ref, "stage": "after", "factor": factor}
             if factor == "severity":
-                place["effect"] = pick(data, row.mode.effects.all()).pk
+                place["effect"] = self.pick(row.mode.effects.all()).pk
             if self.send("ana", "post", "cells/agree/", [place | {"value": value}]):
                 self.did_agree(self.cell_at(place), value)
 
-    @rule(budget=one_of(7, 20))
+    @step(1, budget=(7, 20))
     def adopt_a_plan(self, budget):
         plan = self.send("vic", "post", "budget-plan/", {"budget": budget}).json()
         self.send(
@@ -86,7 +88,7 @@ class ProjectSteps(WorksheetSteps):
             or (use.action.kind == "redesign" and use.basis is None)
         }
 
-    @rule(by=one_of(*FACILITATORS))
+    @step(3, by=FACILITATORS)
     def roll_forward(self, by):
         meant, revision = self._meant_to_lower(), self.project.revision
         cells = self.project.cells.filter(stage="before").exclude(effect=None)
@@ -122,17 +124,17 @@ class ProjectSteps(WorksheetSteps):
         ]
         assert all(row["scores"]["rpn"]["value"] == now[row["ref"]] for row in rolled)
 
-    @rule(by=one_of(*FACILITATORS), values=one_of(*PROJECT_VALUES))
+    @step(1, by=FACILITATORS, values=PROJECT_VALUES)
     def change_settings(self, by, values):
         self.send(by, "patch", "", values)
 
-    @rule(data=st.data(), weight=one_of(0.5, 1, 5))
-    def change_weight(self, data, weight):
-        seat = pick(data, self.project.members.all())
+    @step(1, weight=(0.5, 1, 5))
+    def change_weight(self, weight):
+        seat = self.pick(self.project.members.all())
         self.send("ana", "patch", f"members/{seat.pk}/", {"weight": weight})
         self.step.answers = self.all_modes()  # the mean may fall; a member's concern stays
 
-    @rule(keep=one_of("true", "false"))
+    @step(1, keep=("true", "false"))
     def remove_or_bring_back_a_member(self, keep):
         if self.project.members.get(pk=self.seats["ben"]).removed:
             self.send("ana", "post", "members/", {"username": "ben"})
@@ -140,30 +142,29 @@ class ProjectSteps(WorksheetSteps):
             self.send("ana", "delete", f"members/{self.seats['ben']}/?keep_ratings={keep}")
         self.step.answers = self.all_modes()
 
-    @rule(data=st.data())
-    def invite_or_revoke(self, data):
-        if invitation := pick(data, [None, *self.project.invitations.all()]):
+    @step(1)
+    def invite_or_revoke(self):
+        if invitation := self.pick([None, *self.project.invitations.all()]):
             self.send("ana", "delete", f"invitations/{invitation.pk}/")
         else:
             self.send("ana", "post", "invitations/", {})
 
-    @rule(data=st.data())
-    def archive_and_reopen(self, data):
+    @step(1)
+    def archive_and_reopen(self):
         self.send("ana", "patch", "", {"archived": True})
-        assert not self.send("ben", "patch", self.some_part(data)[1], {"name": "Too late"})
+        assert not self.send("ben", "patch", self.some_part()[1], {"name": "Too late"})
         self.send("ana", "patch", "", {"archived": False})
 
-    @precondition(lambda self: self.project.releases.count() < 2)
-    @rule(by=one_of(*FACILITATORS))
+    @step(1, when=lambda self: self.project.releases.count() < 2, by=FACILITATORS)
     def release(self, by):
         self.send(by, "post", "releases/", {"approvers": [self.seats["vic"]]})
 
-    @rule(data=st.data(), by=one_of("vic", "cy"))
-    def approve(self, data, by):
-        release = pick(data, self.project.releases.all())
+    @step(1, by=("vic", "cy"))
+    def approve(self, by):
+        release = self.pick(self.project.releases.all())
         self.send(by, "post", f"releases/{release.pk if release else 0}/approve/")
 
-    @rule()
+    @step(1)
     def copy(self):
         with transaction.atomic():
             made = self.send("vic", "post", "copy/", {"name": "Copy"}).json()["id"]

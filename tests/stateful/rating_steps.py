@@ -2,9 +2,6 @@
 
 from typing import NamedTuple
 
-from hypothesis import strategies as st
-from hypothesis.stateful import precondition, rule
-
 from apps.ratings.models import Rating
 from apps.ratings.questions import questions_of
 from apps.worksheets.models import Cell
@@ -15,8 +12,7 @@ from tests.stateful.world import (
     SCORES,
     TOP_GRADE,
     World,
-    one_of,
-    pick,
+    step,
 )
 
 FACTORS = ("severity", "severity", "occurrence", "detection", "economy")
@@ -43,13 +39,13 @@ class RatingSteps(World):
         self.concerns = set()  # cell and seat of each top-grade severity that nobody has answered
         self.agreed_since_reveal = set()  # session and cell
 
-    def some_cell(self, data, factors=FACTORS):
+    def some_cell(self, factors=FACTORS):
         """Its address for the API, and its failure mode."""
-        if (row := pick(data, self.project.causes.all())) is None:
+        if (row := self.pick(self.project.causes.all())) is None:
             return {"ref": "none", "factor": "severity"}, None
-        place = {"ref": row.ref, "factor": pick(data, factors), "stage": pick(data, STAGES)}
+        place = {"ref": row.ref, "factor": self.pick(factors), "stage": self.pick(STAGES)}
         if place["factor"] == "severity" and place["stage"] != "importance":
-            place["effect"] = pick(data, row.mode.effects.all()).pk
+            place["effect"] = self.pick(row.mode.effects.all()).pk
         return place, row.mode_id
 
     def cell_at(self, place):
@@ -70,9 +66,9 @@ class RatingSteps(World):
     def answered(self, cell):
         self.concerns -= {concern for concern in self.concerns if concern[0] == cell.pk}
 
-    @rule(data=st.data(), by=one_of(*RATERS, "vic"), belief=one_of(*BELIEFS))
-    def rate_openly(self, data, by, belief):
-        place, _ = self.some_cell(data)
+    @step(3, by=(*RATERS, "vic"), belief=BELIEFS)
+    def rate_openly(self, by, belief):
+        place, _ = self.some_cell()
         if self.send(by, "post", "ratings/", [place | {"belief": belief}]):
             self.counts(self.cell_at(place), self.seats[by], belief, next(self.clock))
 
@@ -90,44 +86,46 @@ class RatingSteps(World):
             )
             mark((question.session_id, cell.pk))
 
-    @rule(data=st.data(), by=one_of(*FACILITATORS), value=one_of(*SCORES, None))
-    def agree(self, data, by, value):
-        place, _ = self.some_cell(data)
+    @step(2, by=FACILITATORS, value=(*SCORES, None))
+    def agree(self, by, value):
+        place, _ = self.some_cell()
         if self.send(by, "post", "cells/agree/", [place | {"value": value, "reason": "Agreed"}]):
             self.did_agree(self.cell_at(place), value)
 
-    @rule(data=st.data(), by=one_of(*FACILITATORS), verb=one_of("accept", "dismiss"))
-    def accept_or_dismiss(self, data, by, verb):
-        place, mode = self.some_cell(data, FACTORS[:3])
+    @step(2, by=FACILITATORS, verb=("accept", "dismiss"))
+    def accept_or_dismiss(self, by, verb):
+        place, mode = self.some_cell(FACTORS[:3])
         reason = {"reason": "Guarded"} if verb == "dismiss" else {}
         if self.send(by, "post", f"cells/{verb}/", [place | reason]) and "effect" in place:
             self.step.answers.add(mode)
             if verb == "dismiss":
                 self.answered(self.cell_at(place))
 
-    @precondition(lambda self: self.project.sessions.filter(closed=False).count() < 3)
-    @rule(data=st.data(), by=one_of(*FACILITATORS), blind=one_of(True, True, False))
-    def open_session(self, data, by, blind):
-        factors = pick(
-            data, (["severity"], ["severity", "occurrence"], ["occurrence", "detection"])
-        )
-        body = {"blind": blind, "stage": pick(data, STAGES), "factors": factors}
-        self.send(by, "post", "sessions/", body | self.some_rows(data))
+    @step(
+        4,
+        when=lambda self: self.project.sessions.filter(closed=False).count() < 3,
+        by=FACILITATORS,
+        blind=(True, True, False),
+    )
+    def open_session(self, by, blind):
+        factors = self.pick((["severity"], ["severity", "occurrence"], ["occurrence", "detection"]))
+        body = {"blind": blind, "stage": self.pick(STAGES), "factors": factors}
+        self.send(by, "post", "sessions/", body | self.some_rows())
 
-    def some_rows(self, data):
-        row = pick(data, [None, None, *self.project.causes.all()])
+    def some_rows(self):
+        row = self.pick([None, None, *self.project.causes.all()])
         return {"rows": [row.ref]} if row else {}
 
-    def some_session(self, data):
+    def some_session(self):
         sessions = list(self.project.sessions.all())
-        return pick(data, [session for session in sessions if not session.closed] * 3 + sessions)
+        return self.pick([session for session in sessions if not session.closed] * 3 + sessions)
 
-    def _vote(self, data, session, question, by):
+    def _vote(self, session, question, by):
         cell, seat, query = question.cell, self.seats[by], ""
-        if by == "ana" and data.draw(st.booleans()):
+        if by == "ana" and self.pick((True, False)):
             seat = self.project.members.filter(user=None).first().pk
             query = f"?member={seat}"
-        belief, time = pick(data, BELIEFS), next(self.clock)
+        belief, time = self.pick(BELIEFS), next(self.clock)
         row = cell.cause or cell.effect.mode.causes.first()
         secret = f"secret-{time}-of-{by}"
         answer = {"ref": row.ref, "factor": cell.factor, "effect": cell.effect_id}
@@ -142,22 +140,20 @@ class RatingSteps(World):
             self.concerns.discard((cell.pk, seat))
             self.step.answers.add(cell.effect.mode_id)
 
-    @precondition(has_sessions)
-    @rule(data=st.data(), by=one_of(*RATERS))
-    def vote(self, data, by):
-        session = self.some_session(data)
-        if question := pick(data, questions_of(session)):
-            self._vote(data, session, question, by)
+    @step(5, when=has_sessions, by=RATERS)
+    def vote(self, by):
+        session = self.some_session()
+        if question := self.pick(questions_of(session)):
+            self._vote(session, question, by)
 
-    @precondition(has_sessions)
-    @rule(data=st.data(), by=one_of(*RATERS))
-    def vote_where_others_have(self, data, by):
+    @step(8, when=has_sessions, by=RATERS)
+    def vote_where_others_have(self, by):
         """Overlaps are what breaks, and chance alone seldom makes them."""
-        session = self.some_session(data)
+        session = self.some_session()
         busy = {cell for _, cell, _ in self.hidden} | {cell for cell, _ in self.last_word}
         asked = list(questions_of(session))
-        if question := pick(data, [q for q in asked if q.cell_id in busy] or asked):
-            self._vote(data, session, question, by)
+        if question := self.pick([q for q in asked if q.cell_id in busy] or asked):
+            self._vote(session, question, by)
 
     def _revealed(self, session):
         out = set(session.questions.filter(revealed=True).values_list("cell", flat=True))
@@ -178,40 +174,36 @@ class RatingSteps(World):
             if counts:
                 self.counts(cell, seat, ballot.belief, ballot.time)
 
-    @precondition(has_sessions)
-    @rule(data=st.data(), by=one_of(*FACILITATORS), close=one_of(False, False, True))
-    def reveal_or_close(self, data, by, close):
-        session = self.some_session(data)
-        route, body = ("close", None) if close else ("reveal", self.some_rows(data))
+    @step(6, when=has_sessions, by=FACILITATORS, close=(False, False, True))
+    def reveal_or_close(self, by, close):
+        session = self.some_session()
+        route, body = ("close", None) if close else ("reveal", self.some_rows())
         if self.send(by, "post", f"/sessions/{session.pk}/{route}/", body):
             self._revealed(session)
 
-    @precondition(has_sessions)
-    @rule(data=st.data(), by=one_of(*FACILITATORS))
-    def another_round(self, data, by):
-        session = self.some_session(data)
-        self.send(by, "post", f"/sessions/{session.pk}/rounds/", self.some_rows(data))
+    @step(2, when=has_sessions, by=FACILITATORS)
+    def another_round(self, by):
+        session = self.some_session()
+        self.send(by, "post", f"/sessions/{session.pk}/rounds/", self.some_rows())
         again = session.questions.filter(revealed=False).values_list("cell", flat=True)
         self.agreed_since_reveal -= {(session.pk, cell) for cell in again}
 
-    @precondition(has_sessions)
-    @rule(data=st.data(), by=one_of(*FACILITATORS))
-    def accept_revealed(self, data, by):
-        session = self.some_session(data)
+    @step(3, when=has_sessions, by=FACILITATORS)
+    def accept_revealed(self, by):
+        session = self.some_session()
         standing = Cell.objects.filter(
             pk__in=[cell for pk, cell in self.agreed_since_reveal if pk == session.pk]
         )
         agreed = set(standing.values_list("pk", "agreed"))
-        self.send(by, "post", f"/sessions/{session.pk}/accept/", self.some_rows(data))
+        self.send(by, "post", f"/sessions/{session.pk}/accept/", self.some_rows())
         assert set(standing.values_list("pk", "agreed")) == agreed
         self.step.settles = session.pk
         self.step.answers = set(session.questions.values_list("cell__effect__mode", flat=True))
 
-    @precondition(has_sessions)
-    @rule(data=st.data(), value=one_of(*SCORES))
-    def settle_on_the_board(self, data, value):
-        session = self.some_session(data)
-        if question := pick(data, questions_of(session).filter(revealed=True)):
+    @step(3, when=has_sessions, value=SCORES)
+    def settle_on_the_board(self, value):
+        session = self.some_session()
+        if question := self.pick(questions_of(session).filter(revealed=True)):
             form = {f"q{question.pk}-value": value, f"q{question.pk}-reason": "Discussed"}
             form |= {"do": "agree", "question": question.pk}
             reply = self.press("ana", f"sessions/{session.pk}/", form)

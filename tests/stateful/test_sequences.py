@@ -13,8 +13,8 @@ from tests.stateful.invariants import Invariants
 
 def test_no_sequence_of_ordinary_steps_breaks_the_record(db):
     limits = settings(
-        max_examples=int(os.environ.get("SEQUENCES", 8)),
-        stateful_step_count=40,
+        max_examples=int(os.environ.get("SEQUENCES", 5)),
+        stateful_step_count=70,
         deadline=None,
         database=None,
         suppress_health_check=list(HealthCheck),

@@ -1,12 +1,9 @@
 """Editing the worksheet's parts, and undoing that."""
 
-from hypothesis import strategies as st
-from hypothesis.stateful import precondition, rule
-
 from apps.records.history import restorable
 from apps.worksheets.models import Cell
 from tests.stateful.rating_steps import RatingSteps
-from tests.stateful.world import FACILITATORS, RATERS, one_of, pick, upload
+from tests.stateful.world import FACILITATORS, RATERS, step, upload
 from tests.support.teams import project_file
 
 TEXTS = ("", "Öl", "=1+1", 'a "b"\nc', "扭矩")
@@ -31,51 +28,46 @@ def has_room(self):
 
 
 class WorksheetSteps(RatingSteps):
-    def some_part(self, data):
-        kind = pick(data, ("causes", "causes", "causes", "modes", "effects", "processes"))
-        part = pick(data, getattr(self.project, kind).order_by("pk"))
+    def some_part(self):
+        kind = self.pick(("causes", "causes", "causes", "modes", "effects", "processes"))
+        part = self.pick(getattr(self.project, kind).order_by("pk"))
         return part, f"{ROUTES[kind]}/{part.pk if part else 0}/"
 
-    def some_row(self, data):
-        return pick(data, self.project.causes.values_list("pk", flat=True))
+    def some_row(self):
+        return self.pick(self.project.causes.values_list("pk", flat=True))
 
-    @rule(data=st.data(), by=one_of(*RATERS), name=one_of(*TEXTS))
-    def rename(self, data, by, name):
-        self.send(by, "patch", self.some_part(data)[1], {"name": name})
+    @step(1, by=RATERS, name=TEXTS)
+    def rename(self, by, name):
+        self.send(by, "patch", self.some_part()[1], {"name": name})
 
-    @rule(data=st.data(), by=one_of(*RATERS), values=one_of(*ROW_VALUES))
-    def change_row(self, data, by, values):
-        self.send(by, "patch", f"causes/{self.some_row(data) or 0}/", values)
+    @step(1, by=RATERS, values=ROW_VALUES)
+    def change_row(self, by, values):
+        self.send(by, "patch", f"causes/{self.some_row() or 0}/", values)
 
-    @precondition(has_room)
-    @rule(
-        data=st.data(),
-        by=one_of(*RATERS),
-        command=one_of("add_process", "add_mode", "add_cause", "duplicate"),
+    @step(
+        2, when=has_room, by=RATERS, command=("add_process", "add_mode", "add_cause", "duplicate")
     )
-    def add_row(self, data, by, command):
-        self.script(by, "command", {"command": command, "row": self.some_row(data)})
+    def add_row(self, by, command):
+        self.script(by, "command", {"command": command, "row": self.some_row()})
 
-    @rule(data=st.data(), by=one_of(*RATERS))
-    def add_effect(self, data, by):
-        mode = pick(data, self.project.modes.order_by("pk").values_list("pk", flat=True))
+    @step(1, by=RATERS)
+    def add_effect(self, by):
+        mode = self.pick(self.project.modes.order_by("pk").values_list("pk", flat=True))
         self.send(by, "post", "effects/", {"failure_mode": mode, "name": "Noise"})
 
-    @rule(data=st.data(), by=one_of(*RATERS), direction=one_of("up", "down"))
-    def move(self, data, by, direction):
-        if data.draw(st.booleans()):
-            self.script(by, "command", {"command": direction, "row": self.some_row(data)})
+    @step(2, by=RATERS, direction=("up", "down"))
+    def move(self, by, direction):
+        if self.pick((True, False)):
+            self.script(by, "command", {"command": direction, "row": self.some_row()})
         else:
-            self.send(by, "post", f"{self.some_part(data)[1]}move/", {"direction": direction})
+            self.send(by, "post", f"{self.some_part()[1]}move/", {"direction": direction})
 
-    @precondition(has_room)
-    @rule(data=st.data(), by=one_of(*RATERS), text=one_of("Burr\tTool", "\tA\n\tB\nNew\tC"))
-    def paste(self, data, by, text):
-        block = {"text": text, "columns": ["mode", "cause"], "row": self.some_row(data)}
+    @step(1, when=has_room, by=RATERS, text=("Burr\tTool", "\tA\n\tB\nNew\tC"))
+    def paste(self, by, text):
+        block = {"text": text, "columns": ["mode", "cause"], "row": self.some_row()}
         self.script(by, "paste", block)
 
-    @precondition(has_room)
-    @rule(by=one_of(*FACILITATORS), sheet=st.booleans())
+    @step(1, when=has_room, by=FACILITATORS, sheet=(True, False))
     def append(self, by, sheet):
         file = upload(b"Failure mode,Cause,S,O,D,Occurrence after\nDent,Drop,9,4,2,1\n", "a.csv")
         if not sheet:
@@ -84,9 +76,9 @@ class WorksheetSteps(RatingSteps):
         body = {"file": file, "project": self.team.id}
         self.send(by, "post", "/projects/import/", body, format="multipart")
 
-    @rule(data=st.data(), by=one_of(*RATERS))
-    def delete(self, data, by):
-        part, route = self.some_part(data)
+    @step(4, by=RATERS)
+    def delete(self, by):
+        part, route = self.some_part()
         if self.send(by, "delete", route) and part.entity == "effect":
             self.step.answers.add(part.mode_id)
 
@@ -107,10 +99,10 @@ class WorksheetSteps(RatingSteps):
     def all_modes(self):
         return set(self.project.modes.values_list("pk", flat=True))
 
-    @rule(data=st.data(), by=one_of(*RATERS))
-    def undo_a_deletion(self, data, by):
-        self._restore(by, pick(data, self.project.changes.filter(verb="delete").order_by("pk")))
+    @step(5, by=RATERS)
+    def undo_a_deletion(self, by):
+        self._restore(by, self.pick(self.project.changes.filter(verb="delete").order_by("pk")))
 
-    @rule(data=st.data(), by=one_of(*FACILITATORS))
-    def restore_from_the_history(self, data, by):
-        self._restore(by, pick(data, filter(restorable, self.project.changes.order_by("-pk"))))
+    @step(5, by=FACILITATORS)
+    def restore_from_the_history(self, by):
+        self._restore(by, self.pick(filter(restorable, self.project.changes.order_by("-pk"))))

@@ -1,14 +1,16 @@
 """A small project with its team, and the one way in which a step acts on it."""
 
+import inspect
 import io
 import json
+import random
 from itertools import count
 
 from django.db import transaction
 from django.test import Client
 from hypothesis import note
 from hypothesis import strategies as st
-from hypothesis.stateful import RuleBasedStateMachine
+from hypothesis.stateful import RuleBasedStateMachine, initialize, rule
 from rest_framework.test import APIClient
 
 from apps.accounts.tokens import issue_token
@@ -68,7 +70,23 @@ class Step:
         self.settles = None  # a session whose record this act may add to
 
 
+def step(weight, /, when=lambda world: True, **choices):
+    """Marks a method as an operation. Each other argument lists the values to pick from."""
+
+    def mark(method):
+        method.step = weight, when, choices
+        return method
+
+    return mark
+
+
 class World(RuleBasedStateMachine):
+    """One rule picks among the operations by weight.
+
+    With a rule for each, Hypothesis would leave most of them out of any one sequence, and the
+    faults that matter take five or six different ones.
+    """
+
     def __init__(self):
         super().__init__()
         self.transaction = transaction.atomic()
@@ -89,6 +107,21 @@ class World(RuleBasedStateMachine):
     def teardown(self):
         transaction.set_rollback(True)
         self.transaction.__exit__(None, None, None)
+
+    @initialize(seed=st.integers(0, 2**32))
+    def start(self, seed):
+        self.chance = random.Random(seed)
+
+    def pick(self, options):
+        options = list(options)
+        return self.chance.choice(options) if options else None
+
+    @rule()
+    def take_a_step(self):
+        marked = inspect.getmembers(type(self), lambda member: hasattr(member, "step"))
+        methods = [method for _, method in marked if method.step[1](self)]
+        [method] = self.chance.choices(methods, [method.step[0] for method in methods])
+        method(self, **{name: self.pick(options) for name, options in method.step[2].items()})
 
     @property
     def project(self):
@@ -121,13 +154,3 @@ class World(RuleBasedStateMachine):
 
     def script(self, by, route, body):
         return self.press(by, f"worksheet/{route}", body, content_type="application/json")
-
-
-def pick(data, options):
-    """By position, because ids differ from run to run."""
-    options = list(options)
-    return options[data.draw(st.integers(0, len(options) - 1))] if options else None
-
-
-def one_of(*options):
-    return st.sampled_from(options)
