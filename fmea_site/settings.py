@@ -65,6 +65,8 @@ INSTALLED_APPS = [
     "apps.worksheets",
     "apps.ratings",
     "apps.actions",
+    "apps.comments",
+    "apps.grid",
     "apps.scoring",
     "apps.exchange",
     "apps.records",

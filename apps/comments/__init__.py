@@ -1,0 +1,1 @@
+"""Comment threads on rows, and the mentions in them."""

@@ -1,0 +1,1 @@
+"""Working in the worksheet grid: writing many cells, undo, layouts and who is where."""
