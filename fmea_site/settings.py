@@ -226,6 +226,7 @@ if sys.platform == "win32":  # Celery does not support its pool of processes the
 CELERY_BEAT_SCHEDULE = {
     "score what is due": {"task": "apps.scoring.tasks.sweep", "schedule": 15},
     "mail digests": {"task": "apps.actions.tasks.send_digests", "schedule": 3600},
+    "mail mentions": {"task": "apps.comments.tasks.mail_mentions", "schedule": 60},
     "restart lost jobs": {"task": "apps.exchange.tasks.sweep_jobs", "schedule": 15},
 }
 

@@ -21,7 +21,8 @@ PUBLIC = (
 # These belong to no project, and show a user only their own.
 OWN = """home account tokens my_actions suggestions new_project import template open_example
     logout
-    api:Methods api:MyActions api:Suggestions api:Template api:ProjectList api:Import"""
+    api:Methods api:MyActions api:Suggestions api:Template api:ProjectList api:Import
+    api:MyMentions"""
 OWNER_ONLY, ADMIN_ONLY = "preview job job_file", "people"
 COLLECTIONS = "members processes failure-modes effects causes actions releases changes"
 READ = {
@@ -34,6 +35,7 @@ READ = {
         api:BeforeAfter api:Completeness api:Derivation api:session-detail api:session-ratings
         api:session-questions api:session-discussion api:cells-list api:ratings-list
         api:sessions-list api:releases-results api:releases-compare
+        comments api:comments-list api:comments-detail api:threads-list api:threads-detail
     """
     + " ".join(f"api:{name}-list api:{name}-detail" for name in COLLECTIONS.split()),
     "rater": "card questions",
@@ -80,6 +82,12 @@ def writes(ids):
         ("restore", "post", {}),
         ("importance", "post", {"economy": "H"}),
         ("row_actions", "post", {"do": "propose", "name": "New", "kind": "detection"}),
+        ("add_comment", "json", {"text": "New"}),
+        ("resolve_thread", "json", {}),
+        ("reopen_thread", "json", {}),
+        ("api:comments-list", "post", {"cause": row, "text": "New"}),
+        ("api:threads-resolve", "post", None),
+        ("api:threads-reopen", "post", None),
     ):
         yield name, method, "rater", body
     for name, method, body in (
@@ -126,6 +134,8 @@ def writes(ids):
         yield name, method, "facilitator", body
     yield "approve", "post", "named", {}
     yield "api:releases-approve", "post", "named", None
+    yield "dismiss_mention", "post", "named", {}
+    yield "api:comments-dismiss", "post", "named", None
 
 
 # POSTs that leave the project as it is, so any member may send them.
@@ -179,6 +189,12 @@ class Site:
             ),
         )
         JobFile.objects.create(job=job, data=b"x")
+        comment, done = (
+            api(team.ben).post(f"{team.api}comments/", body, format="json").json()
+            for body in ({"cause": team.row(ref).pk, "text": "@Vic?"} for ref in ("R1", "R2"))
+        )
+        api(team.ben).post(f"{team.api}threads/{done['thread']}/resolve/")
+        self.resolved = done["thread"]
         change = project.changes.filter(verb="update", field="units").get().pk
         self.ids = {
             **dict.fromkeys(("row_id", "cause_id", "causes"), row.pk),
@@ -187,6 +203,8 @@ class Site:
             **dict.fromkeys(("member_id", "members"), team.seat(team.cy).pk),
             **dict.fromkeys(("action_id", "actions"), project.actions.get(key="A1").pk),
             **dict.fromkeys(("change_id", "changes"), change),
+            **dict.fromkeys(("comment_id", "comments"), comment["id"]),
+            **dict.fromkeys(("thread_id", "threads"), comment["thread"]),
             "project_id": team.id,
             "failure-modes": team.row("R4").mode_id,
             "effects": row.mode.effects.last().pk,
@@ -220,6 +238,7 @@ class Site:
     def url(self, name):
         ids = self.ids | {"pk": self.ids.get(name.removeprefix("api:").rpartition("-")[0])}
         ids |= {"session_id": self.open.pk} if name == "answer_openly" else {}
+        ids |= dict.fromkeys(("thread_id", "pk"), self.resolved) if "reopen" in name else {}
         return re.sub(r"<(?:\w+:)?(\w+)>", lambda found: str(ids[found[1]]), self.paths[name])
 
     def send(self, who, name, method, body=None):
@@ -357,6 +376,7 @@ def test_ids_of_another_project_are_refused_in_paths_and_payloads(site, api, pag
         ),
         (f"ratings/?member={seat}", [{"ref": "C1", "factor": "severity", "belief": "1"}]),
         ("invitations/", {"seat": seat}),
+        ("comments/", {"cause": ids["causes"], "text": "x"}),
         ("releases/", {"approvers": [ids["members"]]}),
         ("budget-plan/adopt/", {"actions": [ids["actions"]]}),
     ):

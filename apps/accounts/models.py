@@ -53,6 +53,7 @@ class User(AbstractBaseUser):
     is_admin = models.BooleanField(default=False)
     wants_digest = models.BooleanField(default=True)
     digest_sent_on = models.DateField(null=True, blank=True)
+    wants_mention_mail = models.BooleanField(default=True)
 
     objects: ClassVar[UserManager] = UserManager()
 

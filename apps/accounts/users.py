@@ -55,7 +55,12 @@ def save_user(user: User) -> User:
 
 
 def update_profile(user: User, values: Mapping[str, object]) -> None:
-    checks = {"name": inputs.label, "email": inputs.label, "wants_digest": inputs.flag}
+    checks = {
+        "name": inputs.label,
+        "email": inputs.label,
+        "wants_digest": inputs.flag,
+        "wants_mention_mail": inputs.flag,
+    }
     changed = inputs.checked(values, checks)
     for field, value in changed.items():
         setattr(user, field, value)

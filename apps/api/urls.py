@@ -4,6 +4,7 @@ from rest_framework.routers import SimpleRouter
 from apps.api import (
     actions,
     analysis,
+    comments,
     docs,
     errors,
     files,
@@ -32,6 +33,8 @@ for name, collection in {
     "ratings": ratings.Ratings,
     "sessions": sessions.ProjectSessions,
     "actions": actions.Actions,
+    "comments": comments.Comments,
+    "threads": comments.Threads,
     "releases": records.Releases,
     "changes": records.Changes,
 }.items():
@@ -40,6 +43,7 @@ for name, collection in {
 _VIEWS = {
     "methods/": results.Methods,
     "my-actions/": actions.MyActions,
+    "my-mentions/": comments.MyMentions,
     "suggestions/": analysis.Suggestions,
     "template.xlsx": files.Template,
     "projects/": projects.ProjectList,

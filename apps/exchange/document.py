@@ -125,6 +125,20 @@ class ChangeDoc(NamedTuple):
     subject: object  # the part of the document that it is about, if that is still there
 
 
+class CommentDoc(NamedTuple):
+    author: str
+    at: datetime
+    text: str
+    mentions: dict[str, bool]  # by member key: whether they have dismissed it
+
+
+class ThreadDoc(NamedTuple):
+    row: CauseDoc
+    comments: list[CommentDoc]
+    resolved_at: datetime | None = None
+    resolved_by: str = ""
+
+
 @dataclass
 class Document:
     fields: Fields
@@ -138,6 +152,7 @@ class Document:
     releases: list[ReleaseDoc] = field(default_factory=list)
     history: list[ChangeDoc] = field(default_factory=list)
     warnings: list[str] = field(default_factory=list)
+    threads: list[ThreadDoc] = field(default_factory=list)
 
     def modes(self) -> Iterator[tuple[ProcessDoc, ModeDoc]]:
         return ((process, mode) for process in self.processes for mode in process.modes)

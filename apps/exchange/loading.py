@@ -19,6 +19,7 @@ from apps.exchange.document import (
 )
 from apps.exchange.project_file import CELL_NOTES, ROW_FIELDS, SEAT_FIELDS
 from apps.exchange.record_storage import Parts, load_records
+from apps.exchange.thread_storage import load_threads
 from apps.projects.fields import PROJECT_FIELDS
 from apps.projects.models import Project
 from apps.projects.snapshot import snapshot
@@ -46,6 +47,7 @@ def load_document(project_id: int, with_records: bool = False) -> Document:
                 "action": loaded.actions,
             }
             load_records(project, loaded.document, parts)
+            loaded.document.threads = load_threads(project, loaded.causes, loaded.keys)
         return loaded.document
 
 

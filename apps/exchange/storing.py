@@ -8,6 +8,7 @@ from apps.accounts.models import User
 from apps.actions.models import Action, Expectation
 from apps.exchange.document import ActionDoc, Cells, Document
 from apps.exchange.record_storage import store_records
+from apps.exchange.thread_storage import store_threads
 from apps.methods.errors import Invalid
 from apps.methods.folding import fold
 from apps.projects.bulk import insert
@@ -33,7 +34,9 @@ def import_project(user: User, document: Document, source: str) -> Project:
     )
     with founding(user, project, _seats(user, project, document)) as edit:
         seats = {member.key: member.pk for member in project.members.all()}
-        store_records(project, document, seats, _store_worksheet(edit, document, seats))
+        ids = _store_worksheet(edit, document, seats)
+        store_records(project, document, seats, ids)
+        store_threads(project, document.threads, seats, ids)
         edit.log("import", project, new=f"{source[:200]}, {len(document.causes()):,} rows")
     return project
 
@@ -64,6 +67,8 @@ def append_rows(edit: Edit, document: Document, source: str) -> None:
     _avoid_taken_names(project, document)
     if document.sessions or document.releases or document.history:
         document.warnings.append("The file's sessions, releases and history were left out.")
+    if document.threads:
+        document.warnings.append("The file's comments were left out.")
     if document.cells:
         document.warnings.append("The file's factor importance for the whole project was left out.")
         document.cells = {}

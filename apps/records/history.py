@@ -53,6 +53,10 @@ _VERBS = {
     "close": "Closed",
     "release": "Froze",
     "approve": "Approved",
+    "comment": "Commented on",
+    "resolve_thread": "Resolved the comments on",
+    "reopen_thread": "Reopened the comments on",
+    "dismiss_mention": "Dismissed a mention on",
 }
 _NOUNS = {"cause": "row", "process": "step", "failure_mode": "failure mode"}
 _FIELDS = {

@@ -1,5 +1,6 @@
 """The first account, logging in, and a user's own account."""
 
+from django.conf import settings
 from django.contrib import messages
 from django.contrib.auth import login, update_session_auth_hash
 from django.contrib.auth import views as auth_views
@@ -27,7 +28,13 @@ class NewAccountForm(forms.Form):
 
 class ProfileForm(forms.Form):
     name = forms.line("Name", "Shown for the seats that you take from now on.")
-    email = forms.line("Email", "Optional. For a password reset and your digest.", type="email")
+    email = forms.line(
+        "Email", "Optional. For a password reset, mentions and your digest.", type="email"
+    )
+
+
+class MailedProfileForm(ProfileForm):
+    wants_mention_mail = forms.tick("Mail me when a comment mentions me")
 
 
 class LoginForm(forms.Form, AuthenticationForm):
@@ -86,7 +93,8 @@ def setup(request: HttpRequest, code: str) -> HttpResponse:
 
 def account(request: HttpRequest) -> HttpResponse:
     user = user_of(request)
-    profile = ProfileForm(sent(request, "profile"), initial=vars(user).copy())
+    details = MailedProfileForm if settings.MAIL_IS_SET_UP else ProfileForm
+    profile = details(sent(request, "profile"), initial=vars(user).copy())
     if succeeds(profile, lambda: users.update_profile(user, profile.cleaned_data)):
         messages.success(request, "Your details are saved.")
         return redirect("account")

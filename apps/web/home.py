@@ -6,10 +6,14 @@ from django.db.models import Count
 from django.http import Http404, HttpRequest, HttpResponse, JsonResponse
 from django.shortcuts import redirect, render
 from django.urls import reverse
+from django.utils.text import Truncator
 from django.views.decorators.http import require_POST
 
+from apps.accounts.models import User
 from apps.actions.digest import open_actions
 from apps.actions.models import overdue
+from apps.comments.mentions import link_to, mentions_of
+from apps.comments.models import Comment
 from apps.exchange.examples import EXAMPLES, example_document
 from apps.exchange.storing import import_project
 from apps.projects.access import seats_of
@@ -25,6 +29,7 @@ from apps.web import forms
 from apps.web.pages import sent, succeeds, user_of
 
 SCALES = {10: "1–10 (usual)", 5: "1–5"}
+MENTIONS_SHOWN = 10
 
 
 class NewProjectForm(forms.Form):
@@ -77,6 +82,20 @@ def _overview(seats: list[Member]) -> list[dict[str, Any]]:
     return lines
 
 
+def _mention(comment: Comment) -> dict[str, Any]:
+    thread = comment.thread
+    names = filter(None, (thread.row.ref, thread.row.mode.name, thread.row.name))
+    about = " · ".join(Truncator(name).chars(60) for name in names)
+    return {"comment": comment, "project": thread.project, "about": about, "link": link_to(thread)}
+
+
+def _mentions(user: User) -> dict[str, Any]:
+    waiting = mentions_of(user)
+    lines = [_mention(mention.comment) for mention in waiting[:MENTIONS_SHOWN]]
+    older = waiting.count() - MENTIONS_SHOWN if len(lines) == MENTIONS_SHOWN else 0
+    return {"mentions": lines, "older_mentions": older}
+
+
 def home(request: HttpRequest) -> HttpResponse:
     seats = list(
         seats_of(user_of(request)).select_related("project").order_by("-project__updated_at")
@@ -85,6 +104,7 @@ def home(request: HttpRequest) -> HttpResponse:
         "lines": _overview([seat for seat in seats if not seat.project.archived]),
         "archived": [seat.project for seat in seats if seat.project.archived],
         "examples": EXAMPLES,
+        **_mentions(user_of(request)),
     }
     return render(request, "home/home.html", context)
 

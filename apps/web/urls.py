@@ -3,6 +3,7 @@ from django.urls import include, path
 
 from apps.web import (
     accounts,
+    comments,
     control_plan,
     exports,
     flow,
@@ -33,6 +34,11 @@ of_project = [
     path("worksheet/command", grid.command, name="command"),
     path("worksheet/panel/<int:row_id>/<slug:key>", panel.panel, name="panel"),
     path("rows/<int:row_id>/economy/", economy.economy, name="economy"),
+    path("rows/<int:row_id>/comments", comments.of_row, name="comments"),
+    path("rows/<int:row_id>/comments/add", comments.add, name="add_comment"),
+    path("threads/<int:thread_id>/resolve", comments.resolve, name="resolve_thread"),
+    path("threads/<int:thread_id>/reopen", comments.reopen, name="reopen_thread"),
+    path("comments/<int:comment_id>/dismiss", comments.dismiss, name="dismiss_mention"),
     path("flow/", flow.flow, name="flow"),
     path("flow/<int:process_id>/", flow.change_step, name="change_step"),
     path("undo/<int:deletion>/", flow.undo, name="undo"),

@@ -155,6 +155,18 @@ def _actions_and_releases(project, seats):
     project.post("releases/", {"note": "Second"})
 
 
+def _comments(project):
+    def comment(ref, text, by):
+        return project.post("comments/", {"cause": project.rows[ref]["id"], "text": text}, by)
+
+    first = comment("R1", "@Ben is the gauge calibrated?", "ana")
+    comment("R1", "Yes, in May.\n扭矩 <b>too</b>.", "ben")
+    project.post(f"threads/{first['thread']}/resolve/", by="cy")
+    second = comment("R1", "@ana and @vic: the supplier has changed.", "ben")
+    project.post(f"comments/{second['id']}/dismiss/", by="vic")
+    comment("R3", "Is this the same cause as R1?", "cy")
+
+
 def build(clients):
     """`clients` has an API client for each of PEOPLE."""
     project = Builder(clients, "radio")
@@ -162,6 +174,7 @@ def build(clients):
     _worksheet(project)
     _ratings(project, seats)
     _actions_and_releases(project, seats)
+    _comments(project)
     still_blind = project.session(name="Still blind", rows=["R9"])
     project.vote(still_blind, "ben", "R9 occurrence 3-4 / Not yet revealed")
 

@@ -10,6 +10,7 @@ from apps.exchange.dossier import Dossier
 from apps.exchange.project_file.reading import read_project
 from apps.methods.scale import STAGES
 from apps.worksheets.models import Cell
+from tests.stateful.comment_steps import CommentSteps
 from tests.stateful.project_steps import ProjectSteps
 from tests.stateful.world import Step, upload, without_ids
 
@@ -42,7 +43,7 @@ def by_ref(rows):
     return {row["ref"]: row for row in without_ids(rows)}
 
 
-class Invariants(ProjectSteps):
+class Invariants(CommentSteps, ProjectSteps):
     seen = None
 
     def __init__(self):
@@ -60,6 +61,7 @@ class Invariants(ProjectSteps):
         self.each_change_is_on_record(before or self.seen)
         self.safety_flags_go_only_when_answered(before or self.seen)
         self.no_hidden_ballot_shows()
+        self.comments_are_as_written(file)
         if changed:
             self.results_are_those_of_the_file()
             self.the_file_imports_to_the_same_project()

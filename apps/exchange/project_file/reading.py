@@ -26,6 +26,7 @@ from apps.exchange.project_file import (
 )
 from apps.exchange.project_file.nodes import Node, parse_json
 from apps.exchange.project_file.records import RecordReader
+from apps.exchange.project_file.threads import read_threads
 from apps.exchange.studies import anchor_expectations
 from apps.methods import inputs
 from apps.methods.beliefs import parse_belief
@@ -57,6 +58,7 @@ def read_project(content: object) -> Document:
     document = reader.document
     document.name_the_unnamed()
     RecordReader(document, reader.member_key).read(root, read_project)
+    document.threads = read_threads(root, document, reader.member_key)
     root.close()
     document.warnings = [
         f"{inputs.text(path[:300])}: this key is unknown and was left out."

@@ -28,14 +28,14 @@ from apps.methods.scale import AFTER, BEFORE, FACTORS, IMPORTANCE
 MANY = 5_000_000
 
 
-def _moment(value: object) -> datetime:
+def moment(value: object) -> datetime:
     try:
-        moment = datetime.fromisoformat(str(value))
+        when = datetime.fromisoformat(str(value))
     except ValueError:
-        moment = None
-    if moment is None or moment.tzinfo is None or not 1970 <= moment.year <= 9000:
+        when = None
+    if when is None or when.tzinfo is None or not 1970 <= when.year <= 9000:
         raise Invalid(f"{quoted(value)} is not a time with a zone, as in 2030-12-31T08:00:00Z.")
-    return moment
+    return when
 
 
 def _count(value: object) -> int:
@@ -63,11 +63,11 @@ SESSION_FIELDS: dict[str, inputs.Check] = {
     "stage": inputs.one_of((BEFORE, AFTER, IMPORTANCE)),
     **dict.fromkeys(("blind", "closed", "hide_names"), inputs.flag),
     "round": _count,
-    "opened_at": _moment,
+    "opened_at": moment,
 }
 CHANGE_FIELDS: dict[str, inputs.Check] = {
     "revision": _count,
-    "at": _moment,
+    "at": moment,
     **dict.fromkeys(("verb", "entity"), _short(30)),
     "stage": _short(20),
     **dict.fromkeys(("actor", "label", "seat"), _short(200)),
@@ -152,7 +152,7 @@ class RecordReader:
             ApprovalDoc(
                 each.need("member", self.member_key),
                 each.need("name", inputs.name),
-                each.take("approved_at", _moment, None),
+                each.take("approved_at", moment, None),
             )
             for each in node.children("approvals", 500)
         ]
@@ -170,7 +170,7 @@ class RecordReader:
             frozen = read_project(content["project"])
         with at(node.place("results")):
             check_results(content["results"], frozen)
-        note, when = node.take("note", inputs.reason, ""), node.need("frozen_at", _moment)
+        note, when = node.take("note", inputs.reason, ""), node.need("frozen_at", moment)
         author = node.take("frozen_by", inputs.label, "")
         return ReleaseDoc(number, note, when, author, approvals, PackedContent(packed(content)))
 

@@ -17,6 +17,7 @@ from apps.exchange.document import (
 )
 from apps.exchange.project_file import FORMAT, VERSION
 from apps.exchange.project_file.records import records_content, release_content
+from apps.exchange.project_file.threads import threads_content
 from apps.methods.scale import AFTER, BEFORE, FACTORS, IMPORTANCE
 
 # Indenting would triple a large file, and Python's fast encoder cannot do it.
@@ -92,6 +93,7 @@ def project_content(
         **_filled(head),
         **_cells(document.cells),
         "processes": processes,
+        **threads_content(document),
         **records_content(document, write_release),
     }
 
