@@ -12,7 +12,7 @@ import requests
 
 from benchmarks import generated
 from benchmarks.harness import installation, report
-from tests.support.processes import Api, Redis, Visitor, eventually
+from tests.support.processes import Api, Redis, Visitor
 
 SECONDS, CLIENTS, ROUNDS, ROWS = 600, 16, 3, 600
 IDLE = 35  # longer than servers commonly keep an idle thread
@@ -73,7 +73,13 @@ class Load:
         seeds = range(len(self.calls), len(self.calls) + CLIENTS)
         with ThreadPoolExecutor(CLIENTS) as threads:
             list(threads.map(self.client, seeds))
-        eventually(lambda: "The file is ready" in self.visitor.get(job).text, 120)
+        deadline = time.monotonic() + 120
+        while "data-working" in (page := self.visitor.get(job).text):
+            if time.monotonic() > deadline:
+                break
+            time.sleep(0.5)
+        if "The file is ready" not in page:
+            self.errors.append(f"The export at {job} gave no file.")
 
 
 def soak(site):
