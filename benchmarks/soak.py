@@ -26,12 +26,12 @@ class Sample(NamedTuple):
 
 
 def megabytes(site):
-    """Of all our processes, with a page that several share counted once."""
+    """What our processes have allocated. Mapped files would vary with who else maps them."""
     kilobytes = 0
     for pid in (pid for process in site.processes for pid in process.family()):
         with suppress(OSError, StopIteration):
             lines = Path(f"/proc/{pid}/smaps_rollup").read_text().splitlines()
-            kilobytes += int(next(line for line in lines if line.startswith("Pss:")).split()[1])
+            kilobytes += next(int(line.split()[1]) for line in lines if "Pss_Anon:" in line)
     return kilobytes / 1024
 
 
