@@ -2,6 +2,8 @@
 
 import gc
 import sys
+import threading
+import time
 
 from django.core.wsgi import get_wsgi_application
 from django.urls import get_resolver
@@ -23,3 +25,13 @@ start_schedule(celery_app)
 # Load the views now, not in the first request, and keep the collector from rescanning all of it.
 get_resolver().reverse_dict  # noqa: B018
 gc.freeze()
+
+
+def _collect_garbage() -> None:
+    """At our thresholds a full collection is hours away, and requests' cycles would pile up."""
+    while True:
+        time.sleep(60)
+        gc.collect()
+
+
+threading.Thread(target=_collect_garbage, daemon=True).start()
