@@ -33,7 +33,7 @@ class ChangeSerializer(serializers.ModelSerializer[Change]):
 
     class Meta:
         model = Change
-        exclude = ["project"]
+        exclude = ["project", "detail"]
 
     def get_restorable(self, change: Change) -> bool:
         return history.restorable(change)

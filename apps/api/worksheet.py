@@ -14,6 +14,7 @@ from apps.api.etags import tagged
 from apps.api.paging import by_id, by_text, filters
 from apps.api.payloads import body
 from apps.api.resources import Editable, without_repeats
+from apps.grid import moving
 from apps.methods import inputs
 from apps.methods.arrays import ints_or_none
 from apps.methods.errors import Invalid, at
@@ -47,7 +48,33 @@ def _agree(edit: Edit, place: Place, value: object) -> None:
 
 
 class Direction(serializers.Serializer[Any]):
-    direction = serializers.ChoiceField(("up", "down"))
+    """Give one of these."""
+
+    direction = serializers.ChoiceField(("up", "down"), required=False)
+    before = serializers.IntegerField(required=False, help_text="Another's id; it joins its group.")
+    after = serializers.IntegerField(required=False, help_text="Likewise.")
+    to = serializers.IntegerField(
+        required=False, help_text="The failure mode of a cause, or the process of a failure mode."
+    )
+
+
+def _move(edit: Edit, part: Any, siblings: QuerySet[Any], values: dict[str, Any]) -> None:
+    if len(values) > 1:
+        raise Invalid(f"Give only one of: {', '.join(values)}.")
+    [(how, value)] = values.items() or [("direction", None)]
+    what = str(part._meta.verbose_name)
+    if how == "direction":
+        with at(how):
+            direction = inputs.one_of(("up", "down"))(value)
+        move(edit, part, direction == "down")
+    elif how != "to":
+        moving.move_beside(edit, part, find(siblings, value, what, how), before=how == "before")
+    elif isinstance(part, Process):
+        raise Invalid("A process has no parent to move to.", how)
+    elif isinstance(part, Cause):
+        moving.move_to(edit, part, find(edit.project.modes.all(), value, "failure mode", how))
+    else:
+        moving.move_to(edit, part, find(edit.project.processes.all(), value, "process", how))
 
 
 class Parts(Editable):
@@ -62,13 +89,10 @@ class Ordered(Parts):
     @extend_schema(request=Direction)
     @action(["post"], detail=True)
     def move(self, request: Request, **path: int) -> Response:
-        """One place up or down among its siblings."""
+        """Among its siblings or to another parent, with its ratings and actions."""
         with self.edit() as edit:
-            with at("direction"):
-                direction = inputs.one_of(("up", "down"))(
-                    body(request, "direction").get("direction")
-                )
-            move(edit, self.item(edit.project), direction == "down")
+            values = body(request, "direction", "before", "after", "to")
+            _move(edit, self.item(edit.project), self.items(edit.project), values)
             return tagged(self.shown_now(edit.project))
 
 
@@ -136,6 +160,14 @@ class FailureModes(Ordered):
 
     def change(self, edit: Edit, item: FailureMode, values: dict[str, Any]) -> None:
         super().change(edit, item, without_repeats(values, process=item.process_id))
+
+    @extend_schema(request=None)
+    @action(["post"], detail=True)
+    def split(self, request: Request, **path: int) -> Response:
+        """Give it a process of its own, like the one that it shares."""
+        with self.edit() as edit:
+            moving.split_mode(edit, self.item(edit.project))
+            return tagged(self.shown_now(edit.project))
 
 
 class EffectSerializer(serializers.ModelSerializer[Effect]):
@@ -268,6 +300,14 @@ class Causes(Ordered):
         with self.edit() as edit:
             made = operations.duplicate_row(edit, self.item(edit.project))
             return tagged(self.shown_now(edit.project, made.pk), 201)
+
+    @extend_schema(request=None)
+    @action(["post"], detail=True)
+    def split(self, request: Request, **path: int) -> Response:
+        """Give it a failure mode of its own, like the one that it shares, with the same ratings."""
+        with self.edit() as edit:
+            moving.split_row(edit, self.item(edit.project))
+            return tagged(self.shown_now(edit.project))
 
 
 def _plain(values: dict[str, Any]) -> dict[str, Any]:

@@ -3,6 +3,8 @@
 from collections.abc import Mapping
 from typing import Any
 
+from django.db.models.functions import Coalesce
+
 from apps.exchange.document import (
     ApprovalDoc,
     BallotDoc,
@@ -41,12 +43,15 @@ def _session(session: Session, parts: Parts) -> SessionDoc:
             BallotDoc(parts["member"][member].key, number, belief, reason)
         )
     found = SessionDoc({name: getattr(session, name) for name in SESSION_FIELDS})
-    names = ("pk", "row", "row__mode", "cell", "cell__factor", "cell__effect", "round", "revealed")
+    # A row may have moved away from the severity that was asked with it.
+    owner = Coalesce("cell__effect__mode", "row__mode")
+    names = ("pk", "row", owner, "cell", "cell__factor", "cell__effect", "round", "revealed")
     asked = questions_of(session).values_list(*names, "agreed_since", "ended")
     for pk, row, mode_id, cell, factor, effect, number, revealed, agreed_since, ended in asked:
         mode = parts["failure_mode"][mode_id]
         which = mode.effects.index(parts["effect"][effect]) if effect else None
-        cause = parts["cause"].get(row, mode.causes[0])
+        asked_with = parts["cause"].get(row)
+        cause = next((each for each in mode.causes if each is asked_with), None) or mode.causes[0]
         state = number, revealed, ballots.get(pk, []), agreed_since, ended
         found.questions.append(QuestionDoc(cause, parts["cell"][cell], factor, which, *state))
     if minutes := Minutes.objects.filter(session=session).first():

@@ -80,9 +80,10 @@ def append_rows(edit: Edit, document: Document, source: str) -> None:
         if seat is None:
             seat = seat_user(edit, None, member.fields)
         seats[member.key] = seat.pk
-    _store_worksheet(edit, document, seats)
+    ids = _store_worksheet(edit, document, seats)
     check_steps(edit)
-    edit.log("append", project, new=f"{source}, {len(causes):,} rows")
+    steps = {"steps": [ids[step] for step in document.processes]}
+    edit.log("append", project, new=f"{source}, {len(causes):,} rows", detail=steps)
 
 
 def _avoid_taken_names(project: Project, document: Document) -> None:

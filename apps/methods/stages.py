@@ -56,9 +56,13 @@ def _per_row(study: Study, cells: dict[str, Group]) -> dict[str, Group]:
     return cells | {"severity": modes.take(study.row_mode)}
 
 
+def row_importance(study: Study, factor: str) -> Group:
+    return _group(study, IMPORTANCE, factor, study.size)
+
+
 def _importance(study: Study, factor: str) -> Values:
     of_project = _group(study, PROJECT_IMPORTANCE, factor, 1).expected_grade
-    of_row = _group(study, IMPORTANCE, factor, study.size).expected_grade
+    of_row = row_importance(study, factor).expected_grade
     return np.where(given(of_row), of_row, np.nan_to_num(of_project, nan=MODERATE))
 
 

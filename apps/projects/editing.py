@@ -1,7 +1,7 @@
 """The frame of every write: one transaction that checks access, logs, and raises the revision."""
 
 import threading
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from contextlib import AbstractContextManager, contextmanager, nullcontext
 from dataclasses import dataclass, field
 from functools import partial
@@ -16,13 +16,16 @@ from apps.accounts.models import User
 from apps.methods import inputs
 from apps.methods.errors import Invalid
 from apps.projects import access
-from apps.projects.bulk import insert
+from apps.projects.bulk import insert, update_column
 from apps.projects.models import Change, Logged, Member, Project
 
 M = TypeVar("M", bound=Model)
 
 # Sent after the commit, with `project_id` and `revision`.
 project_changed = Signal()
+# Sent before the commit, with the `edit` whose changes have just been logged.
+edit_logged = Signal()
+_ARRANGING = {"create", "delete", "restore", "move", "append", "add_column", "remove_column"}
 _writer = threading.Lock()
 
 
@@ -54,6 +57,8 @@ class Edit:
     seat: Member
     changes: list[dict[str, Any]] = field(default_factory=list)
     reason: str = ""  # for the changes that give none of their own
+    title: str = ""  # what its author would call it, as in "paste"
+    undoable: bool = True
 
     @property
     def project(self) -> Project:
@@ -86,17 +91,36 @@ class Edit:
         reason: str = "",
     ) -> None:
         """Save and log the checked values that differ. `seen` is what the editor started from."""
+        if changed := self.assign(subject, values, seen, reason):
+            subject.save(update_fields=changed)
+
+    def update_all(self, updates: Iterable[tuple[Logged, Mapping[str, Any]]]) -> None:
+        """`update` for many records, in one statement for each field."""
+        columns: dict[tuple[type[Logged], str], dict[int, Any]] = {}
+        for subject, values in updates:
+            for name in self.assign(subject, values):
+                columns.setdefault((type(subject), name), {})[subject.pk] = values[name]
+        for (model, name), column in columns.items():
+            update_column(model, name, column)
+
+    def assign(
+        self,
+        subject: Logged,
+        values: Mapping[str, Any],
+        seen: Mapping[str, Any] | None = None,
+        reason: str = "",
+    ) -> list[str]:
+        """Returns the fields that are left to be saved."""
         changed = {name: new for name, new in values.items() if getattr(subject, name) != new}
         old = {name: getattr(subject, name) for name in changed}
         for name, new in changed.items():
             if seen and name in seen and seen[name] != old[name]:
                 raise EditConflict(name, old[name])
             setattr(subject, name, new)
-        if changed:
-            subject.save(update_fields=list(changed))
         for name, new in changed.items():
             before, after = (str(v) if isinstance(v, Model) else v for v in (old[name], new))
             self.log("update", subject, field=name, old=before, new=after, reason=reason)
+        return list(changed)
 
     def change(
         self,
@@ -120,8 +144,11 @@ class Edit:
         insert(Change, self.changes)
         if any(change["verb"] != "rate" for change in self.changes):
             project.edited_in = self.revision
+        if any(change["verb"] in _ARRANGING for change in self.changes):
+            project.arranged_in = self.revision
+        edit_logged.send(Edit, edit=self)
         project.revision, project.updated_at = self.revision, timezone.now()
-        project.save(update_fields=["revision", "edited_in", "updated_at"])
+        project.save(update_fields=["revision", "edited_in", "arranged_in", "updated_at"])
         self.changes = []
         tell = partial(
             project_changed.send, Project, project_id=project.pk, revision=project.revision

@@ -43,6 +43,8 @@ class Project(Logged):
     revision = models.PositiveBigIntegerField(default=0)
     # The last revision that was more than a rating; rating cards reload only for these.
     edited_in = models.PositiveBigIntegerField(default=0)
+    # The last that added, removed or moved a row or column; the grid reloads its outline for these.
+    arranged_in = models.PositiveBigIntegerField(default=0)
     updated_at = models.DateTimeField(default=timezone.now)
 
     def __str__(self) -> str:
@@ -121,6 +123,8 @@ class Change(models.Model):
     seat = models.CharField(max_length=200, blank=True)
     # For an agreed value: the group's rating, which is in force where `old` or `new` is empty.
     group_rating = models.PositiveSmallIntegerField(null=True)
+    # What else an undo needs. It holds this database's ids, so it is neither shown nor exported.
+    detail = models.JSONField(null=True)
     from_file = models.BooleanField(default=False)
 
     class Meta:

@@ -24,7 +24,7 @@ def cast(
     edit: Edit, session: Session, answers: Sequence[Answer], seat: Member | None = None
 ) -> list[Ballot]:
     """All are saved or none. An answer that is stored already is no error, even when late."""
-    member = rater_for(edit, seat)
+    member, edit.undoable = rater_for(edit, seat), False
     own = Ballot.objects.filter(member=member, question__in=[answer.question for answer in answers])
     stored = {(ballot.question_id, ballot.round): ballot for ballot in own}
     ballots: dict[int, Ballot] = {}

@@ -1,10 +1,14 @@
 """Finding the cell that a page or a payload means."""
 
+from collections.abc import Sequence
 from typing import NamedTuple
+
+from django.db.models import Q
 
 from apps.methods import inputs
 from apps.methods.errors import Invalid, at
 from apps.methods.scale import AFTER, BEFORE, FACTORS, IMPORTANCE
+from apps.projects.bulk import insert
 from apps.projects.editing import find
 from apps.projects.models import Project
 from apps.worksheets.models import Cause, Cell, Effect
@@ -32,6 +36,32 @@ class Place(NamedTuple):
     def cell(self, project: Project) -> Cell:
         """Call it inside an edit: it stores the cell if need be."""
         return self.stored(project) or project.cells.create(**self.lookup())
+
+
+def cells_at(project: Project, places: Sequence[Place]) -> list[Cell]:
+    """Call it inside an edit: it stores the cells that are not stored yet."""
+
+    def key_of(place: Place) -> tuple[int | None, int | None, str, str]:
+        owner, stage, factor = place
+        ids = (owner.pk if isinstance(owner, model) else None for model in (Effect, Cause))
+        return next(ids), next(ids), stage, factor
+
+    keys = list(map(key_of, places))
+    owned = Q(effect__in={key[0] for key in keys}) | Q(cause__in={key[1] for key in keys})
+    if any(isinstance(place.owner, Project) for place in places):
+        owned |= Q(project=project, effect=None, cause=None)
+    cells = {(c.effect_id, c.cause_id, c.stage, c.factor): c for c in Cell.objects.filter(owned)}
+    new = {
+        key: dict(zip(("effect_id", "cause_id", "stage", "factor"), key, strict=True))
+        for key in keys
+        if key not in cells
+    }
+    ids = insert(Cell, ({"project_id": project.pk, **record} for record in new.values()))
+    for pk, (key, record) in zip(ids, new.items(), strict=True):
+        cells[key] = Cell(pk=pk, project_id=project.pk, **record)
+    for key, place in zip(keys, places, strict=True):
+        setattr(cells[key], place.owner.entity, place.owner)  # so that `owner` needs no query
+    return [cells[key] for key in keys]
 
 
 def of_effect(stage: str, factor: str) -> bool:

@@ -1,24 +1,24 @@
 """How a value reaches a cell: members rate it, or a facilitator agrees it."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from datetime import datetime
 from itertools import islice
 from typing import NamedTuple
 
 from django.core.exceptions import PermissionDenied
-from django.db.models import Q
 
 from apps.methods import inputs
 from apps.methods.assembly import concern_closed
 from apps.methods.beliefs import parse_belief
 from apps.methods.errors import Invalid, at
+from apps.projects.bulk import insert
 from apps.projects.editing import Conflict, Edit, EditConflict
 from apps.projects.fields import FACILITATOR, RATER
 from apps.projects.models import Member
 from apps.ratings.cells import Place, of_effect
 from apps.ratings.models import Ballot, Rating
-from apps.ratings.questions import answered, hidden_ballots
-from apps.ratings.standing import Standing, Standings
+from apps.ratings.questions import hidden_ballots, rated_blind
+from apps.ratings.settlements import Decision, decide, standings_of
 from apps.worksheets.models import Cell
 
 UNCHECKED = object()
@@ -62,13 +62,18 @@ def rate(
     """An open rating: it counts at once. A blank belief takes the rating back."""
     member = rater_for(edit, seat)
     text, why = read_vote(edit, belief, reason)
-    cell = place.cell(edit.project)
-    if blind := cell.questions.filter(revealed=False, session__blind=True).first():
-        raise Conflict(f"This cell is being rated blind in “{blind.session}”. Rate it there.")
-    count_votes(edit, [Vote(cell, member, text, why)])
+    rate_all(edit, [Vote(place.cell(edit.project), member, text, why)])
 
 
-def log_vote(edit: Edit, verb: str, vote: Vote, old: str | None = None) -> None:
+def rate_all(edit: Edit, votes: Sequence[Vote]) -> None:
+    """Open ratings, read already and by members whom the editor may rate for."""
+    if blind := rated_blind([vote.cell.pk for vote in votes]).first():
+        which = "This cell" if len(votes) == 1 else f"The {blind.cell.factor} of {blind.row.ref}"
+        raise Conflict(f"{which} is being rated blind in “{blind.session}”. Rate it there.")
+    count_votes(edit, votes)
+
+
+def log_vote(edit: Edit, verb: str, vote: Vote, old: Rating | None = None) -> None:
     cell, author = vote.cell, vote.author or edit.seat
     edit.log(
         verb,
@@ -76,7 +81,8 @@ def log_vote(edit: Edit, verb: str, vote: Vote, old: str | None = None) -> None:
         field=cell.factor,
         stage=cell.stage,
         seat=vote.member.key,
-        old=old,
+        old=old and old.belief,
+        detail={"reason": old.reason} if old and old.reason else None,
         new=vote.belief or None,
         reason=vote.reason,
         member_id=author.pk,
@@ -121,17 +127,19 @@ def count_votes(edit: Edit, votes: Sequence[Vote]) -> None:
             news = (belief or None) != was or insists or (vote.anew and belief)
             if not news and (not old or reason == old.reason):
                 continue
-            log_vote(edit, "rate", vote, was)
+            log_vote(edit, "rate", vote, old)
             if old:
                 replaced.append(old.pk)
             if belief:
-                added.append(Rating(cell=cell, member=member, belief=belief, reason=reason))
+                added.append(
+                    {"cell_id": cell.pk, "member_id": member.pk, "belief": belief, "reason": reason}
+                )
             if news:
                 touched.add(cell.pk)
             if news and top:
                 raised.add(cell.pk)
         Rating.objects.filter(pk__in=replaced).delete()
-        Rating.objects.bulk_create(added)
+        insert(Rating, added)
         Cell.objects.filter(pk__in=touched).update(settled=False, confirmed=False)
         Cell.objects.filter(pk__in=raised).update(concern_raised=True, dismissal="")
         _supersede_earlier(batch)
@@ -158,24 +166,33 @@ def agree(
     with at("reason"):
         why = inputs.reason(reason)
     cell = place.cell(edit.project)
-    old = cell.agreed
-    if seen is not UNCHECKED and old not in (whole(seen), score):
-        raise EditConflict("value", old)
-    if score == old and not why and not (score and cell.concern_raised and answers_concerns):
-        return
-    standing = Standing(cell, edit.project.scale, [])
-    if cell.ratings.exists():
-        standing = Standings(edit.project, Q(pk=cell.pk)).by_id[cell.pk]
-    cell.concern_raised = bool(standing.concerned) and not answers_concerns
-    cell.agreed, cell.agreed_reason = score, why if score else ""
-    cell.settled, cell.confirmed = score is not None, cell.confirmed and score == old
-    cell.save()
-    answered(cell.questions.all()).update(agreed_since=score is not None)
-    edit.fix_scale()
-    details = {"field": cell.factor, "stage": cell.stage, "reason": why}
-    edit.log(
-        "agree", place.owner, old=old, new=score, group_rating=standing.group_rating, **details
-    )
+    if seen is not UNCHECKED and cell.agreed not in (whole(seen), score):
+        raise EditConflict("value", cell.agreed)
+    agree_all(edit, {cell: score}, why, answers_concerns)
+
+
+def agree_all(
+    edit: Edit, scores: Mapping[Cell, int | None], reason: str = "", answers_concerns: bool = True
+) -> None:
+    """`agree`, for scores that are checked already."""
+    changed = [
+        cell
+        for cell, score in scores.items()
+        if score != cell.agreed or reason or (score and cell.concern_raised and answers_concerns)
+    ]
+    decisions = []
+    for cell, standing in zip(changed, standings_of(edit, changed), strict=True):
+        score = scores[cell]
+        values = {
+            "agreed": score,
+            "agreed_reason": reason if score else "",
+            "settled": score is not None,
+            "concern_raised": bool(standing.concerned) and not answers_concerns,
+            "confirmed": cell.confirmed and score == cell.agreed,
+        }
+        logged = {"old": cell.agreed, "new": score, "group_rating": standing.group_rating}
+        decisions.append(Decision(cell, values, "agree", logged | {"reason": reason}))
+    decide(edit, decisions)
 
 
 def accept_cells(edit: Edit, cells: Sequence[Cell]) -> int:
@@ -184,20 +201,19 @@ def accept_cells(edit: Edit, cells: Sequence[Cell]) -> int:
     A cell where nobody stated anything keeps its agreed value: it would be unrated otherwise.
     """
     edit.require(FACILITATOR)
-    accepted = 0
-    pending = iter(cells)
-    while batch := list(islice(pending, BATCH)):
-        standings = Standings(edit.project, Q(pk__in=[cell.pk for cell in batch])).by_id
-        ids = {pk for pk, standing in standings.items() if standing.group_rating}
-        for cell in batch:
-            if cell.pk in ids and (cell.agreed is not None or not cell.settled or cell.confirmed):
-                values = {"old": cell.agreed, "new": standings[cell.pk].group_rating}
-                edit.log("accept", cell.owner, field=cell.factor, stage=cell.stage, **values)
-        Cell.objects.filter(pk__in=ids).update(
-            agreed=None, agreed_reason="", settled=True, confirmed=False
-        )
-        accepted += len(ids)
-    return accepted
+    accepted = {"agreed": None, "agreed_reason": "", "settled": True, "confirmed": False}
+    stated = [
+        (cell, standing.group_rating)
+        for cell, standing in zip(cells, standings_of(edit, list(cells)), strict=True)
+        if standing.group_rating
+    ]
+    decisions = [
+        Decision(cell, accepted, "accept", {"old": cell.agreed, "new": rating})
+        for cell, rating in stated
+        if cell.agreed is not None or not cell.settled or cell.confirmed
+    ]
+    decide(edit, decisions)
+    return len(stated)
 
 
 def accept(edit: Edit, place: Place) -> None:
@@ -215,6 +231,4 @@ def dismiss_concern(edit: Edit, place: Place, reason: object) -> None:
     if not of_effect(place.stage, place.factor):
         raise Invalid("Only severity raises a safety concern.", "factor")
     cell = place.cell(edit.project)
-    cell.dismissal = why
-    cell.save(update_fields=["dismissal"])
-    edit.log("dismiss", place.owner, field=cell.factor, stage=cell.stage, reason=why)
+    decide(edit, [Decision(cell, {"dismissal": why}, "dismiss", {"reason": why})])

@@ -37,7 +37,9 @@ def rows_of(session: Session) -> QuerySet[Cause]:
 def rows_borne_on(session: Session) -> QuerySet[Cause]:
     """Those rows, and all others that share a severity with them."""
     asked = Q(pk__in=session.questions.values("row"))
-    return Cause.objects.filter(asked | Q(mode__in=_severities(session).values("row__mode")))
+    return Cause.objects.filter(
+        asked | Q(mode__in=_severities(session).values("cell__effect__mode"))
+    )
 
 
 def with_present_rows(questions: Collection[Question]) -> None:
@@ -53,10 +55,13 @@ def current_ballots(questions: QuerySet[Question]) -> QuerySet[Ballot]:
     return Ballot.objects.filter(question__in=questions.order_by(), round=F("question__round"))
 
 
+def rated_blind(cells: Collection[int]) -> QuerySet[Question]:
+    return Question.objects.filter(cell__in=cells, revealed=False, session__blind=True)
+
+
 def hidden_ballots(cells: Collection[int]) -> QuerySet[Ballot]:
     """The answers for these cells that wait for their reveal."""
-    waiting = Question.objects.filter(cell__in=cells, revealed=False, session__blind=True)
-    return current_ballots(waiting)
+    return current_ballots(rated_blind(cells))
 
 
 def answered(questions: QuerySet[Question]) -> QuerySet[Question]:

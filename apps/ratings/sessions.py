@@ -190,7 +190,7 @@ def settling(edit: Edit, session: Session, questions: QuerySet[Question]) -> Ite
     """What is settled through a closed session becomes part of how it ended."""
     if session.closed and minutes.Record(session, questions).moved_on:
         raise Conflict("This cell has been rated again since. Settle it in the worksheet.")
-    logged = len(edit.changes)
+    logged, edit.undoable = len(edit.changes), False
     yield
     if session.closed and len(edit.changes) > logged:
         minutes.write_down(session, questions)

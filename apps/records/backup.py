@@ -32,7 +32,16 @@ from apps.projects.snapshot import snapshot
 
 FORMAT, VERSION = "fmea-backup", 1
 # Caches, work in progress, and what Django makes again by itself.
-_LEFT_OUT = ("auth.", "contenttypes.", "axes.", "exchange.job", "scoring.result", "scoring.payload")
+_LEFT_OUT = (
+    "auth.",
+    "contenttypes.",
+    "axes.",
+    "exchange.job",
+    "scoring.result",
+    "scoring.payload",
+    "grid.presence",
+    "grid.receipt",
+)
 BATCH = 2000
 
 

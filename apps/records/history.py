@@ -41,6 +41,9 @@ _VERBS = {
     "delete": "Deleted",
     "restore": "Brought back",
     "move": "Moved",
+    "add_column": "Added a column to",
+    "remove_column": "Removed a column from",
+    "undismiss": "Took back the dismissal of a safety concern about",
     "expect": "Estimated the action",
     "unlink": "Took off the action",
     "roll": "Rolled forward",
@@ -205,4 +208,4 @@ def _restore_rating(edit: Edit, change: Change) -> None:
     if change.verb != "rate":
         agree(edit, place, change.old, answers_concerns=False)
     elif seat := project.members.filter(key=change.seat).first():
-        rate(edit, place, change.old, seat=seat)
+        rate(edit, place, change.old, (change.detail or {}).get("reason"), seat)

@@ -7,6 +7,7 @@ from django.db.models import Max, QuerySet
 from django.utils import timezone
 
 from apps.accounts.models import User
+from apps.comments.fields import VERBS as COMMENT_VERBS
 from apps.exchange.frozen import freeze, packed
 from apps.exchange.loading import load_document
 from apps.methods import inputs
@@ -26,7 +27,7 @@ def releases_of(project: Project) -> QuerySet[Release]:
 
 
 def changed_since_release(project: Project) -> bool:
-    newest = project.changes.exclude(verb="approve").order_by("-pk").first()
+    newest = project.changes.exclude(verb__in=("approve", *COMMENT_VERBS)).order_by("-pk").first()
     return newest is None or newest.verb != "release"
 
 

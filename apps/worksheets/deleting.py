@@ -1,5 +1,7 @@
 """Deleting parts of a worksheet, and undoing that."""
 
+from collections.abc import Collection
+
 from django.db.models import Q
 from django.dispatch import Signal
 
@@ -7,7 +9,13 @@ from apps.methods.errors import Invalid
 from apps.projects.editing import Conflict, Edit
 from apps.projects.fields import RATER
 from apps.worksheets.models import Cause, Effect, FailureMode, Part, Process
-from apps.worksheets.operations import check_effects, check_steps, require_room
+from apps.worksheets.operations import (
+    add_extra_columns,
+    check_effects,
+    check_steps,
+    fill_empty_modes,
+    require_room,
+)
 
 PARTS: tuple[type[Part], ...] = (Process, FailureMode, Effect, Cause)
 # Sent with `rows`, so that the apps above can refuse what would break their rules.
@@ -19,19 +27,42 @@ def delete_part(edit: Edit, part: Part) -> int:
     edit.require(RATER)
     if isinstance(part, Effect) and part.mode.effects.count() == 1:
         raise Invalid("A failure mode keeps at least one effect. Clear its text instead.")
-    edit.log("delete", part, old=part.name)
-    if isinstance(part, Cause) and part.mode.causes.count() == 1:
-        part = part.mode
-        edit.log("delete", part, old=part.name)
-    if isinstance(part, FailureMode) and not part.process.name and part.process.modes.count() == 1:
-        part = part.process
+    if isinstance(part, Cause):
+        return delete_rows(edit, [part])
     if isinstance(part, Process | FailureMode):
         modes = part.modes.all() if isinstance(part, Process) else [part]
         Cause.objects.filter(mode__in=modes).update(deleted_in=edit.revision)
-        Effect.objects.filter(mode__in=modes).update(deleted_in=edit.revision)
     if isinstance(part, Process):
+        Effect.objects.filter(mode__in=modes).update(deleted_in=edit.revision)
         part.modes.update(deleted_in=edit.revision)
-    type(part).objects.filter(pk=part.pk).update(deleted_in=edit.revision)
+    mark_deleted(edit, [part])
+    return edit.revision
+
+
+def mark_deleted(edit: Edit, parts: Collection[Part]) -> None:
+    """A failure mode takes its effects along, and its step if that is unnamed and left empty.
+
+    The caller leaves no row without its failure mode, and no failure mode without its step.
+    """
+    edit.require(RATER)
+    for model in reversed(PARTS):
+        of_model = [part for part in parts if isinstance(part, model)]
+        for part in of_model:
+            edit.log("delete", part, old=part.name)
+        model.objects.filter(pk__in=[part.pk for part in of_model]).update(deleted_in=edit.revision)
+    modes = [part for part in parts if isinstance(part, FailureMode)]
+    Effect.objects.filter(mode__in=[mode.pk for mode in modes]).update(deleted_in=edit.revision)
+    unnamed = edit.project.processes.filter(pk__in={mode.process_id for mode in modes}, name="")
+    unnamed.exclude(pk__in=edit.project.modes.values("process")).update(deleted_in=edit.revision)
+
+
+def delete_rows(edit: Edit, rows: Collection[Cause]) -> int:
+    """A failure mode goes with its last row."""
+    ids = [row.pk for row in rows]
+    others = edit.project.causes.exclude(pk__in=ids)
+    modes = edit.project.modes.filter(pk__in={row.mode_id for row in rows})
+    emptied = list(modes.exclude(pk__in=others.values("mode")))
+    mark_deleted(edit, [*rows, *emptied])
     return edit.revision
 
 
@@ -48,10 +79,14 @@ def _log_return(edit: Edit, deletion: int) -> None:
 
 
 def undo_deletion(edit: Edit, deletion: int) -> Cause | None:
-    """Bring back all that one revision deleted. Returns the first row that came back.
+    """Bring back all that one revision deleted. Returns the first row that came back."""
+    first = bring_back(edit, deletion)
+    fill_empty_modes(edit)
+    return first
 
-    What comes back meets the same rules as what is added.
-    """
+
+def bring_back(edit: Edit, deletion: int) -> Cause | None:
+    """What comes back meets the same rules as what is added."""
     edit.require(RATER)
     gone = {"project": edit.project, "deleted_in": deletion}
     rows = list(Cause.with_deleted.filter(**gone).values_list("pk", flat=True))
@@ -64,6 +99,8 @@ def undo_deletion(edit: Edit, deletion: int) -> Cause | None:
     check_effects(modes)
     check_steps(edit)
     returned = Cause.objects.filter(pk__in=rows)
+    names = (name for extra in returned.values_list("extra", flat=True) for name in extra)
+    add_extra_columns(edit, list(dict.fromkeys(names)))
     rows_returned.send(Cause, rows=returned)
     return returned.first()
 

@@ -1,18 +1,20 @@
 """Adding, changing and duplicating the parts of a worksheet."""
 
 from collections.abc import Collection, Mapping
+from itertools import islice
 from typing import Any
 
-from django.db.models import Count
+from django.db.models import Count, Exists, OuterRef
 
 from apps.methods import inputs
-from apps.methods.errors import Invalid, at
+from apps.methods.errors import Invalid, at, quoted
+from apps.methods.folding import fold
 from apps.methods.scale import AFTER
-from apps.projects.editing import Edit, EditConflict
+from apps.projects.editing import Conflict, Edit
 from apps.projects.fields import FACILITATOR, RATER
 from apps.worksheets import fields, limits
 from apps.worksheets.models import Cause, Cell, Effect, FailureMode, Part, Process
-from apps.worksheets.order import all_processes, all_rows, last_position, make_room
+from apps.worksheets.order import all_processes, all_rows, end_of, last_position, make_room
 from apps.worksheets.refs import free_refs
 
 Values = Mapping[str, object]
@@ -41,12 +43,36 @@ def add_extra_columns(edit: Edit, names: list[str]) -> None:
         edit.project.save(update_fields=["extra_columns"])
 
 
-def update_extra(edit: Edit, row: Cause, column: str, text: object, seen: object = None) -> None:
-    """One cell of an imported column."""
-    current = row.extra.get(column, "")
-    if seen is not None and current not in (seen, text):
-        raise EditConflict(column, current)
-    update_part(edit, row, {"extra": {**row.extra, column: text}})
+def update_parts(edit: Edit, updates: Mapping[Part, Mapping[str, Any]]) -> None:
+    """Many at once, with values that have passed their CHECKS."""
+    edit.require(RATER)
+    edit.update_all(updates.items())
+    names = (name for values in updates.values() for name in values.get("extra", ()))
+    add_extra_columns(edit, list(dict.fromkeys(names)))
+
+
+def add_column(edit: Edit, typed: object) -> str:
+    """A column of the team's own, for text."""
+    edit.require(RATER)
+    with at("name"):
+        name = inputs.name(typed)
+    if fold(name) in map(fold, edit.project.extra_columns):
+        raise Invalid(f"There is a column {quoted(name)} already.", "name")
+    add_extra_columns(edit, [name])
+    edit.log("add_column", edit.project, new=name)
+    return name
+
+
+def remove_column(edit: Edit, name: object) -> None:
+    edit.require(RATER)
+    project = edit.project
+    if name not in project.extra_columns:
+        raise Invalid(f"This project has no column {quoted(name)} of its own.", "name")
+    if filled := sum(name in extra for extra in project.causes.values_list("extra", flat=True)):
+        raise Conflict(f"Clear the column first: {filled:,} of its cells hold text.")
+    project.extra_columns = [other for other in project.extra_columns if other != name]
+    project.save(update_fields=["extra_columns"])
+    edit.log("remove_column", project, old=name)
 
 
 def require_room(edit: Edit, more: int) -> None:
@@ -73,14 +99,18 @@ def _new_ref(edit: Edit, wanted: object) -> str:
         if all_rows(project).filter(ref=ref).exists():
             raise Invalid("This ref is in use, or was used by a deleted row.", "ref")
         return ref
-    ref = f"R{project.last_ref + 1}"
-    if all_rows(project).filter(ref=ref).exists():
-        ref = next(
-            free_refs(set(all_rows(project).values_list("ref", flat=True)), project.last_ref)
-        )
-    project.last_ref = int(ref[1:])
+    return new_refs(edit, 1)[0]
+
+
+def new_refs(edit: Edit, count: int) -> list[str]:
+    project = edit.project
+    refs = list(islice(free_refs((), project.last_ref), count))
+    if all_rows(project).filter(ref__in=refs).exists():
+        taken = set(all_rows(project).values_list("ref", flat=True))
+        refs = list(islice(free_refs(taken, project.last_ref), count))
+    project.last_ref = int(refs[-1][1:])
     project.save(update_fields=["last_ref"])
-    return ref
+    return refs
 
 
 def _created(edit: Edit, part: Part, values: Mapping[str, Any]) -> None:
@@ -109,12 +139,10 @@ def add_mode(
     """A failure mode comes with one effect and one cause, blank if need be. Returns that row."""
     edit.require(RATER)
     checked = inputs.checked(values, fields.MODE_FIELDS)
-    rows = all_rows(edit.project)
-    earlier = {"mode": after} if after else {"mode__process__position__lte": process.position}
     mode = FailureMode(project=edit.project, process=process, **checked)
     _created(edit, mode, checked)
     add_effect(edit, mode, effect or {})
-    return _add_row(edit, mode, cause or {}, last_position(rows.filter(**earlier)))
+    return _add_row(edit, mode, cause or {}, end_of(after or process))
 
 
 def add_effect(edit: Edit, mode: FailureMode, values: Values) -> Effect:
@@ -131,6 +159,13 @@ def add_cause(edit: Edit, mode: FailureMode, values: Values, after: Cause | None
     return _add_row(
         edit, mode, values, after.position if after else last_position(mode.causes.all())
     )
+
+
+def fill_empty_modes(edit: Edit) -> None:
+    """A failure mode shows through its rows, so one that is left without any gets a blank one."""
+    rows = Cause.objects.filter(mode=OuterRef("pk"))
+    for mode in edit.project.modes.filter(~Exists(rows)):
+        _add_row(edit, mode, {}, end_of(mode))
 
 
 def _add_row(edit: Edit, mode: FailureMode, values: Values, after: int) -> Cause:

@@ -1,0 +1,29 @@
+"""A member's own widths, hidden and frozen columns, and row height."""
+
+from collections.abc import Mapping
+from typing import Any
+
+from apps.grid.models import Layout
+from apps.methods import inputs
+from apps.projects.models import Member
+
+MAX_COLUMNS = 400
+_CHECKS: dict[str, inputs.Check] = {
+    "widths": inputs.mapping(inputs.between(30, 1200, "A width"), MAX_COLUMNS),
+    "shown": inputs.mapping(inputs.flag, MAX_COLUMNS),
+    "frozen": inputs.label,  # the last column that stays in sight
+    "compact": inputs.flag,
+}
+_USUAL: dict[str, Any] = {"widths": {}, "shown": {}, "frozen": "ref", "compact": False}
+
+
+def layout_of(seat: Member) -> dict[str, Any]:
+    stored = Layout.objects.filter(member=seat).values_list("choices", flat=True).first()
+    return _USUAL | (stored or {})
+
+
+def keep_layout(seat: Member, choices: Mapping[str, object]) -> None:
+    layout = Layout(member=seat, choices=inputs.checked(choices, _CHECKS))
+    Layout.objects.bulk_create(
+        [layout], update_conflicts=True, unique_fields=["member"], update_fields=["choices"]
+    )

@@ -1,0 +1,243 @@
+"""Reversing what one revision did, as far as no later work rests on it."""
+
+from collections.abc import Collection, Iterable
+from functools import cached_property
+from typing import Any
+
+from django.core.exceptions import PermissionDenied
+
+from apps.actions.models import Action, Expectation
+from apps.grid.moving import mend_after_moves
+from apps.grid.removal import PartKey, removable
+from apps.methods.errors import Invalid
+from apps.projects.editing import Conflict, Edit
+from apps.projects.fields import FACILITATOR
+from apps.projects.models import Change, Member
+from apps.ratings.cells import Place, cells_at
+from apps.ratings.models import Ballot, Rating
+from apps.ratings.operations import Vote, count_votes, rater_for
+from apps.ratings.questions import rated_blind
+from apps.ratings.settlements import UNDECIDED, Decision, decide, standings_of
+from apps.worksheets import deleting, operations, order
+from apps.worksheets.models import Cause, Cell, Effect, FailureMode, Part, Process
+from apps.worksheets.order import Movable
+
+MODELS: dict[str, Any] = {model.entity: model for model in deleting.PARTS}
+_PARENTS: dict[str, Any] = {Cause.entity: FailureMode, FailureMode.entity: Process}
+_DECISIONS = ("agree", "accept", "dismiss", "undismiss")
+
+
+def _key(change: Change) -> PartKey:
+    return change.entity, change.entity_id or 0
+
+
+class Reversal:
+    def __init__(self, edit: Edit, revision: int, cancelled: Collection[int]) -> None:
+        self.edit, self.revision, self.cancelled = edit, revision, cancelled
+        self.changes = list(edit.project.changes.filter(revision=revision).order_by("-pk"))
+        self.kept = 0
+        added = [_key(change) for change in self._of("create", "restore")]
+        for change in self._of("append"):
+            added += [(Process.entity, pk) for pk in (change.detail or {}).get("steps", ())]
+        self.added = {key for key in added if key[0] in MODELS}
+
+    @property
+    def first(self) -> Change | None:
+        """The change that shows best where the act was."""
+        on_cells = [change for change in self.changes if change.field]
+        on_rows = [change for change in self.changes if change.entity == Cause.entity]
+        return next(reversed(on_cells or on_rows or self.changes), None)
+
+    def _of(self, *verbs: str) -> list[Change]:
+        return [change for change in self.changes if change.verb in verbs]
+
+    @cached_property
+    def later(self) -> set[tuple[str, int, str]]:
+        """The entity, id and verb of all that was done since and still stands."""
+        since = self.edit.project.changes.filter(revision__gt=self.revision)
+        standing = since.exclude(revision__in=self.cancelled).exclude(entity_id=None)
+        done: set[Any] = set(standing.values_list("entity", "entity_id", "verb"))
+        actions = [pk for entity, pk, _ in done if entity == Action.entity]
+        served = Expectation.objects.filter(action__in=actions).values_list("cause", flat=True)
+        done |= {(Cause.entity, row, "expect") for row in served}
+        # An answer that waits for its reveal is in no log yet.
+        hidden = Ballot.objects.filter(
+            question__session__project=self.edit.project,
+            question__revealed=False,
+            given_at__gt=self.changes[0].at,
+        )
+        for row, effect in hidden.exclude(belief="").values_list(
+            "question__cell__cause", "question__cell__effect"
+        ):
+            done.add((Effect.entity, effect, "vote") if effect else (Cause.entity, row, "vote"))
+        return done
+
+    def _split_is_in_use(self, part: Movable) -> bool:
+        """The act gave it a parent of its own, and someone has worked on that since."""
+        parent = order.parent_of(part)
+        if parent is None or (parent.entity, parent.pk) not in self.added:
+            return False
+        own = [parent, *parent.effects.all()] if isinstance(parent, FailureMode) else [parent]
+        return bool({(p.entity, p.pk) for p in own} & {each[:2] for each in self.later})
+
+    def run(self) -> None:
+        self._bring_back()
+        self._move_back()
+        self._put_values_back()
+        self._put_ratings_back()
+        self._put_decisions_back()
+        gone, kept = removable(self.edit.project, self.added, {each[:2] for each in self.later})
+        deleting.mark_deleted(self.edit, gone)
+        self.kept += kept
+        if self._of("move", "delete"):
+            mend_after_moves(self.edit)
+        self._put_columns_back()
+
+    def _with_parts(self, changes: Iterable[Change]) -> list[tuple[Change, Any]]:
+        """What an act wrote into a part that it added goes and comes back with that part."""
+        wanted = [change for change in changes if _key(change) not in self.added]
+        parts = {
+            entity: model.objects.in_bulk({c.entity_id for c in wanted if c.entity == entity})
+            for entity, model in MODELS.items()
+        }
+        found = [(c, part) for c in wanted if (part := parts[c.entity].get(c.entity_id))]
+        self.kept += len(wanted) - len(found)
+        return found
+
+    def _bring_back(self) -> None:
+        """A part may have come back and gone again since, by steps that cancel out."""
+        deletions: set[int] = set()
+        for entity, model in MODELS.items():
+            ids = [change.entity_id for change in self._of("delete") if change.entity == entity]
+            deletions.update(
+                model.with_deleted.filter(pk__in=ids).values_list("deleted_in", flat=True)
+            )
+        ours = deletions & {self.revision, *self.cancelled}
+        self.kept += len(deletions - ours)
+        for deletion in sorted(ours, reverse=True):
+            deleting.bring_back(self.edit, deletion)
+
+    def _move_back(self) -> None:
+        for change, part in self._with_parts(self._of("move")):
+            parent_id, sibling_id = (change.detail or {})["from"]
+            parent = None
+            if parents := _PARENTS.get(change.entity):
+                parent = parents.objects.filter(pk=parent_id).first()
+            moved_since = (*_key(change), "move") in self.later
+            if moved_since or (parents and not parent) or self._split_is_in_use(part):
+                self.kept += 1
+                continue
+            after = MODELS[change.entity].with_deleted.filter(pk=sibling_id).first()
+            # A failure mode from a split has no row of its own to tell its place.
+            rowless = isinstance(parent, FailureMode) and parent.process_id == part.mode.process_id
+            order.place(
+                self.edit,
+                part,
+                parent,
+                after if after and order.parent_of(after) == parent else None,
+                beside=part.mode if rowless else None,
+            )
+
+    def _put_values_back(self) -> None:
+        updates: dict[Part, dict[str, Any]] = {}
+        for change, part in self._with_parts(self._of("update")):
+            current = updates.get(part, {}).get(change.field, getattr(part, change.field))
+            if change.field == "extra":
+                value = self._extra_as_it_was(current, change.old or {}, change.new or {})
+            elif current != change.new or not self._may_change(change):
+                self.kept += 1
+                continue
+            else:
+                value = change.old
+            updates.setdefault(part, {})[change.field] = value
+        operations.update_parts(self.edit, updates)
+
+    def _may_change(self, change: Change) -> bool:
+        return change.field in operations.CHECKS[change.entity] or self.edit.seat.may_facilitate
+
+    def _extra_as_it_was(self, now: dict[str, str], old: Any, new: Any) -> dict[str, str]:
+        """Its columns are stored together, but each is a cell of its own."""
+        value = dict(now)
+        for name in (name for name in old | new if old.get(name) != new.get(name)):
+            if now.get(name) != new.get(name):
+                self.kept += 1
+            elif name in old:
+                value[name] = old[name]
+            else:
+                del value[name]
+        return value
+
+    def _cells(self, *verbs: str) -> list[tuple[Change, Cell]]:
+        found: list[tuple[Change, Effect | Cause]] = self._with_parts(self._of(*verbs))
+        places = [Place(part, change.stage, change.field) for change, part in found]
+        cells = cells_at(self.edit.project, places) if places else []
+        return [(change, cell) for (change, _), cell in zip(found, cells, strict=True)]
+
+    def _may_rate_for(self, seat: Member) -> bool:
+        try:
+            return rater_for(self.edit, seat) is not None
+        except (Invalid, PermissionDenied):
+            return False
+
+    def _put_ratings_back(self) -> None:
+        if not (found := self._cells("rate")):
+            return
+        ids = [cell.pk for _, cell in found]
+        seats = {seat.key: seat for seat in self.edit.project.members.all()}
+        blind = set(rated_blind(ids).values_list("cell", flat=True))
+        stored = Rating.objects.filter(cell__in=ids).values_list("cell", "member", "belief")
+        beliefs: dict[tuple[int, int], Any] = {(cell, seat): text for cell, seat, text in stored}
+        votes = {}
+        for change, cell in found:
+            seat = seats[change.seat]
+            place = cell.pk, seat.pk
+            if cell.pk in blind or beliefs.get(place) != change.new or not self._may_rate_for(seat):
+                self.kept += 1
+                continue
+            beliefs[place] = change.old
+            reason = (change.detail or {}).get("reason", "")
+            votes[place] = Vote(cell, seat, str(change.old or ""), reason)
+        count_votes(self.edit, list(votes.values()))
+
+    def _put_decisions_back(self) -> None:
+        """A concern that the act answered is open again, and one raised since stays open."""
+        if not (found := self._cells(*_DECISIONS)):
+            return
+        if not self.edit.seat.has_role(FACILITATOR):
+            self.kept += len(found)
+            return
+        states: dict[Cell, dict[str, Any]] = {}
+        rated_since = {cell for change, cell in found if (*_key(change), "rate") in self.later}
+        for change, cell in found:
+            was, left = (UNDECIDED | (change.detail or {})[when] for when in ("was", "now"))
+            state = states.get(cell) or {name: getattr(cell, name) for name in UNDECIDED}
+            own = ("dismissal",) if "dismiss" in change.verb else ("agreed", "agreed_reason")
+            reopened = cell in rated_since and "dismissal" in own and was["dismissal"]
+            if reopened or any(state[name] != left[name] for name in own):
+                self.kept += 1
+            else:
+                states[cell] = state | {name: was[name] for name in was if was[name] != left[name]}
+        decisions = []
+        for cell, standing in zip(states, standings_of(self.edit, list(states)), strict=True):
+            state = states[cell]
+            if cell in rated_since:
+                state["concern_raised"] |= bool(standing.concerned)
+                state["settled"] &= cell.settled
+                state["confirmed"] &= cell.confirmed
+            verb, logged = "agree", {"old": cell.agreed, "new": state["agreed"]}
+            if state["dismissal"] != cell.dismissal:
+                verb, logged = "dismiss" if state["dismissal"] else "undismiss", {}
+            logged["group_rating"] = standing.group_rating
+            decisions.append(Decision(cell, state, verb, logged))
+        decide(self.edit, decisions)
+
+    def _put_columns_back(self) -> None:
+        for change in self._of("add_column", "remove_column"):
+            there = (change.new or change.old) in self.edit.project.extra_columns
+            try:
+                if change.new and there:
+                    operations.remove_column(self.edit, change.new)
+                elif change.old and not there:
+                    operations.add_column(self.edit, change.old)
+            except Conflict:
+                self.kept += 1
