@@ -85,7 +85,7 @@ def project_edit(role: str, shared: bool = False) -> Callable[[View], View]:
 
 
 def _sends_json(request: HttpRequest) -> bool:
-    return request.content_type == "application/json"
+    return "application/json" in (request.content_type, request.headers.get("Accept"))
 
 
 def _refusal(request: HttpRequest, error: Invalid) -> HttpResponse:

@@ -24,14 +24,24 @@ from apps.web import (
 from apps.web.actions import action, before_after, budget, plan, row
 from apps.web.ranking import methods, overview, sure, why
 from apps.web.rating import board, card, importance, sessions
-from apps.web.worksheet import economy, grid, panel, paste
+from apps.web.worksheet import commands, economy, grid, lookups, panel, paste, replacing
 
 of_project = [
     path("", grid.worksheet, name="worksheet"),
     path("pulse", status.pulse, name="pulse"),
+    path("worksheet/outline", grid.outline, name="outline"),
     path("worksheet/rows", grid.rows, name="rows"),
-    path("worksheet/cell", grid.save_cell, name="save_cell"),
-    path("worksheet/command", grid.command, name="command"),
+    path("worksheet/pulse", grid.pulse, name="grid_pulse"),
+    path("worksheet/here", grid.here, name="here"),
+    path("worksheet/layout", grid.layout, name="layout"),
+    path("worksheet/choices", lookups.choices, name="choices"),
+    path("worksheet/entries", lookups.entries, name="entries"),
+    path("worksheet/targets", lookups.targets, name="targets"),
+    path("worksheet/cell", commands.save_cell, name="save_cell"),
+    path("worksheet/command", commands.command, name="command"),
+    path("worksheet/paste", paste.paste, name="paste"),
+    path("worksheet/find", replacing.preview, name="find"),
+    path("worksheet/replace", replacing.replace, name="replace"),
     path("worksheet/panel/<int:row_id>/<slug:key>", panel.panel, name="panel"),
     path("rows/<int:row_id>/economy/", economy.economy, name="economy"),
     path("rows/<int:row_id>/comments", comments.of_row, name="comments"),
@@ -90,7 +100,6 @@ of_project = [
     path("settings/tables/", settings.tables, name="settings_tables"),
     path("export/", exports.exports, name="exports"),
     path("import/", imports.upload_to_append, name="append"),
-    path("worksheet/paste", paste.paste, name="paste"),
 ]
 
 urlpatterns = [

@@ -19,7 +19,9 @@ export async function request(url, body) {
     "Content-Type": "application/json",
     "X-CSRFToken": csrfToken(),
   };
-  const sending = body === undefined ? {} : { method: "POST", headers, body: JSON.stringify(body) };
+  const reading = { headers: { Accept: "application/json" } };
+  const sending =
+    body === undefined ? reading : { method: "POST", headers, body: JSON.stringify(body) };
   let response;
   try {
     response = await fetch(url, { ...sending, signal: AbortSignal.timeout(TIMEOUT_MS) });

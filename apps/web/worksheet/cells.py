@@ -1,43 +1,76 @@
 """The kinds of worksheet column: how each shows a row, and what typing into it does.
 
 A cell goes to the browser as a dict. `text` is what an editor starts from, and is absent where
-nothing can be typed. `of` names what the cell belongs to, which rows may share. `shown`, `note`,
-`mark` and `hint` are for display.
+nothing can be typed. `shown`, `note`, `mark` and `hint` are for display, and `copy` is what the
+clipboard gets if that is neither. Under a failure mode with several effects, an effect's or a
+severity's cell has `parts`: one such dict for each effect.
 """
 
 from dataclasses import dataclass
-from typing import Any, ClassVar
+from typing import Any, ClassVar, NamedTuple
 
 from apps.exchange.control_plan import plan_line
+from apps.exchange.sheets.own_headings import join_effects
+from apps.grid.replacing import EXTRA
+from apps.grid.writing import Writes
 from apps.methods.errors import Invalid
 from apps.methods.inputs import cost_total
 from apps.methods.report import shown
-from apps.methods.scale import AFTER, BEFORE, EXPECTED, IMPORTANCE
-from apps.projects.editing import Edit
+from apps.methods.scale import AFTER, BEFORE, EXPECTED
 from apps.projects.models import Member
-from apps.ratings import operations as ratings
-from apps.ratings.cells import Place, of_effect, place_of
+from apps.ratings.cells import Place, of_effect
+from apps.ratings.standing import Standing
 from apps.web.forms import typed
 from apps.web.worksheet.window import RowView
+from apps.worksheets.blocks import Level
 from apps.worksheets.models import Cause, Effect, Part
-from apps.worksheets.operations import update_extra, update_part
 
 Shown = dict[str, Any]
+
+
+class Typed(NamedTuple):
+    """What is typed into one cell."""
+
+    row: Cause
+    effects: list[Effect]  # of its failure mode, or just the one that is meant
+    text: str
+    by: Member | None = None  # whose belief a rating is; None for an agreed value
+    seen: str | None = None
+
+    @property
+    def effect(self) -> Effect:
+        if len(self.effects) > 1:
+            raise Invalid(f"{self.row.ref} has several effects; fill in each on its own.")
+        return self.effects[0]
 
 
 @dataclass(frozen=True)
 class Column:
     kind: ClassVar[str] = "text"
-
+    editable: ClassVar[bool] = False
     key: str
     title: str
     group: str
     width: int
 
+    @property
+    def level(self) -> Level:
+        """What its cell belongs to, and so which rows share it."""
+        return "cause"
+
+    @property
+    def per_effect(self) -> bool:
+        return False
+
+    @property
+    def text_field(self) -> str:
+        """Its name for find and replace, if it holds text that people type."""
+        return ""
+
     def read(self, row: RowView) -> Shown:
         raise NotImplementedError
 
-    def write(self, edit: Edit, row: Cause, text: str, seen: str | None, by: Member | None) -> None:
+    def write(self, writes: Writes, cell: Typed) -> None:
         raise Invalid(f"{self.title} is worked out; it cannot be typed.")
 
 
@@ -51,31 +84,41 @@ class Ref(Column):
 
 @dataclass(frozen=True)
 class Text(Column):
+    editable = True
     owner: str
     field: str
 
-    def part(self, row: Cause, effects: list[Effect] | None = None) -> Part:
-        if self.owner == "effect":
-            first, *others = effects or row.mode.effects.all()
-            if others:
-                raise Invalid("This failure mode has several effects; edit them in the panel.")
-            return first
+    @property
+    def level(self) -> Level:
+        levels: dict[str, Level] = {"process": "process", "cause": "cause"}
+        return levels.get(self.owner, "mode")
+
+    @property
+    def per_effect(self) -> bool:
+        return self.owner == "effect"
+
+    @property
+    def text_field(self) -> str:
+        entity = "failure_mode" if self.owner == "mode" else self.owner
+        return f"{entity}.{self.field}" if self.kind == "text" else ""
+
+    def part(self, row: Cause) -> Part:
+        """Not for the effects, of which a row may have several."""
         if self.owner == "cause":
             return row
         return row.mode if self.owner == "mode" else row.mode.process
 
     def read(self, row: RowView) -> Shown:
-        if self.owner == "effect" and len(row.effects) > 1:
-            ratings = [row.standings[Place(e, BEFORE, "severity")].rating for e in row.effects]
-            named = zip(row.effects, ratings, strict=True)
-            listed = "\n".join(f"{effect.name} ({rating or '–'})" for effect, rating in named)
-            return {"shown": listed, "of": f"mode{row.cause.mode_id}"}
-        part = self.part(row.cause, row.effects)
-        return {"text": typed(getattr(part, self.field)), "of": f"{self.owner}{part.pk}"}
+        if not self.per_effect:
+            return {"text": typed(getattr(self.part(row.cause), self.field))}
+        if len(row.effects) == 1:
+            return {"text": row.effects[0].name}
+        rated = [(e.name, row.standings[Place(e, BEFORE, "severity")].rating) for e in row.effects]
+        return {"parts": [{"text": name} for name, _ in rated], "copy": join_effects(rated)}
 
-    def write(self, edit: Edit, row: Cause, text: str, seen: str | None, by: Member | None) -> None:
-        started = None if seen is None else {self.field: seen}
-        update_part(edit, self.part(row), {self.field: text}, started)
+    def write(self, writes: Writes, cell: Typed) -> None:
+        part = cell.effect if self.per_effect else self.part(cell.row)
+        writes.field(part, self.field, cell.text, cell.seen)
 
 
 class Planned(Text):
@@ -94,7 +137,7 @@ class Figure(Text):
 
     def read(self, row: RowView) -> Shown:
         value = getattr(row.cause, self.field)
-        cell = {"text": typed(cost_total(value)), "of": f"cause{row.cause.pk}"}
+        cell = {"text": typed(cost_total(value))}
         stage = AFTER if self.field.startswith("after_") else BEFORE
         estimate = row.results[stage].get(self.field.removeprefix("after_"))
         if isinstance(value, dict):
@@ -109,10 +152,11 @@ class Figure(Text):
             }
         return cell | {"shown": shown(value) if value and len(cell["text"]) > 9 else cell["text"]}
 
-    def write(self, edit: Edit, row: Cause, text: str, seen: str | None, by: Member | None) -> None:
-        stored = getattr(row, self.field)
-        as_seen = isinstance(stored, dict) and seen == typed(cost_total(stored))
-        super().write(edit, row, text, None if as_seen else seen, by)
+    def write(self, writes: Writes, cell: Typed) -> None:
+        stored = getattr(cell.row, self.field)
+        total = typed(cost_total(stored)) if isinstance(stored, dict) else None
+        if cell.text.strip() != total:  # a cost that is pasted over itself keeps its items
+            super().write(writes, cell._replace(seen=None) if cell.seen == total else cell)
 
 
 class Actions(Column):
@@ -124,66 +168,83 @@ class Actions(Column):
         ]
         return {"shown": "\n".join(names) or before["no_action_reason"]}
 
-    def write(self, edit: Edit, row: Cause, text: str, seen: str | None, by: Member | None) -> None:
+    def write(self, writes: Writes, cell: Typed) -> None:
         raise Invalid("Actions are edited on their own page; the side panel leads there.")
 
 
 class Extra(Column):
-    def read(self, row: RowView) -> Shown:
-        return {"text": row.cause.extra.get(self.title, ""), "of": f"cause{row.cause.pk}"}
+    editable = True
 
-    def write(self, edit: Edit, row: Cause, text: str, seen: str | None, by: Member | None) -> None:
-        update_extra(edit, row, self.title, text, seen)
+    @property
+    def text_field(self) -> str:
+        return EXTRA + self.title
+
+    def read(self, row: RowView) -> Shown:
+        return {"text": row.cause.extra.get(self.title, "")}
+
+    def write(self, writes: Writes, cell: Typed) -> None:
+        writes.extra(cell.row, self.title, cell.text, cell.seen)
+
+
+def _rating(standing: Standing, rater: Member | None) -> Shown:
+    voice = standing.voice_of(rater) if rater else None
+    own = voice.belief.text if voice else ""
+    cell = {"shown": shown(standing.rating), "text": own if rater else typed(standing.cell.agreed)}
+    if count := len(standing.voices):
+        cell["note"] = f"yours: {own}" if own else f"{count} rating{'s' * (count > 1)}"
+        cell["hint"] = f"Rated by {count} member{'s' * (count > 1)}"
+    if standing.challenged:
+        cell["mark"], cell["note"] = "challenged", f"team says {standing.group_rating}"
+        cell["hint"] = f"The agreed value stands, but members rate it {standing.group_rating}"
+    return cell
 
 
 @dataclass(frozen=True)
 class Rated(Column):
     kind = "rating"
-
+    editable = True
     stage: str
     factor: str
 
-    def read(self, row: RowView) -> Shown:
-        per_effect = of_effect(self.stage, self.factor)
-        owners: list[Effect | Cause] = [*row.effects] if per_effect else [row.cause]
-        standings = [row.standings[Place(owner, self.stage, self.factor)] for owner in owners]
-        standing = max(standings, key=lambda each: each.rating or 0)
-        cell: Shown = {"shown": shown(standing.rating), "of": f"{owners[0].entity}{owners[0].pk}"}
-        if self.stage != IMPORTANCE and standing.rating:
-            cell["shown"] = shown(row.results[self.stage][self.factor])
-        elif self.stage == AFTER and row.results[AFTER]["re_rated"]:
-            cell |= {
-                "shown": shown(row.results[AFTER][self.factor]),
-                "mark": "faint",
-                "hint": "As before",
-            }
-        voice = standing.voice_of(row.rater) if row.rater else None
-        if len(owners) == 1:
-            own = voice.belief.text if voice else ""
-            cell["text"] = own if row.rater else typed(standing.cell.agreed)
-        if standing.voices:
-            count = len(standing.voices)
-            cell["note"] = voice.belief.text if voice else f"by {count}"
-            cell["hint"] = f"Rated by {count} member{'s' if count > 1 else ''}"
-        if standing.challenged:
-            cell["mark"], cell["note"] = "challenged", f"≠ {standing.group_rating}"
-            cell["hint"] = f"Agreed value, challenged: members rate it {standing.group_rating}"
-        return cell
+    @property
+    def level(self) -> Level:
+        return "mode" if self.per_effect else "cause"
 
-    def write(self, edit: Edit, row: Cause, text: str, seen: str | None, by: Member | None) -> None:
-        place = place_of(edit.project, row, self.stage, self.factor)
-        if by:
-            ratings.rate(edit, place, text, seat=by)
-        elif text.strip()[:1].isalpha() or set(text.strip()[1:]) & set("-–:") or "?" in text:
+    @property
+    def per_effect(self) -> bool:
+        return of_effect(self.stage, self.factor)
+
+    def read(self, row: RowView) -> Shown:
+        owners: list[Effect | Cause] = [*row.effects] if self.per_effect else [row.cause]
+        standings = [row.standings[Place(owner, self.stage, self.factor)] for owner in owners]
+        parts = [_rating(standing, row.rater) for standing in standings]
+        rated = any(standing.rating for standing in standings)
+        if len(parts) > 1:
+            return {"parts": parts, "copy": shown(row.results[self.stage][self.factor]) * rated}
+        if (
+            self.stage == AFTER
+            and not rated
+            and row.results[AFTER]["re_rated"]
+            and self.level == "cause"
+        ):
+            as_before = shown(row.results[AFTER][self.factor])
+            return parts[0] | {"shown": as_before, "mark": "faint", "hint": "As before"}
+        return parts[0]
+
+    def write(self, writes: Writes, cell: Typed) -> None:
+        place = Place(cell.effect if self.per_effect else cell.row, self.stage, self.factor)
+        text = cell.text.strip()
+        if cell.by:
+            writes.belief(place, text, cell.by)
+        elif text[:1].isalpha() or set(text[1:]) & set("-–:") or "?" in text:
             raise Invalid("An agreed value is one whole score. For a belief, rate as “Myself”.")
         else:
-            ratings.agree(edit, place, text, seen=ratings.UNCHECKED if seen is None else seen)
+            writes.agreed(place, text, cell.seen)
 
 
 @dataclass(frozen=True)
 class Score(Column):
     kind = "score"
-
     stage: str
     method: str
 
@@ -195,4 +256,7 @@ class Score(Column):
             return {"shown": "", "hint": "No action chosen"}
         score = result["scores"][self.method]
         mark = f"ap-{score['value']}" if self.method == "ap" and score["value"] else ""
-        return {"shown": shown(score["value"]), "mark": mark, "hint": score.get("reason", "")}
+        cell = {"shown": shown(score["value"]), "mark": mark, "hint": score.get("reason", "")}
+        if self.stage == AFTER and self.method == "rpn" and result["unconfirmed"]:
+            cell |= {"note": "not confirmed", "hint": "No completed action stands behind it yet"}
+        return cell | {"copy": typed(score["value"])}

@@ -1,5 +1,8 @@
 """The worksheet's columns, in order. Those of a group stay hidden until the group is asked for."""
 
+from hashlib import blake2s
+from typing import Any
+
 from apps.exchange.control_plan import HEADINGS as PLAN_HEADINGS
 from apps.methods.scale import AFTER, BEFORE, EXPECTED, FACTORS, IMPORTANCE, LETTERS, SOD
 from apps.projects.models import Project
@@ -24,9 +27,9 @@ GROUPS = {
     "economy": "Economy",
     "importance": "Importance",
     "control_plan": "Control plan",
-    "extra": "Imported columns",
+    "extra": "Your own columns",
 }
-RATING = 46
+RATING = 52
 
 
 def _of_cause(field: str, title: str, group: str, width: int = 130) -> Text:
@@ -39,6 +42,11 @@ def _figure(field: str, title: str, group: str = "costs") -> Figure:
 
 def _rated(factor: str, group: str = "") -> Rated:
     return Rated(factor, LETTERS[factor], group, RATING, BEFORE, factor)
+
+
+def extra_key(name: str) -> str:
+    """By name, so that a page's key still means its column after another is removed."""
+    return f"extra_{blake2s(name.encode(), digest_size=6).hexdigest()}"
 
 
 def columns_of(project: Project) -> dict[str, Column]:
@@ -67,7 +75,7 @@ def columns_of(project: Project) -> dict[str, Column]:
         Actions("actions", "Actions", "actions", 190),
         Score("expected_rpn", "RPN expected", "actions", 76, EXPECTED, "rpn"),
         *(Rated(f"after_{f}", f"{LETTERS[f]} after", "actions", RATING, AFTER, f) for f in SOD),
-        Score("after_rpn", "RPN after", "actions", 54, AFTER, "rpn"),
+        Score("after_rpn", "RPN after", "actions", 64, AFTER, "rpn"),
         *(
             [Score("after_ap", "AP after", "actions", 46, AFTER, "ap")]
             if project.scale == 10
@@ -91,6 +99,15 @@ def columns_of(project: Project) -> dict[str, Column]:
         ),
         _of_cause("filter_code", "Filter code", "details", 70),
         _of_cause("remarks", "Remarks", "details", 160),
-        *(Extra(f"extra_{n}", name, "extra", 130) for n, name in enumerate(project.extra_columns)),
+        *(Extra(extra_key(name), name, "extra", 130) for name in project.extra_columns),
     ]
     return {column.key: column for column in columns}
+
+
+def described(column: Column) -> dict[str, Any]:
+    """What the browser knows of a column."""
+    names = ("key", "title", "group", "width", "kind", "level", "editable")
+    return {name: getattr(column, name) for name in names} | {
+        "perEffect": column.per_effect,
+        "textField": column.text_field,
+    }

@@ -1,19 +1,32 @@
-"""The worksheet page and the routes that its grid calls."""
+"""The worksheet page, and what its grid reads: the outline of all rows, and a window's cells."""
 
-from django.http import HttpRequest, HttpResponse, JsonResponse
+import json
+from functools import cache
+from typing import Any
 
-from apps.methods import inputs
+import numpy as np
+from django.conf import settings
+from django.db.models import Count, Max
+from django.db.models.functions import Length
+from django.http import HttpRequest, HttpResponse, JsonResponse, QueryDict
+
+from apps.comments.threads import open_counts
+from apps.grid import layouts, presence
+from apps.grid.acts import next_act
+from apps.methods.arrays import indices
 from apps.methods.errors import Invalid
-from apps.projects.editing import Edit, EditConflict, find
-from apps.projects.fields import RATER
-from apps.projects.models import Member
+from apps.methods.scale import BEFORE
+from apps.projects.bulk import read
+from apps.projects.models import Member, Project
 from apps.projects.snapshot import snapshot
-from apps.web.forms import typed
-from apps.web.pages import json_body, page, project_edit, project_view, whole_number
+from apps.scoring.results import latest
+from apps.web.pages import json_body, page, project_view, whole_number
 from apps.web.raters import chosen_seat, seats_to_rate_for
-from apps.web.worksheet.columns import GROUPS, columns_of
+from apps.web.shared_pulse import Pulse
+from apps.web.worksheet import ordering
+from apps.web.worksheet.cells import Column
+from apps.web.worksheet.columns import GROUPS, STEP_WORDS, columns_of, described
 from apps.web.worksheet.window import FILTERS, matching, row_views
-from apps.worksheets import deleting, operations, order
 from apps.worksheets.models import Cause
 
 MAX_WINDOW = 200
@@ -25,22 +38,46 @@ def typing_as(seat: Member, choice: object) -> Member | None:
     return None if choice == "agreed" and seat.may_facilitate else chosen_seat(seat, choice)
 
 
-def _index(row: Cause) -> int:
-    return Cause.objects.filter(project=row.project_id, position__lt=row.position).count()
+def column_named(project: Project, key: object) -> Column:
+    if (column := columns_of(project).get(str(key))) is None:
+        raise Invalid("There is no such column; it may have been removed.", "column")
+    return column
+
+
+def _ids(text: str) -> list[int]:
+    return [int(pk) for pk in text.split(",") if pk.isascii() and pk.isdigit() and len(pk) < 18]
+
+
+@cache
+def _scripts() -> list[str]:
+    """Named up front, or a slow link would fetch them one import after the other."""
+    folder = settings.STATICFILES_DIRS[0] / "js/grid"
+    return sorted(f"js/grid/{path.name}" for path in folder.glob("*.js") if path.stem != "types")
+
+
+def _usual_lengths(project: Project) -> dict[str, float]:
+    """How long the main columns' texts run, so that the wordy ones can get the room."""
+    paths = {"process": "mode__process__name", "mode": "mode__name", "cause": "name"}
+    paths |= {name: name for name in ("prevention_control", "detection_control")}
+    sample = project.causes.values_list(*paths.values(), "mode__effects__name")[:MAX_WINDOW]
+    columns = zip([*paths, "effect"], zip(*sample, strict=True), strict=False)
+    return {key: sum(len(text or "") for text in texts) / len(texts) for key, texts in columns}
 
 
 @project_view()
 def worksheet(request: HttpRequest, seat: Member) -> HttpResponse:
     project = seat.project
-    columns = columns_of(project).values()
-    target = project.causes.filter(pk=whole_number(request, "row")).first()
     steps = list(project.processes.values_list("pk", "name")[:MAX_STEPS_LISTED])
     steps += project.processes.filter(pk=whole_number(request, "process")).values_list("pk", "name")
-    shown = ("key", "title", "group", "width", "kind")
     config = {
-        "columns": [{name: getattr(column, name) for name in shown} for column in columns],
+        "columns": [described(column) for column in columns_of(project).values()],
+        "groups": GROUPS,
+        "lengths": _usual_lengths(project),
+        "layout": layouts.layout_of(seat),
         "editable": seat.may_edit,
-        "row": _index(target) if target else 0,
+        "seat": seat.pk,
+        "stepWord": STEP_WORDS[project.kind].split()[-1].lower(),
+        "row": whole_number(request, "row"),
         "column": request.GET.get("column", "process"),
     }
     return page(
@@ -48,73 +85,151 @@ def worksheet(request: HttpRequest, seat: Member) -> HttpResponse:
         seat,
         "worksheet/worksheet.html",
         config=config,
-        groups={key: GROUPS[key] for key in GROUPS if any(c.group == key for c in columns)},
+        scripts=_scripts(),
         filters=FILTERS,
         steps={pk: name for name, pk in {name: pk for pk, name in steps}.items()},
         raters=seats_to_rate_for(seat),
     )
 
 
+def _in_view(project: Project, query: QueryDict, ids: list[int], step: int) -> list[int]:
+    """`has.KEY` and `only.KEY` filter a column; `sort` names one, with a minus for downward."""
+    if step or query.get("q") or query.get("show"):
+        passing = set(matching(project, query.get("q", ""), step, query.get("show", "")))
+        ids = [pk for pk in ids if pk in passing]
+    values, sort = ordering.ColumnValues(project), query.get("sort", "")
+    for key, column in columns_of(project).items():
+        text, codes = query.get(f"has.{key}", ""), query.get(f"only.{key}", "").split()
+        if text or codes:
+            ids = ordering.filtered_by(ids, values.of(column), column, text, codes)
+        if key == sort.removeprefix("-"):
+            ids = ordering.sorted_by(ids, values.of(column), column, down=sort != key)
+    return ids
+
+
+@project_view()
+def outline(request: HttpRequest, seat: Member) -> HttpResponse:
+    """Every row in view, as three lists: its id, its failure mode's and its step's."""
+    project = seat.project
+    with snapshot():
+        listed = {
+            row[0]: row for row in read(project.causes.values_list("pk", "mode", "mode__process"))
+        }
+        longest = project.causes.aggregate(longest=Max(Length("ref")))["longest"]
+    ids = _in_view(project, request.GET, list(listed), whole_number(request, "process"))
+    return JsonResponse(
+        {
+            "arranged": project.arranged_in,
+            "all": len(listed),
+            "longestRef": longest or 0,
+            "columns": [described(column) for column in columns_of(project).values()],
+            **{
+                name: [listed[pk][i] for pk in ids]
+                for i, name in enumerate(("ids", "modes", "steps"))
+            },
+        },
+        json_dumps_params={"separators": (",", ":")},
+    )
+
+
+def _folded_risks(project: Project, query: QueryDict) -> dict[str, str]:
+    """Folding must not put a risk out of sight, so each folded group says what it holds."""
+    groups = {"mode": _ids(query.get("modes", "")), "process": _ids(query.get("steps", ""))}
+    if not any(groups.values()) or (outcome := latest(project, wait=1)[0]) is None:
+        return {}
+    scored, said = outcome.stages[BEFORE], {}
+    for level, ids in groups.items():
+        path = "mode" if level == "mode" else "mode__process"
+        rows = project.causes.filter(**{f"{path}__in": ids[:MAX_WINDOW]})
+        owned = np.array(read(rows.values_list("pk", path)), dtype=np.int64).reshape(-1, 2)
+        for pk in ids[:MAX_WINDOW]:
+            own = np.isin(outcome.ids, indices(owned[owned[:, 1] == pk, 0].tolist()))
+            highest = np.nan_to_num(scored.scores["rpn"].value[own]).max(initial=0)
+            figures = {
+                "highest RPN {:.0f}": highest,
+                "{:,} High": (scored.high & own).sum(),
+                "{:,} with a safety flag": (scored.safety & own).sum(),
+            }
+            said[f"{level}{pk}"] = ", ".join(text.format(n) for text, n in figures.items() if n)
+    return said
+
+
+def _group_sizes(rows: list[Cause]) -> dict[str, dict[int, int]]:
+    """For a page whose filter may hide some of the rows that share a cell."""
+    near = Cause.objects.filter(mode__process__in={row.mode.process_id for row in rows}).order_by()
+    paths = {"mode": "mode", "process": "mode__process"}
+    return {
+        level: dict(near.values_list(path).annotate(Count("pk"))) for level, path in paths.items()
+    }
+
+
 @project_view()
 def rows(request: HttpRequest, seat: Member) -> HttpResponse:
+    """The rows `ids`, or `count` of them from `start`; the columns of `groups`, or those `keys`."""
     project, query = seat.project, request.GET
     start, count = whole_number(request, "start"), whole_number(request, "count", 60)
-    wanted = {"", *query.get("groups", "").split(",")}
-    columns = [column for column in columns_of(project).values() if column.group in wanted]
-    rater = typing_as(seat, query.get("as"))
-    process = whole_number(request, "process")
-    ids = matching(project, query.get("q", ""), process, query.get("show", ""))
+    groups, keys = {"", *query.get("groups", "").split(",")}, query.get("keys", "").split(",")
+    columns = [
+        column
+        for column in columns_of(project).values()
+        if (column.key in keys if "keys" in query else column.group in groups)
+    ]
+    rater, folds = typing_as(seat, query.get("as")), _folded_risks(project, query)
+    ids: Any = _ids(query.get("ids", ""))
+    if "ids" in query:
+        count = MAX_WINDOW
+    else:
+        step = whole_number(request, "process")
+        ids = matching(project, query.get("q", ""), step, query.get("show", ""))
     with snapshot():
         total = len(ids) if isinstance(ids, list) else ids.count()
         views = row_views(project, list(ids[start : start + min(count, MAX_WINDOW)]), rater)
+        causes = [view.cause for view in views]
+        comments = open_counts([cause.pk for cause in causes])
+        sizes = _group_sizes(causes) if "filtered" in query else {"mode": {}, "process": {}}
     listed = [
-        {"id": view.cause.pk, "cells": {column.key: column.read(view) for column in columns}}
+        {
+            "id": view.cause.pk,
+            "effects": [effect.pk for effect in view.effects],
+            "comments": comments.get(view.cause.pk, 0),
+            "shared": {
+                "mode": sizes["mode"].get(view.cause.mode_id),
+                "process": sizes["process"].get(view.cause.mode.process_id),
+            },
+            "cells": {column.key: column.read(view) for column in columns},
+        }
         for view in views
     ]
-    return JsonResponse({"total": total, "start": start, "rows": listed})
+    acts = {name: next_act(seat, name == "redo") for name in ("undo", "redo")}
+    return JsonResponse(
+        {
+            "total": total,
+            "start": start,
+            "rows": listed,
+            "folds": folds,
+            "revision": project.revision,
+            "arranged": project.arranged_in,
+            **{name: act.title if act else "" for name, act in acts.items()},
+        }
+    )
 
 
-@project_edit(RATER)
-def save_cell(request: HttpRequest, edit: Edit) -> HttpResponse:
-    body = json_body(request)
-    row = find(edit.project.causes.select_related("mode__process"), body.get("row"), "row")
-    column = columns_of(edit.project).get(str(body.get("column")))
-    if column is None:
-        raise Invalid("There is no such column.", "column")
-    seen = None if body.get("seen") is None else inputs.text(body["seen"])
-    rater = typing_as(edit.seat, body.get("as"))
-    try:
-        column.write(edit, row, inputs.text(body.get("text")), seen, rater)
-    except EditConflict as conflict:
-        current = conflict.current
-        theirs = typed(inputs.cost_total(current) if isinstance(current, dict) else current)
-        return JsonResponse({"error": conflict.message, "theirs": theirs}, status=409)
+@project_view()
+def pulse(request: HttpRequest, seat: Member) -> HttpResponse:
+    return Pulse(seat.project, here=json.dumps(presence.present_in(seat.project)))
+
+
+@project_view(methods=("POST",))
+def here(request: HttpRequest, seat: Member) -> HttpResponse:
+    """A page that closes can only send a form."""
+    if request.content_type == "application/json":
+        presence.report(seat, json_body(request))
+    else:
+        presence.leave(seat, request.POST.get("page"))
     return JsonResponse({})
 
 
-@project_edit(RATER)
-def command(request: HttpRequest, edit: Edit) -> HttpResponse:
-    """Answers with the place of the row to go to, and the number that undoes a deletion."""
-    body = json_body(request)
-    name, deletion = body.get("command"), None
-    row = find(edit.project.causes.all(), body["row"], "row") if body.get("row") else None
-    match name, row:
-        case "add_process", _:
-            step = operations.add_process(edit, {}, after=row.mode.process if row else None)
-            row = operations.add_mode(edit, step, {})
-        case "undo", _:
-            row = deleting.undo_deletion(edit, int(inputs.amount(body.get("deletion"))))
-        case "add_mode", Cause() as here:
-            row = operations.add_mode(edit, here.mode.process, {}, after=here.mode)
-        case "add_cause", Cause() as here:
-            row = operations.add_cause(edit, here.mode, {}, after=here)
-        case "duplicate", Cause() as here:
-            row = operations.duplicate_row(edit, here)
-        case "up" | "down", Cause() as here:
-            order.move_row(edit, here, down=name == "down")
-            here.refresh_from_db()
-        case "delete", Cause() as here:
-            row, deletion = None, deleting.delete_part(edit, here)
-        case _:
-            raise Invalid("Pick a row first.")
-    return JsonResponse({"index": _index(row) if row else None, "deletion": deletion})
+@project_view(methods=("POST",))
+def layout(request: HttpRequest, seat: Member) -> HttpResponse:
+    layouts.keep_layout(seat, json_body(request))
+    return JsonResponse({})

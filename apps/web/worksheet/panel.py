@@ -5,7 +5,7 @@ from django.shortcuts import get_object_or_404
 
 from apps.projects.models import Member
 from apps.web.pages import page, project_form
-from apps.web.worksheet.cells import Rated, Text
+from apps.web.worksheet.cells import Extra, Rated, Text
 from apps.web.worksheet.columns import columns_of
 from apps.web.worksheet.part_panels import cost_panel, effects_panel
 from apps.web.worksheet.rating_panel import rating_panel
@@ -26,7 +26,8 @@ def panel(request: HttpRequest, seat: Member, row_id: int, key: str) -> HttpResp
         template, context = "cost", cost_panel(request, seat, row, key)
     else:
         whole = getattr(column.part(row), column.field) if isinstance(column, Text) else None
-        template, context = "text", {"whole": row.extra.get(column.title) or whole}
+        own = row.extra.get(column.title) if isinstance(column, Extra) else None
+        template, context = "text", {"whole": own or whole}
     return page(
         request, seat, f"worksheet/panel_{template}.html", row=row, column=column, **context
     )

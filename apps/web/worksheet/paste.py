@@ -1,113 +1,263 @@
-"""Pasting a block of cells from a spreadsheet: all of it, or none."""
+"""Writing a block of cells, by pasting, filling or clearing: all of it, or none."""
 
-import csv
-import io
+import re
 from collections.abc import Sequence
+from typing import Any
 
-from django.http import HttpRequest, HttpResponse, JsonResponse
-
+from apps.exchange.sheets.own_headings import split_effects
+from apps.exchange.sheets.values import is_ditto
+from apps.grid.writing import Writes
+from apps.methods import inputs
 from apps.methods.errors import Invalid, quoted
+from apps.methods.scale import BEFORE
 from apps.projects.editing import Edit, find
-from apps.projects.fields import RATER
-from apps.ratings.cells import of_effect
-from apps.web.pages import json_body, project_edit, whole_number
-from apps.web.worksheet.cells import Column, Rated, Ref, Score, Text
+from apps.projects.models import Member, Project
+from apps.web.worksheet.cells import Column, Rated, Typed
+from apps.web.worksheet.clipboard import read_block
 from apps.web.worksheet.columns import columns_of
+from apps.web.worksheet.commands import check_unseen_changes, rows_named
 from apps.web.worksheet.grid import typing_as
-from apps.web.worksheet.window import matching
-from apps.worksheets import operations
-from apps.worksheets.models import Cause
+from apps.web.worksheet.receipts import Body, Reply, grid_write
+from apps.web.worksheet.window import effects_of, row_views
+from apps.worksheets.blocks import Level, add_rows
+from apps.worksheets.models import Cause, Effect, FailureMode, Process
+from apps.worksheets.operations import add_effect
 
-MAX_LINES = 500
+MAX_LINES, MAX_CELLS = 5_000, 100_000
+VERBS = {"paste": "pasted", "fill": "filled", "clear": "cleared", "cut": "cut"}
 Line = dict[Column, str]
 
 
-def _level(column: Column) -> str:
-    """What a column's cell belongs to: a step, a failure mode or just its row."""
-    if isinstance(column, Text):
-        return "mode" if column.owner == "effect" else column.owner
-    shared = isinstance(column, Rated) and of_effect(column.stage, column.factor)
-    return "mode" if shared else "cause"
+def _columns(project: Project, keys: object) -> list[Column]:
+    known = columns_of(project)
+    if not isinstance(keys, list) or not all(isinstance(k, str) and k in known for k in keys):
+        raise Invalid("There is no such column.", "columns")
+    return [known[key] for key in keys]
 
 
-def _lines(text: str, columns: Sequence[Column]) -> list[Line]:
-    try:
-        block = list(csv.reader(io.StringIO(text, newline=""), delimiter="\t", strict=True))
-    except csv.Error:  # a spreadsheet quotes only the cells that have a line break
-        block = [line.split("\t") for line in text.splitlines()]
-    if len(block) > MAX_LINES:
-        raise Invalid(f"Paste at most {MAX_LINES} rows at a time, or import the file.")
+def _count(body: Body, name: str) -> int:
+    return int(inputs.between(1, 1e6, name.capitalize())(body.get(name) or 1))
+
+
+def _block(body: Body) -> list[list[str]]:
+    """Repeated over the selection if it fits there a whole number of times, as in Excel."""
+    block: Any = body.get("cells")
+    if block is None:
+        block = read_block(str(body.get("text", "")), body.get("lines"))
+    lists = isinstance(block, list) and all(isinstance(line, list) and line for line in block)
+    if not (lists and block and all(isinstance(cell, str) for line in block for cell in line)):
+        raise Invalid("This must be a list of lines, each a list of texts.", "cells")
+    height, width, widest = _count(body, "height"), _count(body, "width"), max(map(len, block))
+    down = height // len(block) if height % len(block) == 0 else 1
+    across = width // widest if width % widest == 0 else 1
+    if len(block) * down > MAX_LINES or len(block) * down * widest * across > MAX_CELLS:
+        raise Invalid(
+            f"At most {MAX_LINES:,} rows and {MAX_CELLS:,} cells can be written at a time. "
+            "A larger block can be imported as a file."
+        )
+    return [
+        (line + [""] * (widest - len(line))) * across if across > 1 else line for line in block
+    ] * down
+
+
+def _lines(block: list[list[str]], columns: Sequence[Column]) -> list[Line]:
+    """Cells that fall on the product's own columns, such as RPN, are passed over."""
     if any(cell.strip() for cells in block for cell in cells[len(columns) :]):
         raise Invalid("The block is too wide. Show more columns, or start further left.")
-    # Ref, RPN and AP are the product's own; cells that fall on them are passed over.
+    lines: list[Line] = []
+    for cells in block:
+        line = {c: cell for c, cell in zip(columns, cells, strict=False) if c.editable}
+        # A ditto mark can be a cause's text, but not a rating, a figure or a shared cell's.
+        for column in (c for c in line if c.kind != "text" or c.level != "cause"):
+            if lines and is_ditto(line[column]):
+                line[column] = lines[-1].get(column, "")
+        lines.append(line)
+    return lines
+
+
+def _shared_texts(project: Project, row: Cause | None, by: Member | None, line: Line) -> Line:
+    """What the row shows in the line's shared columns, as a copy of it would have them."""
+    shared = [column for column in line if column.level != "cause"]
+    if row is None or not shared:
+        return {}
+    [view] = row_views(project, [row.pk], by)
+    cells = {column: column.read(view) for column in shared}
+    return {
+        c: cell.get("copy") or cell.get("text") or cell.get("shown", "")
+        for c, cell in cells.items()
+    }
+
+
+def _starts(lines: Sequence[Line], above: Line) -> list[Level]:
+    """A step or failure mode that is blank or the same as above carries on."""
+    starts: list[Level] = []
+    for line in lines:
+        given = {c: text for c, text in line.items() if c.level != "cause" and text.strip()}
+        changed = {column.level for column, text in given.items() if text != above.get(column)}
+        starts.append("process" if "process" in changed else "mode" if changed else "cause")
+        kept = {"process": (), "mode": ("process",), "cause": ("process", "mode")}[starts[-1]]
+        above = {column: text for column, text in above.items() if column.level in kept} | given
+    return starts
+
+
+def _listed_effects(line: Line) -> list[tuple[str, int | None]]:
+    """A copied failure mode with several effects lists them in one cell, each with its S."""
+    text = next((text for column, text in line.items() if column.key == "effect"), "")
+    ratings = map(int, re.findall(r" \[S=(\d\d?)\]$", text, re.MULTILINE))
+    listed = split_effects(text, max(ratings, default=None))
+    return listed if len(listed) > 1 else []
+
+
+class _Block:
+    def __init__(self, edit: Edit, body: Body, lines: list[Line]) -> None:
+        self.edit, self.lines, self.writes = edit, lines, Writes(edit)
+        self.by, self.clears = typing_as(edit.seat, body.get("as")), edit.title in ("clear", "cut")
+        self.written: dict[tuple[Column, int], str | None] = {}
+        self.effects: dict[int, list[Effect]] = {}
+        self.columns = {column for line in lines for column in line}
+
+    def leave_alone(self, row: Cause) -> None:
+        """The row that a fill starts from, or that new rows follow, keeps the cells it shares."""
+        for column in self.columns:
+            self.written[column, self._owner(column, row)] = None
+
+    def _owner(self, column: Column, row: Cause) -> int:
+        return {"process": row.mode.process_id, "mode": row.mode_id, "cause": row.pk}[column.level]
+
+    def shares(self, column: Column, row: Cause, other: Cause) -> bool:
+        return self._owner(column, row) == self._owner(column, other)
+
+    def write(self, rows: Sequence[Cause]) -> None:
+        self.effects = effects_of(rows)
+        for number, (row, line) in enumerate(zip(rows, self.lines, strict=True), 1):
+            listed = _listed_effects(line)
+            for column, text in line.items():
+                try:
+                    if self._is_due(column, row, text):
+                        self._write(column, row, text, listed)
+                except Invalid as error:
+                    nothing = f"Nothing was {VERBS[self.edit.title]}"
+                    raise Invalid(
+                        f"{nothing}. Line {number}, {column.title}: {error.message}"
+                    ) from None
+        self.writes.save()
+
+    def _is_due(self, column: Column, row: Cause, text: str) -> bool:
+        key = column, self._owner(column, row)
+        if column.level != "cause" and not text.strip() and len(self.lines) > 1 and not self.clears:
+            return False  # as under a merged cell
+        if key not in self.written:
+            self.written[key] = text
+            return True
+        if self.written[key] in (text, None):
+            return False
+        raise Invalid(
+            f"{row.ref} shares this cell with the row above, so it would get both "
+            f"{quoted(self.written[key])} and {quoted(text)}."
+        )
+
+    def _write(
+        self, column: Column, row: Cause, text: str, listed: list[tuple[str, int | None]]
+    ) -> None:
+        effects = self.effects[row.mode_id]
+        severity = isinstance(column, Rated) and (column.stage, column.factor) == (
+            BEFORE,
+            "severity",
+        )
+        if listed and (column.key == "effect" or severity):
+            effects += [add_effect(self.edit, row.mode, {}) for _ in listed[len(effects) :]]
+            if len(effects) > len(listed):
+                raise Invalid(f"{row.ref} has more effects than this lists.")
+            texts = [str(rating or "") if severity else name for name, rating in listed]
+        elif column.per_effect and self.clears:
+            texts = [text] * len(effects)
+        else:
+            column.write(self.writes, Typed(row, effects, text, self.by))
+            return
+        for effect, own in zip(effects, texts, strict=True):
+            column.write(self.writes, Typed(row, [effect], own, self.by))
+
+
+def _targets(project: Project, body: Body, count: int) -> list[Cause]:
+    """The rows that the page shows from the active one on, or the worksheet's from `row` on."""
+    if isinstance(ids := body.get("rows"), list):
+        return rows_named(project, ids[:count])
+    if not body.get("row"):
+        return []
+    start = find(project.causes.all(), body["row"], "row")
+    following = project.causes.filter(position__gte=start.position)
+    return list(following.select_related("mode__process")[:count])
+
+
+def _sharing_rows(project: Project, rows: Sequence[Cause]) -> list[Cause]:
+    """The rows outside the block that have a step or a failure mode in common with it."""
+    others = project.causes.filter(mode__process__in={row.mode.process_id for row in rows})
+    others = others.exclude(pk__in=[row.pk for row in rows])
     return [
-        {
-            c: cell
-            for c, cell in zip(columns, cells or [""], strict=False)
-            if not isinstance(c, Ref | Score)
-        }
-        for cells in block
+        Cause(pk=pk, mode=FailureMode(pk=mode, process_id=step))
+        for pk, mode, step in others.values_list("pk", "mode", "mode__process")
     ]
 
 
-def _new_row(edit: Edit, last: Cause | None, line: Line, above: Line) -> Cause:
-    """A step or failure mode that is blank or the same as above carries on."""
-    changed = {_level(c) for c, text in line.items() if text.strip() and text != above.get(c)}
-    if last is None or "process" in changed:
-        return operations.add_mode(edit, operations.add_process(edit, {}), {})
-    if "mode" in changed:
-        return operations.add_mode(edit, last.mode.process, {}, after=last.mode)
-    return operations.add_cause(edit, last.mode, {}, after=last)
+def _affected(edit: Edit, others: Sequence[Cause], effects: dict[int, list[Effect]]) -> int:
+    changed = {(change["entity"], change["entity_id"]) for change in edit.changes}
+
+    def shows_a_change(row: Cause) -> bool:
+        own = [(Process.entity, row.mode.process_id), (FailureMode.entity, row.mode_id)]
+        own += [(Effect.entity, effect.pk) for effect in effects.get(row.mode_id, ())]
+        return not changed.isdisjoint(own)
+
+    return sum(map(shows_a_change, others))
 
 
-@project_edit(RATER)
-def paste(request: HttpRequest, edit: Edit) -> HttpResponse:
-    body, project = json_body(request), edit.project
-    known, keys = columns_of(project), body.get("columns")
-    if not isinstance(keys, list) or not all(isinstance(k, str) and k in known for k in keys):
-        raise Invalid("There is no such column.", "columns")
-    lines = _lines(str(body.get("text", "")), [known[key] for key in keys])
-    rater = typing_as(edit.seat, body.get("as"))
-    query = request.GET
-    shown = list(
-        matching(
-            project,
-            query.get("q", ""),
-            whole_number(request, "process"),
-            query.get("show", ""),
-            wait=0,
-        )
-    )
-    start = find(project.causes.all(), body["row"], "row").pk if body.get("row") else None
-    ids = shown[shown.index(start) :] if start in shown else [start] if start else []
+@grid_write
+def paste(edit: Edit, body: Body) -> Reply:
+    """Lines past the last row become new rows; with `insert`, all do, below the first."""
+    project = edit.project
+    edit.title = inputs.one_of(VERBS)(body.get("act", "paste"))
+    cells = _block(body)
+    lines = _lines(cells, _columns(project, body.get("columns")))
+    if not any(lines):
+        raise Invalid("These cells are worked out; they cannot be changed here.")
+    rows = _targets(project, body, 1 if body.get("insert") else len(lines))
+    if body.get("insert") and rows:
+        after: Cause | None = rows.pop()
+    else:
+        after = project.causes.select_related("mode__process").last()
+    fresh = [line for line in lines[len(rows) :] if any(text.strip() for text in line.values())]
+    block = _Block(edit, body, lines[: len(rows)] + fresh)
+    if body.get("source"):
+        block.leave_alone(rows_named(project, [body["source"]])[0])
+    # A range across rows and shared cells must not blank the step that other rows still have.
+    levels = {column.level for column in block.columns}
+    beyond = _sharing_rows(project, rows) if "cause" in levels and len(levels) > 1 else []
+    for row in beyond if block.clears else ():
+        block.leave_alone(row)
+    added: list[Cause] = []
+    if fresh:
+        above = _shared_texts(project, after, block.by, fresh[0])
+        if after and after in rows:  # this block is about to change it
+            for line, row in zip(lines, rows, strict=False):
+                own = (c for c in line if block.shares(c, row, after) and line[c].strip())
+                above |= {column: line[column] for column in own}
+        elif after:
+            block.leave_alone(after)
+        added = add_rows(edit, after, _starts(fresh, above))
+    block.write([*rows, *added])
+    check_unseen_changes(edit, body)
 
-    written: dict[tuple[Column, int], str] = {}
-    above: Line = {}
-    added = 0
-    for number, line in enumerate(lines):
-        if number < len(ids):
-            row = project.causes.get(pk=ids[number])
-        elif any(text.strip() for text in line.values()):
-            row, added = _new_row(edit, project.causes.last(), line, above), added + 1
-        else:
-            continue
-        owners = {"process": row.mode.process_id, "mode": row.mode_id, "cause": row.pk}
-        for column, text in line.items():
-            key, place = (column, owners[_level(column)]), f"Line {number + 1}, {column.title}"
-            if _level(column) != "cause" and not text.strip() and len(lines) > 1:
-                continue
-            if written.get(key, text) != text:
-                both = f"{quoted(written[key])} and {quoted(text)}"
-                raise Invalid(
-                    f"Nothing was pasted. {place}: {row.ref} shares this cell with the row above, "
-                    f"so it would get both {both}."
-                )
-            try:
-                column.write(edit, row, text, None, rater)
-            except Invalid as error:
-                raise Invalid(f"Nothing was pasted. {place}: {error.message}") from None
-            written[key] = above[column] = text
-    rows = f"{len(lines)} row{'s' * (len(lines) != 1)}"
-    return JsonResponse(
-        {"message": f"Pasted {rows}" + (f", {added} of them new." if added else ".")}
-    )
+    count = len(rows) + len(added)
+    said = f"{VERBS[edit.title].capitalize()} {count:,} row{'s' * (count != 1)}"
+    said += f", {len(added):,} of them new." if added else "."
+    reply: Reply = {"message": said}
+    if affected := _affected(edit, beyond, block.effects):
+        others = f"{affected:,} other row{'s' * (affected != 1)}"
+        reply = {"message": f"{said} That changed cells of {others} too.", "warning": True}
+    if "rows" in body:
+        reply |= {
+            "rows": [row.pk for row in (*rows, *added)],
+            "added": len(added),
+            "width": max(map(len, cells)),
+            "changed": bool(edit.changes),
+        }
+    return reply

@@ -7,6 +7,7 @@ from typing import Any
 from django.db.models import Q
 
 from apps.actions.loading import load_with_actions
+from apps.comments.threads import rows_with_open_threads
 from apps.methods.arrays import given, indices
 from apps.methods.evaluation import StageOutcome, evaluate
 from apps.methods.folding import fold
@@ -23,6 +24,7 @@ FILTERS = {
     "high": "Action Priority High",
     "safety": "Safety rows",
     "unrated": "Not fully rated",
+    "commented": "With open comments",
 }
 _SEARCHED = (
     "ref",
@@ -56,8 +58,8 @@ def _searched(project: Project, words: Sequence[str]) -> set[int]:
     for mode, name in project.effects.values_list("mode", "name"):
         effects[mode] = f"{effects.get(mode, '')} {name}"
     found = set()
-    for pk, mode, *texts in project.causes.values_list("pk", "mode", *_SEARCHED):
-        text = fold(" ".join([*texts, effects.get(mode, "")]))
+    for pk, mode, extra, *texts in project.causes.values_list("pk", "mode", "extra", *_SEARCHED):
+        text = fold(" ".join([*texts, *extra.values(), effects.get(mode, "")]))
         if all(word in text for word in words):
             found.add(pk)
     return found
@@ -74,7 +76,10 @@ def matching(project: Project, search: str, process: int, show: str, wait: float
     if words := fold(search).split():
         found = _searched(project, words)
         ids = [pk for pk in ids if pk in found]
-    if show and show in FILTERS:
+    if show == "commented":
+        commented = rows_with_open_threads(project)
+        ids = [pk for pk in ids if pk in commented]
+    elif show and show in FILTERS:
         outcome, _ = latest(project, wait)
         flagged = set()
         if outcome:
@@ -85,12 +90,18 @@ def matching(project: Project, search: str, process: int, show: str, wait: float
     return ids
 
 
-def row_views(project: Project, ids: Sequence[int], rater: Member | None) -> list[RowView]:
-    """Call it inside a snapshot."""
-    causes = list(Cause.objects.filter(pk__in=ids).select_related("mode__process"))
-    effects: dict[int, list[Effect]] = {cause.mode_id: [] for cause in causes}
+def effects_of(rows: Sequence[Cause]) -> dict[int, list[Effect]]:
+    """By failure mode."""
+    effects: dict[int, list[Effect]] = {row.mode_id: [] for row in rows}
     for effect in Effect.objects.filter(mode__in=effects):
         effects[effect.mode_id].append(effect)
+    return effects
+
+
+def row_views(project: Project, ids: Sequence[int], rater: Member | None) -> list[RowView]:
+    """Call it inside a snapshot."""
+    causes = list(project.causes.filter(pk__in=ids).select_related("mode__process"))
+    ids, effects = [cause.pk for cause in causes], effects_of(causes)
     effect_ids = [effect.pk for of_mode in effects.values() for effect in of_mode]
     standings = Standings(project, Q(cause__in=ids) | Q(effect__in=effect_ids))
     outcome = evaluate(load_with_actions(project, ids))

@@ -1,0 +1,146 @@
+// Copying to, and pasting from, Excel, Calc and the grid itself.
+
+import { MAX_LINES } from "./blocks.js";
+import { counted, make } from "./nodes.js";
+
+/** @import { Content } from "./blocks.js" */
+/** @import { Sheet } from "./sheet.js" */
+
+const OWN_TYPE = "application/x-quorum-cells";
+// As in apps/exchange/safe_csv.py, which takes the apostrophe off again.
+const FORMULA = /^'*(?:[\s\u200b\ufeff]*[=+\-@＝＋－＠]|[\t\r])/;
+
+/** @param {string} text */
+function plain(text) {
+  const safe = (FORMULA.test(text) ? `'${text}` : text).replaceAll("\t", " ");
+  return /\n|^"/.test(safe) ? `"${safe.replaceAll('"', '""')}"` : safe;
+}
+
+/**
+ * Marked as text for Excel and for Calc, so that "6-8" stays no date and "=" starts no formula.
+ * @param {string} text
+ * @param {boolean} isFigure
+ */
+function inTable(text, isFigure) {
+  const escaped = make("td", {}, text).innerHTML;
+  if (isFigure && /^\d+$/.test(text)) return `<td>${text}</td>`;
+  if (isFigure && text && !Number.isNaN(Number(text))) {
+    return `<td x:num="${text}" sdval="${text}" sdnum="1033;">${text}</td>`;
+  }
+  const lines = escaped.replaceAll("\n", '<br style="mso-data-placement:same-cell">');
+  return `<td style='mso-number-format:"\\@";white-space:pre-wrap' sdnum="1033;0;@">${lines}</td>`;
+}
+
+/**
+ * @param {Sheet} sheet
+ * @param {DataTransfer} data
+ */
+function write(sheet, data) {
+  const { lines, columns, isOneCell, active } = sheet.selection;
+  const part = isOneCell ? active?.part : undefined;
+  const cells = lines.map((line) => columns.map((column) => sheet.copyOf(line, column, part)));
+  const figures = columns.map(({ kind }) => kind !== "text" && kind !== "ref");
+  const rows = cells.map((line) => {
+    const written = line.map(({ outside }, at) => inTable(outside, figures[at]));
+    return `<tr>${written.join("")}</tr>`;
+  });
+  const text = cells.map((line) => line.map(({ outside }) => plain(outside)).join("\t"));
+  data.setData("text/plain", text.join("\n"));
+  data.setData("text/html", `<meta charset="utf-8"><table>${rows.join("")}</table>`);
+  const own = cells.map((line) => line.map(({ inside }) => inside));
+  data.setData(OWN_TYPE, JSON.stringify({ cells: own, from: columns[0].key }));
+}
+
+/**
+ * @param {Sheet} sheet
+ * @param {ClipboardEvent} event
+ */
+function copy(sheet, event) {
+  const { selection, loader, status, editor } = sheet;
+  if (editor.isOpen || !event.clipboardData) return;
+  event.preventDefault();
+  editor.box.value = "";
+  const { lines, moves } = selection;
+  if (!lines.length) return;
+  if (lines.length > MAX_LINES) {
+    status.say(
+      `Copy at most ${counted(MAX_LINES, "row")} at a time, or export the workbook.`,
+      "bad",
+    );
+  } else if (lines.every((line) => line.cause < 0 || loader.isFresh(line) || sheet.isDrawn(line))) {
+    write(sheet, event.clipboardData);
+    if (event.type === "cut") sheet.blocks.fillWith("cut");
+    else status.say(`Copied ${counted(lines.length * selection.columns.length, "cell")}.`);
+  } else {
+    // The clipboard can be written only within a few seconds of the key.
+    status.say("Fetching the rows to copy…");
+    loader.loadAll(lines).then(() => {
+      const same = moves === selection.moves && document.activeElement === editor.box;
+      if (!same) status.say("Nothing was copied, because the selection changed.", "warning");
+      else if (!byCommand(sheet, event.type))
+        status.say("The rows are here. Copy again.", "warning");
+    });
+  }
+}
+
+/**
+ * Safari sends no copy event unless some text is selected.
+ * @param {Sheet} sheet
+ */
+export function prepareCopy({ editor }) {
+  if (editor.isOpen) return;
+  editor.box.value = " ";
+  editor.box.select();
+  setTimeout(() => {
+    if (!editor.isOpen) editor.box.value = "";
+  });
+}
+
+/**
+ * @param {Sheet} sheet
+ * @param {string} command "copy" or "cut"
+ */
+export function byCommand(sheet, command) {
+  sheet.editor.focus();
+  prepareCopy(sheet);
+  return document.execCommand(command);
+}
+
+/**
+ * @param {DataTransfer} data
+ * @returns {Content}
+ */
+function contentOf(data) {
+  const own = data.getData(OWN_TYPE);
+  if (own) return JSON.parse(own);
+  // The table says how many rows there are, which the text alone cannot where a cell has quotes.
+  const lines = data.getData("text/html").match(/<tr[\s>]/gi)?.length;
+  return { text: data.getData("text/plain"), lines };
+}
+
+/**
+ * @param {Sheet} sheet
+ * @param {ClipboardEvent} event
+ */
+function paste({ editor, selection, blocks }, event) {
+  if (editor.isOpen || !event.clipboardData) return;
+  event.preventDefault();
+  const content = contentOf(event.clipboardData);
+  const { inserting } = blocks;
+  blocks.inserting = false;
+  const one = "cells" in content && content.cells.flat().length === 1 ? content.cells[0][0] : null;
+  const word = "text" in content && /^[^\t\r\n']+(?=\r?\n?$)/.exec(content.text)?.[0];
+  if ("text" in content && !content.text) return;
+  // One text goes into the active effect, where a block would not know which is meant.
+  const single = one?.includes(" [S=") ? null : (one ?? (word || null));
+  if (single !== null && selection.active && selection.isOneCell && !inserting) editor.put(single);
+  else blocks.paste(content, inserting);
+}
+
+/** @param {Sheet} sheet */
+export function listenToClipboard(sheet) {
+  const { box } = sheet.editor;
+  box.addEventListener("copy", (event) => copy(sheet, event));
+  box.addEventListener("cut", (event) => copy(sheet, event));
+  box.addEventListener("paste", (event) => paste(sheet, event));
+}
