@@ -27,6 +27,7 @@ OWNER_ONLY, ADMIN_ONLY = "preview job job_file", "people"
 COLLECTIONS = "members processes failure-modes effects causes actions releases changes"
 READ = {
     "viewer": """
+        outline grid_pulse choices entries targets
         worksheet pulse rows panel economy flow control_plan rate importance board discuss
         session_pulse ranking scree pareto chooser comparison rank_flow why sure complete plan
         action row_actions budget budget_curve before_after before_after_chart team history
@@ -43,6 +44,7 @@ READ = {
 }
 CELL = {"ref": "R5", "factor": "severity"}
 DOWN = {"direction": "down"}
+SEARCH = {"find": "ESD", "replace": "Static"}
 
 
 def writes(ids):
@@ -66,6 +68,14 @@ def writes(ids):
     for name, method, body in (
         *((f"api:{name}-move", "post", DOWN) for name in ("processes", "failure-modes", "causes")),
         ("api:causes-duplicate", "post", None),
+        ("api:causes-split", "post", None),
+        ("api:failure-modes-split", "post", None),
+        ("api:Undo", "post", None),
+        ("api:Redo", "post", None),
+        ("api:Replace", "post", ids["replacement"]),
+        ("replace", "json", ids["replacement"]),
+        ("api:Columns", "post", {"name": "New"}),
+        ("api:Columns", "delete", None),
         ("api:ratings-list", "post", [{"ref": "R9", "factor": "economy", "belief": "H"}]),
         ("api:session-ratings", "put", [CELL | {"belief": "3"}]),
         ("api:changes-restore", "post", None),
@@ -149,7 +159,9 @@ HARMLESS = {
         "inputs": [{"period": "production", "month": 1, "amount": 1}],
     },
     "api:project-copy": {"name": "Copy"},
+    "api:Find": SEARCH,
 }
+HARMLESS_SCRIPTS = {"find": SEARCH, "here": {"page": "a"}, "layout": {"compact": True}}
 
 
 def routes(patterns=None, prefix="/", namespace=""):
@@ -196,7 +208,15 @@ class Site:
         api(team.ben).post(f"{team.api}threads/{done['thread']}/resolve/")
         self.resolved = done["thread"]
         change = project.changes.filter(verb="update", field="units").get().pk
+        api(team.ana).post(f"{team.api}columns/", {"name": project.name}, format="json")
+        for user, ref in ((team.ana, "R11"), (team.ben, "R12")):  # to undo, and to redo
+            for text in "ab":
+                route = f"{team.api}causes/{team.row(ref).pk}/"
+                api(user).patch(route, {"remarks": text}, format="json")
+            api(user).post(f"{team.api}undo/")
+        stamp = api(team.ana).post(f"{team.api}find/", SEARCH, format="json").json()["stamp"]
         self.ids = {
+            "replacement": SEARCH | {"stamp": stamp},
             **dict.fromkeys(("row_id", "cause_id", "causes"), row.pk),
             **dict.fromkeys(("process_id", "processes"), row.mode.process_id),
             **dict.fromkeys(("session_id", "session"), team.session),
@@ -288,7 +308,7 @@ def site(full, pages, api):
 
 def test_every_route_has_a_rule_for_each_of_its_methods(site):
     written = {(name, method) for name, method, _, _ in writes(site.ids)} | {
-        (name, "post") for name in HARMLESS
+        (name, "post") for name in HARMLESS | HARMLESS_SCRIPTS
     }
     readable, elsewhere = (
         " ".join(READ.values()).split(),
@@ -333,6 +353,8 @@ def test_each_role_reads_what_it_may(site):
     for name, body in HARMLESS.items():
         status, changed = site.send("viewer", name, "post", body)
         assert (status < 300, changed) == (True, False), name
+    for name, body in HARMLESS_SCRIPTS.items():
+        assert site.send("viewer", name, "json", body) == (200, False), name
 
 
 def test_each_role_writes_what_it_may(site):

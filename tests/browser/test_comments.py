@@ -37,7 +37,6 @@ def open_comments(page):
 
 def worksheet_with_comments(page):
     page.goto("/projects/1/")
-    page.add_style_tag(url="/static/css/comments.css")
     return open_comments(page)
 
 

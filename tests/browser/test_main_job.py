@@ -89,7 +89,7 @@ def test_rows_are_duplicated_moved_deleted_and_brought_back_by_keyboard(page):
     refs = page.locator(".grid-row .ref > span")
     cell(page, 0, "cause").click()
     for keys, expected in [
-        ("Control+d", "C1 R1 C2 C3 C4"),
+        ("Control+Shift+d", "C1 R1 C2 C3 C4"),
         ("Alt+ArrowUp", "R1 C1 C2 C3 C4"),
         ("Control+Delete", "C1 C2 C3 C4"),
         ("Control+z", "R1 C1 C2 C3 C4"),

@@ -167,6 +167,15 @@ def _comments(project):
     comment("R3", "Is this the same cause as R1?", "cy")
 
 
+def _grid(project):
+    project.post("columns/", {"name": "Lot"})
+    project.post(f"causes/{project.rows['R7']['id']}/split/")
+    project.post(f"causes/{project.rows['R12']['id']}/move/", {"after": project.rows["R10"]["id"]})
+    for remarks in ("Can be undone", "Can be redone"):
+        project.change_row("R13", remarks=remarks)
+    project.post("undo/")
+
+
 def build(clients):
     """`clients` has an API client for each of PEOPLE."""
     project = Builder(clients, "radio")
@@ -175,6 +184,7 @@ def build(clients):
     _ratings(project, seats)
     _actions_and_releases(project, seats)
     _comments(project)
+    _grid(project)
     still_blind = project.session(name="Still blind", rows=["R9"])
     project.vote(still_blind, "ben", "R9 occurrence 3-4 / Not yet revealed")
 

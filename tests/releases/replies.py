@@ -4,6 +4,7 @@ import math
 
 STAGES = ("before", "expected", "after")
 COLLECTIONS = "members processes failure-modes effects causes cells ratings actions changes".split()
+COLLECTIONS += ["comments", "threads"]
 
 
 def results(api, project):

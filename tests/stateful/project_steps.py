@@ -4,7 +4,7 @@ from django.db import transaction
 
 from apps.actions.models import Expectation
 from apps.worksheets.models import Cell
-from tests.stateful.worksheet_steps import WorksheetSteps
+from tests.stateful.grid_steps import GridSteps
 from tests.stateful.world import FACILITATORS, RATERS, SCORES, step
 
 EXPECTED = ({}, {"severity": 4}, {"occurrence": 2}, {"detection": 1, "p_detection": 0.99})
@@ -30,7 +30,7 @@ PROJECT_VALUES = (
 )
 
 
-class ProjectSteps(WorksheetSteps):
+class ProjectSteps(GridSteps):
     def some_action(self):
         action = self.pick(self.project.actions.order_by("pk"))
         return f"actions/{action.pk if action else 0}/"
