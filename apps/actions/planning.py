@@ -14,10 +14,11 @@ from apps.methods.arrays import Values
 from apps.methods.budget_model import affordable
 from apps.methods.budget_search import SECONDS, Problem, Solution
 from apps.methods.choice import assess
+from apps.methods.confirmation import DELIVERED, as_delivered
 from apps.methods.formulas.classic import rpn
 from apps.methods.formulas.costs import rpn_c3
 from apps.methods.joint_risk import NOISE, cost_risks, rpn_risks
-from apps.methods.stages import before_stage, expected_stage
+from apps.methods.stages import as_of_today, before_stage, expected_stage
 from apps.projects.models import Project
 from apps.projects.snapshot import snapshot
 
@@ -121,8 +122,11 @@ class Planner:
                     candidate.usable |= bool(a["delta_rpn"]) or (a["saving"] or 0) > 0
                     if a["delta_rpn"]:
                         self._lowering.setdefault(row, set()).add(pk)
+        self._completed.add(DELIVERED)
+        promises = [as_of_today(each, rows) for each in alternatives]
+        self._uses = as_delivered(self._study, self._before, promises)
         self._risks = {
-            objective: {row: r.after(self._completed) for row, r in of(rows, alternatives).items()}
+            objective: {row: r.after(self._completed) for row, r in of(rows, self._uses).items()}
             for objective, of in (("delta_rpn", rpn_risks), ("saving", cost_risks))
         }
         for objective, risks in self._risks.items():
@@ -133,9 +137,9 @@ class Planner:
         self._completed_falls = self._falls(())
 
     def _falls(self, actions: Collection[int]) -> tuple[Values, Values]:
-        """Each row's fall in RPN and in cost, by the very stage that Before/after shows."""
+        """Each row's fall in RPN and in cost, worked out as the expected stage is."""
         chosen = {*actions, *self._completed}
-        taken = [each for each in self._study.alternatives if each["id"] in chosen]
+        taken = [each for each in self._uses if each["id"] in chosen]
         now, then = self._before.rows, expected_stage(self._study, self._before, taken).rows
         saving = now.units * (rpn_c3(now) - rpn_c3(then))
         saving[np.isclose(rpn_c3(now), rpn_c3(then), rtol=NOISE, atol=0)] = 0

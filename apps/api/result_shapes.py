@@ -64,6 +64,9 @@ class ResultRow(s.Serializer[Any]):
     p_occurrence, p_detection, chance_high = _figure(), _figure(), _figure()
     p_occurrence_estimated, p_detection_estimated = s.BooleanField(), s.BooleanField()
     critical, safety, needs_action = s.BooleanField(), s.BooleanField(), s.BooleanField()
+    worse_now = s.BooleanField(
+        required=False, help_text="Only its confirmed re-rating makes it High or a safety row."
+    )
     safety_concern = s.BooleanField(help_text="The safety flag comes from single members.")
     no_action_reason = _text()
     planned = s.BooleanField(help_text="If false, the `expected` stage repeats `before`.")

@@ -6,7 +6,7 @@ from typing import Any
 from apps.actions.fields import COMPLETED, counts_as_chosen, without_unchanged
 from apps.exchange.document import Cells, Document
 from apps.methods.arrays import ints_or_none
-from apps.methods.assembly import Tables, assemble
+from apps.methods.assembly import CELL_STATE, Tables, assemble
 from apps.methods.choice import feasibility
 from apps.methods.scale import SOD
 from apps.methods.stages import before_stage
@@ -27,7 +27,7 @@ def _tables(document: Document) -> Tables:
 
     def add(owned: Cells, effect: int | None, cause: int | None) -> None:
         for (stage, factor), cell in owned.items():
-            notes = map(cell.notes.get, ("concern_raised", "dismissal", "confirmed"))
+            notes = map(cell.notes.get, CELL_STATE)
             cells.append((len(cells) + 1, stage, factor, effect, cause, cell.agreed, *notes))
             for key, text in cell.beliefs.items():
                 ratings.setdefault((seats[key], text), []).append(len(cells))

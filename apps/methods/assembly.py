@@ -12,6 +12,7 @@ from apps.methods.scale import AFTER
 from apps.methods.study import (
     PROJECT_IMPORTANCE,
     QUANTITIES,
+    Backing,
     Labels,
     Panel,
     Settings,
@@ -19,6 +20,7 @@ from apps.methods.study import (
 )
 
 Records = Sequence[Sequence[Any]]
+CELL_STATE = ("concern_raised", "dismissal", "confirmed", "rested_on", "rested_on_concern")
 
 
 class Tables(NamedTuple):
@@ -29,8 +31,7 @@ class Tables(NamedTuple):
         Records  # id, ref, process id, process, mode id, mode, cause, no-action reason, *QUANTITIES
     )
     effects: Records  # id, mode id, name
-    # id, stage, factor, effect id, cause id, agreed, concern raised, dismissal, confirmed
-    cells: Records
+    cells: Records  # id, stage, factor, effect id, cause id, agreed, *CELL_STATE
     ratings: Records  # member id, belief, the ids of the cells that the member gave it for
 
 
@@ -90,11 +91,11 @@ def _panels(
         place = _places(rated_cell, _ids(cells, 0)[present])
         counts = (place >= 0) & (member >= 0)
         rated = slot[present][place[counts]]
-        confirmed = np.zeros(len(owners), dtype=bool)
-        if stage == AFTER:
-            confirmed[slot[present]] = np.array(_column(cells, 8), dtype=bool)[present]
+        backing = Backing.none(len(owners))
+        for index, column in enumerate(backing if stage == AFTER else (), 8):
+            column[slot[present]] = np.array(_column(cells, index), dtype=column.dtype)[present]
         panels[stage, factor] = Panel(
-            agreed, closed, rated, member[counts], belief[counts], confirmed
+            agreed, closed, rated, member[counts], belief[counts], backing
         )
     return panels
 

@@ -41,14 +41,20 @@ class StageOutcome:
     concern: Flags  # the safety flag comes from single members, not from the team's rating
     chance_high: Values
     changed: Flags
+    worse_now: Flags  # only its confirmed re-rating makes it High or a safety row
 
     @property
     def high(self) -> Flags:
         return np.equal(self.scores["ap"].value, HIGH).astype(np.bool_)
 
     @property
-    def needs_action(self) -> Flags:
+    def flagged(self) -> Flags:
+        """By this stage's own figures."""
         return self.critical | self.safety | self.high
+
+    @property
+    def needs_action(self) -> Flags:
+        return self.flagged | self.worse_now
 
 
 @dataclass(frozen=True)
@@ -120,6 +126,7 @@ def _stage_outcome(stage: Stage, scores: dict[str, Scores], cut: Cut) -> StageOu
         concern=stage.groups["severity"].concern & ~stage.severe,
         chance_high=chance,
         changed=stage.changed,
+        worse_now=np.zeros(len(rows), dtype=bool),
     )
 
 
@@ -152,13 +159,17 @@ def evaluate(study: Study) -> Outcome:
         earned, unconfirmed = confirmed.earned, confirmed.unconfirmed
         stages[AFTER] = later(after)
         stages[NOW] = later(confirmed.now) if unconfirmed.any() else stages[AFTER]
+        now = stages[NOW]
+        if (worse := (now.high & ~first.high) | (now.safety & ~first.safety)).any():
+            stages[BEFORE] = first = replace(first, worse_now=worse)
     if earned.any():
         completed = [alternative for alternative in study.alternatives if alternative["completed"]]
         stages[PROMISED] = later(expected_stage(study, before, completed))
     assessed = assess(before.rows, study.alternatives)
     actions = [assessed.get(row, []) for row in range(study.size)]
     decided = np.array([bool(text.strip()) for text in study.labels.no_action_reason], dtype=bool)
-    decided[[alternative["row"] for alternative in chosen]] = True
+    # What is completed has not helped a row that came out worse.
+    decided[[a["row"] for a in chosen if not (a["completed"] and first.worse_now[a["row"]])]] = True
     has_actions = np.array([bool(of_row) for of_row in actions], dtype=bool)
     return Outcome(
         study.settings,

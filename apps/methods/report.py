@@ -58,7 +58,8 @@ def result_rows(outcome: Outcome, stage: str = BEFORE, picked: Indices | None = 
         "critical": scored.critical[picked].tolist(),
         "safety": scored.safety[picked].tolist(),
         "safety_concern": scored.concern[picked].tolist(),
-        "needs_action": scored.needs_action[picked].tolist(),
+        "needs_action": scored.flagged[picked].tolist(),
+        "worse_now": scored.worse_now[picked].tolist(),
         "chance_high": floats_or_none(scored.chance_high[picked]),
         "planned": outcome.stages[EXPECTED].changed[picked].tolist(),
         "re_rated": outcome.stages[AFTER].changed[picked].tolist(),
@@ -136,6 +137,7 @@ def why_act(row: Row) -> list[str]:
         "Safety": row["safety"],
         "Critical": row["critical"],
         "AP High": row["scores"]["ap"]["value"] == "H",
+        "High or Safety after action": row.get("worse_now"),  # the oldest releases do not say
     }
     return [reason for reason, raised in flags.items() if raised]
 

@@ -118,6 +118,17 @@ def _later_stage(
     return Stage(groups, _rows(study, groups, own, before.rows.importance), changed)
 
 
+def as_of_today(action: Alternative, rows: Rows) -> Alternative:
+    """An improvement that the row has passed since it was estimated changes nothing."""
+    row, basis = action["row"], dict(zip(SOD, action["basis"] or (), strict=False))
+    kept = {
+        key: value
+        for key, value in action["expected"].items()
+        if key not in SOD or not rows.rating(key)[row] < value < (basis.get(key) or 0)
+    }
+    return {**action, "expected": kept}
+
+
 def expected_stage(study: Study, before: Stage, actions: Sequence[Alternative]) -> Stage:
     """Each factor takes the lowest value among the actions that change it."""
     best = {key: blanks(study.size) for key in (*SOD, "p_occurrence", "p_detection")}
@@ -125,7 +136,7 @@ def expected_stage(study: Study, before: Stage, actions: Sequence[Alternative]) 
     for action in actions:
         row = action["row"]
         changed[row] |= bool(action["expected"]) or action["basis"] is not None
-        for key, value in action["expected"].items():
+        for key, value in as_of_today(action, before.rows)["expected"].items():
             if key not in SOD or value != before.rows.rating(key)[row]:
                 better = np.fmax if key == "p_detection" else np.fmin
                 best[key][row] = better(best[key][row], value)

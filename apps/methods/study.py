@@ -1,9 +1,11 @@
 """What the methods read: a whole project as arrays, whether it came from a file or a database."""
 
 from dataclasses import dataclass, field
-from typing import TypedDict
+from typing import NamedTuple, TypedDict
 
-from apps.methods.arrays import Flags, Indices, Values
+import numpy as np
+
+from apps.methods.arrays import Flags, Indices, Values, blanks
 from apps.methods.probabilities import pd_preset, po_preset
 
 QUANTITIES = (
@@ -54,6 +56,18 @@ class Labels:
     no_action_reason: list[str]
 
 
+class Backing(NamedTuple):
+    """What is known of after-ratings, apart from their values."""
+
+    imported: Flags  # they came as achieved in a spreadsheet, and so need no completed action
+    rested_on: Values  # the rating before action, if that has been rated since; else NaN
+    rested_on_concern: Flags
+
+    @classmethod
+    def none(cls, count: int) -> "Backing":
+        return cls(np.zeros(count, dtype=bool), blanks(count), np.zeros(count, dtype=bool))
+
+
 @dataclass(frozen=True)
 class Panel:
     """One factor at one stage: a cell for each effect (severity) or each row, and its ratings."""
@@ -63,8 +77,7 @@ class Panel:
     cell: Indices  # these three have one entry per rating
     member: Indices
     belief: Indices
-    # After-ratings that came as achieved in a spreadsheet, and so need no completed action.
-    confirmed: Flags | None = None
+    backing: Backing | None = None
 
 
 class Alternative(TypedDict):

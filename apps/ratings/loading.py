@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 from django.db.models import Aggregate, Q, QuerySet, TextField
 
-from apps.methods.assembly import Tables, assemble
+from apps.methods.assembly import CELL_STATE, Tables, assemble
 from apps.methods.study import QUANTITIES, Study
 from apps.projects.bulk import json_reader, read
 from apps.projects.models import Project
@@ -23,17 +23,7 @@ _ROW = (
     "name",
     "no_action_reason",
 )
-_CELL = (
-    "id",
-    "stage",
-    "factor",
-    "effect",
-    "cause",
-    "agreed",
-    "concern_raised",
-    "dismissal",
-    "confirmed",
-)
+_CELL = ("id", "stage", "factor", "effect", "cause", "agreed", *CELL_STATE)
 
 
 class _Joined(Aggregate):

@@ -11,6 +11,7 @@ from apps.methods import inputs
 from apps.methods.assembly import concern_closed
 from apps.methods.beliefs import parse_belief
 from apps.methods.errors import Invalid, at
+from apps.methods.scale import AFTER
 from apps.projects.bulk import insert
 from apps.projects.editing import Conflict, Edit, EditConflict
 from apps.projects.fields import FACILITATOR, RATER
@@ -18,7 +19,13 @@ from apps.projects.models import Member
 from apps.ratings.cells import Place, of_effect
 from apps.ratings.models import Ballot, Rating
 from apps.ratings.questions import hidden_ballots, rated_blind
-from apps.ratings.settlements import Decision, decide, standings_of
+from apps.ratings.settlements import (
+    RE_RATED_ANEW,
+    Decision,
+    decide,
+    note_what_re_ratings_rested_on,
+    standings_of,
+)
 from apps.worksheets.models import Cell
 
 UNCHECKED = object()
@@ -138,6 +145,9 @@ def count_votes(edit: Edit, votes: Sequence[Vote]) -> None:
                 touched.add(cell.pk)
             if news and top:
                 raised.add(cell.pk)
+        note_what_re_ratings_rested_on(edit, [v.cell for v in batch if v.cell.pk in touched])
+        anew = {v.cell.pk for v in batch if v.cell.stage == AFTER and v.belief}
+        Cell.objects.filter(pk__in=anew, agreed=None).update(**RE_RATED_ANEW)
         Rating.objects.filter(pk__in=replaced).delete()
         insert(Rating, added)
         Cell.objects.filter(pk__in=touched).update(settled=False, confirmed=False)
@@ -178,7 +188,9 @@ def agree_all(
     changed = [
         cell
         for cell, score in scores.items()
-        if score != cell.agreed or reason or (score and cell.concern_raised and answers_concerns)
+        if score != cell.agreed
+        or reason
+        or (score and answers_concerns and (cell.concern_raised or cell.rested_on))
     ]
     decisions = []
     for cell, standing in zip(changed, standings_of(edit, changed), strict=True):
@@ -189,6 +201,7 @@ def agree_all(
             "settled": score is not None,
             "concern_raised": bool(standing.concerned) and not answers_concerns,
             "confirmed": cell.confirmed and score == cell.agreed,
+            **(RE_RATED_ANEW if score and answers_concerns else {}),
         }
         logged = {"old": cell.agreed, "new": score, "group_rating": standing.group_rating}
         decisions.append(Decision(cell, values, "agree", logged | {"reason": reason}))

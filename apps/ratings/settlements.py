@@ -1,10 +1,11 @@
 """What a facilitator has decided about a cell. Every such decision is stored and logged here."""
 
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
 from typing import Any, NamedTuple
 
-from django.db.models import Q
+from django.db.models import Exists, OuterRef, Q
 
+from apps.methods.scale import AFTER, BEFORE
 from apps.projects.editing import Edit
 from apps.projects.fields import FACILITATOR
 from apps.ratings.models import Question, Rating
@@ -19,7 +20,10 @@ UNDECIDED: dict[str, Any] = {
     "concern_raised": False,
     "dismissal": "",
     "confirmed": False,
+    "rested_on": None,
+    "rested_on_concern": False,
 }
+RE_RATED_ANEW: dict[str, Any] = {"rested_on": None, "rested_on_concern": False}
 
 
 class Decision(NamedTuple):
@@ -43,8 +47,34 @@ def standings_of(edit: Edit, cells: list[Cell]) -> list[Standing]:
     return [found.get(cell.pk) or Standing(cell, scale, []) for cell in cells]
 
 
+def note_what_re_ratings_rested_on(edit: Edit, cells: Collection[Cell]) -> None:
+    """Call it before these cells change. A re-rating must not hide a worse rating that follows."""
+    before = {(c.effect_id, c.cause_id, c.factor): c for c in cells if c.stage == BEFORE}
+    owners = Q(effect__in={e for e, _, _ in before if e}) | Q(
+        cause__in={c for _, c, _ in before if c}
+    )
+    rated = Q(agreed__isnull=False) | Exists(Rating.objects.filter(cell=OuterRef("pk")))
+    later = Cell.objects.filter(owners, rated, stage=AFTER, rested_on=None)
+    pairs = [
+        (pk, before[effect, cause, factor])
+        for pk, effect, cause, factor in later.values_list("pk", "effect", "cause", "factor")
+        if (effect, cause, factor) in before
+    ]
+    if not pairs:
+        return
+    standings = Standings(edit.project, Q(pk__in=[cell.pk for _, cell in pairs])).by_id
+    alike: dict[tuple[int | None, bool], list[int]] = {}
+    for pk, cell in pairs:
+        standing = standings[cell.pk]
+        alike.setdefault((standing.rating, bool(standing.concerned)), []).append(pk)
+    for (rating, concern), ids in alike.items():
+        if rating:
+            Cell.objects.filter(pk__in=ids).update(rested_on=rating, rested_on_concern=concern)
+
+
 def decide(edit: Edit, decisions: list[Decision]) -> None:
     edit.require(FACILITATOR)
+    note_what_re_ratings_rested_on(edit, [decision.cell for decision in decisions])
     alike: dict[tuple[tuple[str, Any], ...], list[int]] = {}
     for cell, values, verb, logged in decisions:
         was = decided(cell)

@@ -11,11 +11,11 @@ from apps.actions.models import Expectation
 from apps.actions.operations import delete_action
 from apps.methods import inputs
 from apps.methods.arrays import optional
-from apps.methods.confirmation import confirm
+from apps.methods.confirmation import confirm, promised_factors
 from apps.methods.errors import Invalid
 from apps.methods.rows import Rows
 from apps.methods.scale import AFTER, BEFORE
-from apps.methods.stages import after_stage, before_stage
+from apps.methods.stages import ENTERED, after_stage, before_stage
 from apps.projects.editing import Conflict, Edit
 from apps.projects.fields import FACILITATOR
 from apps.ratings.cells import Place
@@ -23,6 +23,7 @@ from apps.ratings.minutes import SETTLEMENT
 from apps.ratings.models import Ballot
 from apps.ratings.operations import in_top_grade
 from apps.ratings.questions import hidden_ballots
+from apps.ratings.settlements import UNDECIDED
 from apps.ratings.standing import Standing, Standings
 from apps.worksheets.models import Cause, Cell
 from apps.worksheets.operations import update_part
@@ -48,8 +49,7 @@ def _move_cell(edit: Edit, standing: Standing, lowered: bool) -> None:
     before.ratings.all().delete()
     after.ratings.update(cell=before)
     Cell.objects.filter(pk=before.pk).update(**{name: getattr(after, name) for name in SETTLEMENT})
-    blank = {name: getattr(Cell(), name) for name in (*SETTLEMENT, "confirmed")}
-    Cell.objects.filter(pk=after.pk).update(**blank)
+    Cell.objects.filter(pk=after.pk).update(**UNDECIDED)
     # Hidden ballots are about the risk before the action. A safety concern among them is
     # answered only by an action that lowered the severity.
     for ballot in hidden_ballots([before.pk]):
@@ -105,14 +105,25 @@ def roll_forward(edit: Edit) -> Rolled:
         raise Conflict("These rows are still being re-rated in a session. Close it first.")
     earned = Q(stage=AFTER) & (Q(cause__in=places) | Q(effect__in=effects))
     for standing in Standings(project, earned).by_id.values():
-        if standing.rating:
+        cell = standing.cell
+        if standing.rating and (cell.effect_id or found.shown[cell.factor][places[cell.owner.pk]]):
             _move_cell(edit, standing, standing.cell.effect_id in lowered)
     for pk, place in places.items():
         update_part(edit, rows[pk], _own_probabilities(found.now.rows, place))
+    # An action stays while nothing that it promised has been re-rated.
+    waiting = {
+        (action["id"], study.labels.id[action["row"]])
+        for action in study.alternatives
+        if action["completed"]
+        and (promised := promised_factors(action, before.rows))
+        and not any(found.shown[name][action["row"]] for name in (*promised, ENTERED))
+    }
     for use in uses:
-        if use.cause_id in rows:
+        if use.cause_id in rows and (use.action_id, use.cause_id) not in waiting:
             _into_controls(edit, use, rows[use.cause_id])
+    left = {row for _, row in waiting}
     refs = dict(zip(study.labels.id, study.labels.ref, strict=True))
     return Rolled(
-        [refs[pk] for pk in places], [ref for pk, ref in refs.items() if pk not in places]
+        [refs[pk] for pk in places],
+        [ref for pk, ref in refs.items() if pk in left or pk not in places],
     )

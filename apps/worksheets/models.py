@@ -130,6 +130,9 @@ class Cell(models.Model):
     dismissal = models.TextField(blank=True)
     # An after-rating that a spreadsheet gave as achieved. It counts until it is rated anew.
     confirmed = models.BooleanField(default=False)
+    # For an after-rating whose before-cell has been rated since: how that cell stood until then.
+    rested_on = models.PositiveSmallIntegerField(null=True)
+    rested_on_concern = models.BooleanField(default=False)
 
     class Meta:
         constraints = [

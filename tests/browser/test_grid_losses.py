@@ -97,3 +97,20 @@ def test_a_text_for_a_row_that_a_colleague_deleted_is_shown_back(desk):
     keys(ben, "Control+Delete")
     says(ana, "You typed “Oxide”")
     assert desk.stored("cause") == [CAUSES[0], *CAUSES[2:]]
+
+
+def test_settling_one_cell_of_the_board_keeps_what_is_typed_for_another(desk):
+    session = desk.send("post", "sessions/", {"rows": ["R1"], "blind": False})["id"]
+    ratings = [{"ref": "R1", "factor": f, "belief": "5"} for f in ("severity", "occurrence")]
+    desk.office.api.put(f"sessions/{session}/ratings/", json=ratings)
+    page = desk.open()
+    page.goto(f"/projects/{desk.id}/sessions/{session}/")
+    forms = page.locator("form[data-drafts]")
+    for form, value in zip(forms.all(), "94", strict=True):
+        form.get_by_text("Settle this cell").click()
+        form.get_by_label("Agree another value").fill(value)
+        form.get_by_label("Reason").fill("Field data")
+    for form in forms.all():
+        with page.expect_navigation():
+            form.get_by_role("button", name="Agree", exact=True).click()
+    assert desk.stored("severity", "occurrence")[0] == (9, 4)

@@ -20,7 +20,7 @@ ACTS = {
     "edit": lambda s: s.type("R2", "mode", "Tear"),
     "agreed value": lambda s: s.type("R1", "occurrence", "9"),
     "cleared value": lambda s: s.type("R1", "severity", ""),
-    "belief": lambda s: s.type("R1", "occurrence", "6-8", **{"as": "me"}),
+    "belief": lambda s: s.type("R2", "occurrence", "6-8", **{"as": "me"}),
     "paste": lambda s: s.paste("R5", "process mode cause occurrence", "A\tB\tC\t1\nD\tE\tF\t2"),
     "insert": lambda s: s.paste("R1", "mode cause", "\tArc\nTear\tLoad", insert=True),
     "fill": lambda s: s.paste("R1", "detection", "9", act="fill", height=5),
@@ -58,6 +58,7 @@ def test_acts_of_all_kinds_are_undone_in_order(sheet):
     for name in sorted(ACTS, key=lambda name: name == "delete"):
         ACTS[name](sheet)
         states.append(sheet.content())
+        assert states[-1] != states[-2], name
     for reverse, expected in ((sheet.undo, states[-2::-1]), (sheet.redo, states[1:])):
         for state in expected:
             assert (reverse()["kept"], sheet.content()) == (0, state)

@@ -1,5 +1,8 @@
 """The grid's acts on blocks and groups, and each member's undo list."""
 
+import json
+import re
+
 from django.db import transaction
 
 from apps.worksheets.models import Cell
@@ -70,12 +73,17 @@ class GridSteps(WorksheetSteps):
             own = same.filter(member=self.seats[by]).values_list("new", flat=True)
             assert change.field == "extra" or change.old in list(own), "a colleague's value went"
 
+    def _content(self):
+        """Without the notes on how a cell stood before its last change."""
+        text = json.dumps(self.get("export.json")["processes"])
+        return re.sub(r', "rested_on(_concern)?": \w+', "", text)
+
     @step(2, by=RATERS)
     def undo_and_redo_change_nothing(self, by):
         with transaction.atomic():
-            before = self.get("export.json")["processes"]
+            before = self._content()
             undone = self.apis[by].post(self.url("undo/")).json()
             if undone.get("changes") and not undone["kept"]:
                 assert self.apis[by].post(self.url("redo/")).json()["kept"] == 0
-                assert self.get("export.json")["processes"] == before
+                assert self._content() == before
             transaction.set_rollback(True)

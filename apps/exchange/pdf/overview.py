@@ -101,8 +101,8 @@ def summary(dossier: Dossier, paper: Paper) -> Iterator[Block]:
     if not (rows := dossier.rows()):
         return
     method = leading_method(dossier)
-    flags = {"Need action": "needs_action", "Critical": "critical", "Safety": "safety"}
-    counts = [("Rows", len(rows))]
+    flags = {"Critical": "critical", "Safety": "safety"}
+    counts = [("Rows", len(rows)), ("Need action", sum(bool(report.why_act(r)) for r in rows))]
     counts += [(label, sum(row[flag] for row in rows)) for label, flag in flags.items()]
     reasons = "is critical or has a safety flag"
     if dossier.document.settings.scale == 10:
@@ -117,7 +117,7 @@ def summary(dossier: Dossier, paper: Paper) -> Iterator[Block]:
     now = dossier.results[BEFORE].get("now")  # the oldest releases do not have it
     if now and (said := now_in_words(now, dossier.document.settings.scale)):
         yield blocks.paragraph(said)
-    if urgent := [row for row in report.in_rank_order(rows, method.key) if row["needs_action"]]:
+    if urgent := [row for row in report.in_rank_order(rows, method.key) if report.why_act(row)]:
         some = f": the first {TOP_ROWS} of {len(urgent):,}" if len(urgent) > TOP_ROWS else ""
         yield blocks.subheading(f"Rows that need action, by {method.short}{some}")
         columns = [

@@ -15,4 +15,6 @@ CELL_NOTES: dict[str, inputs.Check] = {
     "concern_raised": inputs.flag,
     "dismissal": inputs.reason,
     "confirmed": inputs.flag,
+    "rested_on": inputs.or_none(lambda value: inputs.score(value, 10)),
+    "rested_on_concern": inputs.flag,
 }

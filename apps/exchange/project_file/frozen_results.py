@@ -39,7 +39,7 @@ _ROW: dict[str, Any] = {
         ("critical", "safety", "safety_concern", "needs_action", "planned", "re_rated"), (bool,)
     ),
     **dict.fromkeys(("p_occurrence_estimated", "p_detection_estimated"), (bool,)),
-    "unconfirmed?": (bool,),
+    **dict.fromkeys(("unconfirmed?", "worse_now?"), (bool,)),
     "rpn_now?": _WHOLE,
     "ap_now?": _PRIORITY,
     "scores": {

@@ -19,7 +19,7 @@ from apps.worksheets.fields import CAUSE_FIELDS, COST_ITEMS, EFFECT_FIELDS
 from apps.worksheets.limits import MAX_EFFECTS
 
 # A cell's other notes are about its members' ratings, which a spreadsheet does not bring back.
-NOTES = ("agreed_reason", "confirmed")
+NOTES = ("agreed_reason", "confirmed", "rested_on", "rested_on_concern")
 ITEMISED = (*COST_ITEMS, "economy_figures")
 
 

@@ -47,9 +47,10 @@ def _after_form(request: HttpRequest, seat: Member, view: RowView) -> forms.Edit
         )
         voice = standing.voice_of(seat)
         form.fields[name] = forms.line(label, placeholder=f"was {before or 'unrated'}")
-        form.initial[name] = forms.typed(
-            standing.cell.agreed if seat.may_facilitate else voice and voice.belief.text
-        )
+        own = standing.cell.agreed if seat.may_facilitate else voice and voice.belief.text
+        # Left empty, so that typing the same value again counts as a new re-rating.
+        overtaken = standing.cell.rested_on and view.results[BEFORE]["unconfirmed"]
+        form.initial[name] = "" if overtaken else forms.typed(own)
     return form
 
 
@@ -118,6 +119,8 @@ def row_actions(request: HttpRequest, seat: Member, row_id: int) -> HttpResponse
         "why": [reason for reason in why_act(before) if reason != "Critical"]
         + _critical(seat, row.pk),
         "advice": advice(before),
+        "shares_severity": row.mode.causes.count() > 1
+        and any(_lowers_severity(a, before) for a in before["actions"]),
         "highest": _highest_in_words(before),
         "alternatives": [
             {**a, "action": actions[a["id"]]} for a in in_priority_order(before["actions"])
@@ -136,6 +139,10 @@ def row_actions(request: HttpRequest, seat: Member, row_id: int) -> HttpResponse
         after=after,
         **context,
     )
+
+
+def _lowers_severity(action: dict[str, Any], row: dict[str, Any]) -> bool:
+    return bool((action["expected"]["severity"] or 99) < (row["severity"] or 0))
 
 
 def _highest_in_words(row: dict[str, Any]) -> str:

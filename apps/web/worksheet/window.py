@@ -4,9 +4,11 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any
 
+import numpy as np
 from django.db.models import Q
 
 from apps.actions.loading import load_with_actions
+from apps.actions.models import Expectation
 from apps.comments.threads import rows_with_open_threads
 from apps.methods.arrays import given, indices
 from apps.methods.evaluation import StageOutcome, evaluate
@@ -104,10 +106,15 @@ def row_views(project: Project, ids: Sequence[int], rater: Member | None) -> lis
     ids, effects = [cause.pk for cause in causes], effects_of(causes)
     effect_ids = [effect.pk for of_mode in effects.values() for effect in of_mode]
     standings = Standings(project, Q(cause__in=ids) | Q(effect__in=effect_ids))
-    outcome = evaluate(load_with_actions(project, ids))
-    first = result_rows(outcome)
+    # An action on another row of the failure mode may confirm the after-severity of these.
+    acting = Expectation.objects.filter(cause__mode__in=effects, cause__deleted_in=None)
+    outcome = evaluate(load_with_actions(project, {*ids, *acting.values_list("cause", flat=True)}))
+    picked = np.flatnonzero(np.isin(outcome.ids, ids))
+    first = result_rows(outcome, picked=picked)
     by_stage = [
-        first if outcome.stages[stage] is outcome.stages[BEFORE] else result_rows(outcome, stage)
+        first
+        if outcome.stages[stage] is outcome.stages[BEFORE]
+        else result_rows(outcome, stage, picked)
         for stage in STAGES
     ]
     return [
