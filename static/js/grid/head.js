@@ -25,6 +25,9 @@ export class Head {
     const { layout, query } = this.sheet;
     this.widths = layout.widths(room);
     this.edges = layout.frozenEdges(this.widths, room);
+    // Sticky cells are costly to paint, so they stick only where there is something to scroll.
+    const wide = this.widths.reduce((sum, width) => sum + width, 0) > room;
+    this.sheet.view.grid.classList.toggle("wide", wide);
     const state = JSON.stringify([layout.columns, this.widths, this.edges, [...query.own]]);
     if (state === this.#drawn) return;
     this.#drawn = state;
@@ -47,7 +50,7 @@ export class Head {
     if (at >= this.edges.length - 1) return;
     node.classList.add("frozen");
     node.classList.toggle("last-frozen", at > 0 && at === this.edges.length - 2);
-    node.style.left = `${this.edges[at]}px`;
+    node.style.setProperty("--left", `${this.edges[at]}px`);
   }
 
   /**

@@ -31,6 +31,7 @@ function markColleagues({ view, presence, outline, layout }) {
     const line = outline.byId(row);
     const column = layout.columns[Math.max(layout.indexOf(key), 0)];
     const cell = line && view.nodeOf({ line, column, part: 0 })?.closest("td");
+    cell?.classList.add("visited");
     const label = cell?.querySelector(".colleague b");
     if (label) label.textContent += `, ${name}`;
     else cell?.append(make("div", { className: "colleague" }, make("b", {}, name)));

@@ -35,6 +35,8 @@ export class View {
   /** @type {Spot | null} Kept in sight while rows load and grow, until the user scrolls. */
   #pinned = null;
   #scrolledTo = [0, 0];
+  /** @type {Map<string, HTMLTableRowElement>} By what they held when they were made. */
+  #shown = new Map();
 
   /** @param {Sheet} sheet */
   constructor(sheet) {
@@ -167,9 +169,9 @@ export class View {
     const last = this.#widened(Math.min(end + BEYOND, outline.lines.length - 1), 1);
     this.drawn = [first, last];
     this.cells = [];
-    const rows = outline.lines.slice(first, last + 1).map((_, i) => this.#row(first + i));
+    const fresh = outline.lines.slice(first, last + 1).map((_, i) => this.#row(first + i));
     this.#space();
-    this.body.replaceChildren(this.#above, ...rows, this.#below);
+    const rows = this.#put(fresh);
     alignEffects(this.body);
     for (const [i, row] of rows.entries()) outline.lines[first + i].height = row.offsetHeight;
     this.#addUp();
@@ -177,6 +179,32 @@ export class View {
     const kept = this.#tops[at] + Math.min(offset, this.#tops[at + 1] - this.#tops[at]);
     const wanted = atEnd ? scroller.scrollHeight : kept;
     if (Math.abs(scroller.scrollTop - wanted) >= 1) scroller.scrollTop = wanted;
+  }
+
+  /**
+   * A row that reads as before stays in the page, which spares the browser most of its work.
+   * @param {HTMLTableRowElement[]} fresh
+   */
+  #put(fresh) {
+    const layout = `${this.head.widths} ${this.grid.className}`;
+    const earlier = this.#shown;
+    this.#shown = new Map();
+    const rows = fresh.map((row) => {
+      const key = layout + row.outerHTML;
+      const kept = earlier.get(key) ?? row;
+      this.#shown.set(key, kept);
+      return kept;
+    });
+    const nodes = rows.flatMap((row) => [...row.cells]);
+    for (const [at, cell] of this.cells.entries()) cell.node = nodes[at];
+    /** @type {Element[]} */
+    const wanted = [this.#above, ...rows, this.#below];
+    for (const old of [...this.body.children]) if (!wanted.includes(old)) old.remove();
+    for (const [at, row] of wanted.entries()) {
+      const there = this.body.children[at] ?? null;
+      if (there !== row) this.body.insertBefore(row, there);
+    }
+    return rows;
   }
 
   #space() {
