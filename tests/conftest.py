@@ -97,6 +97,9 @@ def postgres():
 
 
 def pytest_collection_modifyitems(items):
+    # The slowest start first, so that two processes end at about the same time.
+    order = {"test_worker.py": 0, "services": 1, "browser": 2, "stateful": 3}
+    items.sort(key=lambda item: order.get(item.path.name, order.get(item.path.parent.name, 4)))
     for item in items:
         if item.path.parent.name in ("browser", "services"):
             item.add_marker(item.path.parent.name)

@@ -109,8 +109,7 @@ export class Replacing {
     const marked = pieces.flatMap((piece, at) =>
       at % 2 ? [make("del", {}, piece), make("ins", {}, replacement)] : [make("span", {}, piece)],
     );
-    const tick = document.createElement("input");
-    Object.assign(tick, { type: "checkbox", checked: true, value: key, ariaLabel: place });
+    const tick = make("input", { type: "checkbox", checked: true, value: key, ariaLabel: place });
     const link = button(place, visit, "link");
     const line = document.createElement("tr");
     line.insertCell().append(tick);
