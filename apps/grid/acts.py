@@ -37,6 +37,7 @@ class Reversed(NamedTuple):
     kept: int  # changes that were left as they are, because of later work
     problem: str  # why nothing could be reversed
     first: Change | None
+    obstacle: Change | None
 
 
 def _is_worksheet_work(change: Mapping[str, Any]) -> bool:
@@ -101,4 +102,5 @@ def reverse(edit: Edit, redo: bool) -> Reversed:
         act.state = Act.DONE if redo else Act.UNDONE
         act.revisions, act.latest = [*act.revisions, edit.revision], edit.revision
     act.save()
-    return Reversed(act.title, len(edit.changes), reversal.kept, problem, reversal.first)
+    obstacle = reversal.obstacle() if reversal.kept else None
+    return Reversed(act.title, len(edit.changes), reversal.kept, problem, reversal.first, obstacle)

@@ -10,9 +10,10 @@ from apps.actions.models import Action, Expectation
 from apps.grid.moving import mend_after_moves
 from apps.grid.removal import PartKey, removable
 from apps.methods.errors import Invalid
+from apps.methods.scale import BEFORE
 from apps.projects.editing import Conflict, Edit
 from apps.projects.fields import FACILITATOR
-from apps.projects.models import Change, Member
+from apps.projects.models import Change, Logged, Member
 from apps.ratings.cells import Place, cells_at
 from apps.ratings.models import Ballot, Rating
 from apps.ratings.operations import Vote, count_votes, rater_for
@@ -72,13 +73,17 @@ class Reversal:
             done.add((Effect.entity, effect, "vote") if effect else (Cause.entity, row, "vote"))
         return done
 
+    @cached_property
+    def touched(self) -> set[PartKey]:
+        return {each[:2] for each in self.later}
+
     def _split_is_in_use(self, part: Movable) -> bool:
         """The act gave it a parent of its own, and someone has worked on that since."""
         parent = order.parent_of(part)
         if parent is None or (parent.entity, parent.pk) not in self.added:
             return False
         own = [parent, *parent.effects.all()] if isinstance(parent, FailureMode) else [parent]
-        return bool({(p.entity, p.pk) for p in own} & {each[:2] for each in self.later})
+        return bool({(p.entity, p.pk) for p in own} & self.touched)
 
     def run(self) -> None:
         self._bring_back()
@@ -86,7 +91,7 @@ class Reversal:
         self._put_values_back()
         self._put_ratings_back()
         self._put_decisions_back()
-        gone, kept = removable(self.edit.project, self.added, {each[:2] for each in self.later})
+        gone, kept = removable(self.edit.project, self.added, self.touched)
         deleting.mark_deleted(self.edit, gone)
         self.kept += kept
         if self._of("move", "delete"):
@@ -144,13 +149,44 @@ class Reversal:
             current = updates.get(part, {}).get(change.field, getattr(part, change.field))
             if change.field == "extra":
                 value = self._extra_as_it_was(current, change.old or {}, change.new or {})
-            elif current != change.new or not self._may_change(change):
+            elif (
+                current != change.new or not self._may_change(change) or self._is_base(change, part)
+            ):
                 self.kept += 1
                 continue
             else:
                 value = change.old
             updates.setdefault(part, {})[change.field] = value
         operations.update_parts(self.edit, updates)
+
+    def _is_base(self, change: Change, part: Logged) -> bool:
+        """It first gave the part its name or its S, and later work would be left without them."""
+        if change.verb not in ("update", "agree") or change.old:
+            return False
+        if change.field not in ("name", "severity") or change.stage not in ("", BEFORE):
+            return False
+        if (*_key(change), "rate") in self.later and change.field == "name":
+            return True
+        rows = self.edit.project.causes
+        if isinstance(part, Cause):
+            return _key(change) in self.touched
+        path = {"process": "mode__process", "failure_mode": "mode", "effect": "mode__effects"}
+        added = [
+            pk for entity, pk, verb in self.later if (entity, verb) == (Cause.entity, "create")
+        ]
+        return bool(added) and rows.filter(pk__in=added, **{path[part.entity]: part}).exists()
+
+    def obstacle(self) -> Change | None:
+        """The later change for which a part of the act most likely stays."""
+        cells = {(*_key(change), change.field, change.stage) for change in self.changes}
+        since = self.edit.project.changes.filter(revision__gt=self.revision)
+        near = since.exclude(revision__in=self.cancelled).filter(
+            entity_id__in={change.entity_id for change in self.changes}
+        )
+        parts = set(map(_key, self.changes))
+        found = [each for each in near.order_by("-pk") if _key(each) in parts]
+        exact = [each for each in found if (*_key(each), each.field, each.stage) in cells]
+        return next(iter(exact or found), None)
 
     def _may_change(self, change: Change) -> bool:
         return change.field in operations.CHECKS[change.entity] or self.edit.seat.may_facilitate
@@ -213,7 +249,11 @@ class Reversal:
             state = states.get(cell) or {name: getattr(cell, name) for name in UNDECIDED}
             own = ("dismissal",) if "dismiss" in change.verb else ("agreed", "agreed_reason")
             reopened = cell in rated_since and "dismissal" in own and was["dismissal"]
-            if reopened or any(state[name] != left[name] for name in own):
+            if (
+                reopened
+                or self._is_base(change, cell.owner)
+                or any(state[name] != left[name] for name in own)
+            ):
                 self.kept += 1
             else:
                 states[cell] = state | {name: was[name] for name in was if was[name] != left[name]}

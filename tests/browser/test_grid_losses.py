@@ -8,7 +8,7 @@ from tests.support.grid import (
     says,
     slow_down,
 )
-from tests.support.people import cell, saved, type_cells
+from tests.support.people import cell, press, saved, type_cells
 
 CAUSES = ["Cold weld", "Dirty joint", "Wet gas", "Thin paint", "Oily part"]
 
@@ -95,7 +95,9 @@ def test_a_text_for_a_row_that_a_colleague_deleted_is_shown_back(desk):
     ana.keyboard.type("Oxide")
     cell(ben, 1, "cause").click()
     keys(ben, "Control+Delete")
-    says(ana, "You typed “Oxide”")
+    says(ana, "R2 has been deleted")
+    ana.keyboard.type(" layer\n")
+    says(ana, "You typed “Oxide layer”")
     assert desk.stored("cause") == [CAUSES[0], *CAUSES[2:]]
 
 
@@ -114,3 +116,74 @@ def test_settling_one_cell_of_the_board_keeps_what_is_typed_for_another(desk):
         with page.expect_navigation():
             form.get_by_role("button", name="Agree", exact=True).click()
     assert desk.stored("severity", "occurrence")[0] == (9, 4)
+
+
+def test_typing_works_after_each_dialog(desk):
+    page = desk.open()
+
+    def replace():
+        keys(page, "Control+h")
+        page.keyboard.type("Weld")
+        expect(page.locator("#replace del").first).to_be_visible()
+        press(page, "Close")
+
+    def comment():
+        keys(page, "Shift+F2")
+        page.get_by_role("heading", name="Comments on").click()
+        keys(page, "Escape")
+
+    def move():
+        keys(page, "F9")
+        press(page, "Cancel")
+
+    cell(page, 0, "cause").click()
+    for dialog in (replace, comment, move):
+        dialog()
+        expect(page.locator("dialog[open]")).to_have_count(0)
+        page.keyboard.type(dialog.__name__)
+        keys(page, "Enter")
+    saved(page)
+    assert desk.stored("cause")[:3] == ["replace", "comment", "move"]
+
+
+def test_on_a_slow_link_keys_follow_an_undo_and_a_move(desk):
+    page = desk.open()
+    cell(page, 0, "occurrence").click()
+    slow_down(page)
+    keys(page, "9", "Enter", "Control+z", "7")
+    keys(page, "Tab", "Shift+Tab", "Alt+ArrowDown", "ArrowDown", "1", "Enter")
+    saved(page)
+    assert desk.stored("ref", "occurrence")[:3] == [("R2", 4), ("R1", 7), ("R3", 1)]
+
+
+def test_an_edit_of_a_text_that_a_paste_is_replacing_shows_both(desk):
+    page = desk.open()
+    cell(page, 0, "cause").click()
+    slow_down(page)
+    paste(page, "Arc\nSlag\n")
+    keys(page, "F2", "s", "Enter")
+    expect(page.locator("#theirs")).to_have_value("Arc")
+    expect(page.locator("#mine")).to_have_value("Cold welds")
+
+
+def test_a_conflict_waits_for_the_next_cell_to_be_typed(desk):
+    page = desk.open()
+    cell(page, 0, "cause").click()
+    page.keyboard.type("Arc")
+    desk.send("patch", f"causes/{desk.stored('id')[0]}/", {"name": "Slag"})
+    keys(page, "Enter")
+    page.keyboard.type("Oxide layer", delay=100)
+    keys(page, "Enter")
+    press(page, "Save mine")
+    saved(page)
+    assert desk.stored("cause")[:2] == ["Arc", "Oxide layer"]
+
+
+def test_a_list_that_is_typed_past_the_last_row_adds_rows(desk):
+    page = desk.open()
+    cell(page, 4, "cause").click()
+    page.keyboard.type("Wax\nDust\nGrit\n")
+    saved(page)
+    assert desk.stored("failure_mode", "cause")[4:] == [
+        ("Peel", c) for c in ("Wax", "Dust", "Grit")
+    ]

@@ -55,7 +55,7 @@ def test_two_people_undo_across_each_others_edits(desk):
     enter(ana, 4, "cause", "Wax")
 
     keys(ana, "Control+z", "Control+z")
-    says(ana, "Your paste is undone, but 1 part stays")
+    says(ana, "Your paste is undone, but 1 part stays because ben has worked on R2")
     shows(ben, "occurrence", 2, 1, 3, 6, 5)
     shows(ben, "cause", "Cold weld", "Dirty joint", "Wet gas", "Cold paint", "Oily part")
     expect(ana.get_by_role("button", name="Undo")).to_be_disabled()

@@ -91,3 +91,10 @@ def test_a_replacement_is_literal_and_only_of_what_was_previewed(sheet):
     assert sheet.ask("post", "replace/", search | {"stamp": found["stamp"]}).status_code == 409
     for narrower, count in (({"match_case": True}, 0), ({"whole_cell": True}, 1), ({}, 2)):
         assert sheet.send("post", "find/", search | narrower)["count"] == count
+
+
+def test_a_merged_cell_is_not_pasted_over_rows_that_are_grouped_otherwise(sheet):
+    refusal = sheet.paste("R4", "mode severity cause", "Chip\t9\tDrop\n\t\tKnock", ok=False)
+    assert "Line 2, Failure mode: A blank means “as above”, but R5 is under" in refusal["error"]
+    sheet.paste("R1", "mode severity cause", "Chip\t9\tDrop\n\t\tKnock")
+    assert sheet.column("severity") == [9, 9, 5, 4, 7]

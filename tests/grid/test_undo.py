@@ -164,3 +164,19 @@ def test_a_comment_is_no_change_since_the_release(sheet):
     sheet.send("post", "releases/", {})
     sheet.send("post", "comments/", {"cause": sheet.row("R1").pk, "text": "Why?"})
     assert not changed_since_release(sheet.project)
+
+
+def test_undo_leaves_the_names_and_the_severity_that_a_colleague_has_built_on(sheet):
+    sheet.command("add_mode", "R5")
+    for column, text in (
+        ("mode", "Chip"),
+        ("effect", "Rust"),
+        ("severity", "7"),
+        ("cause", "Drop"),
+    ):
+        sheet.type("R6", column, text)
+    sheet.rate(sheet.ben, "R6", "occurrence", "5")
+    sheet.command("add_cause", "R6", by=sheet.ben)
+    assert [sheet.undo()["changes"] for _ in range(5)] == [0] * 5
+    names = ("failure_mode", "effect", "severity", "cause")
+    assert [sheet.result("R6")[name] for name in names] == ["Chip", "Rust", 7, "Drop"]

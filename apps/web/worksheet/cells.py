@@ -194,7 +194,8 @@ def _rating(standing: Standing, rater: Member | None) -> Shown:
         cell["note"] = f"yours: {own}" if own else f"{count} rating{'s' * (count > 1)}"
         cell["hint"] = f"Rated by {count} member{'s' * (count > 1)}"
     if standing.challenged:
-        cell["mark"], cell["note"] = "challenged", f"team says {standing.group_rating}"
+        yours = f"yours: {own}, " if own else ""
+        cell["mark"], cell["note"] = "challenged", f"{yours}team says {standing.group_rating}"
         cell["hint"] = f"The agreed value stands, but members rate it {standing.group_rating}"
     return cell
 

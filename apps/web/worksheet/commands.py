@@ -103,7 +103,9 @@ def _where(project: Project, change: Change | None) -> Reply:
 
 def _reverse(edit: Edit, redo: bool) -> Reply:
     done, verb = acts.reverse(edit, redo), "redone" if redo else "undone"
-    why = "of what has been done there since"
+    why = "later work rests on it"
+    if later := done.obstacle:
+        why = f"{later.actor} has worked on {later.label[:60] or 'it'} since"
     if done.problem:
         message = f"Your {done.title} cannot be {verb}: {done.problem}"
     elif not done.changes:

@@ -24,12 +24,13 @@ from apps.web.pages import json_body, page, project_view, whole_number
 from apps.web.raters import chosen_seat, seats_to_rate_for
 from apps.web.shared_pulse import Pulse
 from apps.web.worksheet import ordering
-from apps.web.worksheet.cells import Column
+from apps.web.worksheet.cells import Column, Extra, Text
 from apps.web.worksheet.columns import GROUPS, STEP_WORDS, columns_of, described
-from apps.web.worksheet.window import FILTERS, matching, row_views
+from apps.web.worksheet.window import FILTERS, effects_of, matching, row_views
 from apps.worksheets.models import Cause
 
 MAX_WINDOW = 200
+SAMPLE = 40
 MAX_STEPS_LISTED = 200
 
 
@@ -56,12 +57,20 @@ def _scripts() -> list[str]:
 
 
 def _usual_lengths(project: Project) -> dict[str, float]:
-    """How long the main columns' texts run, so that the wordy ones can get the room."""
-    paths = {"process": "mode__process__name", "mode": "mode__name", "cause": "name"}
-    paths |= {name: name for name in ("prevention_control", "detection_control")}
-    sample = project.causes.values_list(*paths.values(), "mode__effects__name")[:MAX_WINDOW]
-    columns = zip([*paths, "effect"], zip(*sample, strict=True), strict=False)
-    return {key: sum(len(text or "") for text in texts) / len(texts) for key, texts in columns}
+    """How long each column's texts run in the first rows, so that the wordy ones get the room."""
+    rows = list(project.causes.select_related("mode__process")[:SAMPLE])
+    effects, lengths = effects_of(rows), {}
+    for key, column in columns_of(project).items():
+        if isinstance(column, Extra):
+            texts = [row.extra.get(column.title, "") for row in rows]
+        elif isinstance(column, Text) and column.per_effect:
+            texts = [effect.name for of_mode in effects.values() for effect in of_mode]
+        elif isinstance(column, Text) and column.text_field:
+            texts = [getattr(column.part(row), column.field) for row in rows]
+        else:
+            continue
+        lengths[key] = sum(map(len, texts)) / max(len(texts), 1)
+    return lengths
 
 
 @project_view()

@@ -133,6 +133,8 @@ class _Block:
             listed = _listed_effects(line)
             for column, text in line.items():
                 try:
+                    if number > 1 and not self.clears:
+                        self._check_carries_on(column, row, rows[number - 2], line)
                     if self._is_due(column, row, text):
                         self._write(column, row, text, listed)
                 except Invalid as error:
@@ -141,6 +143,18 @@ class _Block:
                         f"{nothing}. Line {number}, {column.title}: {error.message}"
                     ) from None
         self.writes.save()
+
+    def _check_carries_on(self, column: Column, row: Cause, above: Cause, line: Line) -> None:
+        """A row that is there already is not regrouped by a paste."""
+        if column.key != column.level or self.shares(column, row, above) or column.level == "cause":
+            return
+        group = row.mode if column.level == "mode" else row.mode.process
+        blank = not any(text.strip() for c, text in line.items() if c.level == column.level)
+        if blank and group.name and self.written.get((column, self._owner(column, above))):
+            raise Invalid(
+                f"A blank means “as above”, but {row.ref} is under {quoted(group.name)}. "
+                "Paste as new rows (Ctrl+Shift+V), or move the row first."
+            )
 
     def _is_due(self, column: Column, row: Cause, text: str) -> bool:
         key = column, self._owner(column, row)

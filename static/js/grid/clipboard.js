@@ -6,6 +6,8 @@ import { counted, make } from "./nodes.js";
 /** @import { Content } from "./blocks.js" */
 /** @import { Sheet } from "./sheet.js" */
 
+const MOVING_ROWS = "To move rows, drag them by the dots in their ref, or press F9.";
+const FOLDED = "Folded rows are left out.";
 const OWN_TYPE = "application/x-quorum-cells";
 // As in apps/exchange/safe_csv.py, which takes the apostrophe off again.
 const FORMULA = /^'*(?:[\s\u200b\ufeff]*[=+\-@＝＋－＠]|[\t\r])/;
@@ -34,8 +36,9 @@ function inTable(text, isFigure) {
 /**
  * @param {Sheet} sheet
  * @param {DataTransfer} data
+ * @param {boolean} cuts
  */
-function write(sheet, data) {
+function write(sheet, data, cuts) {
   const { lines, columns, isOneCell, active } = sheet.selection;
   const part = isOneCell ? active?.part : undefined;
   const cells = lines.map((line) => columns.map((column) => sheet.copyOf(line, column, part)));
@@ -47,7 +50,10 @@ function write(sheet, data) {
   const text = cells.map((line) => line.map(({ outside }) => plain(outside)).join("\t"));
   data.setData("text/plain", text.join("\n"));
   data.setData("text/html", `<meta charset="utf-8"><table>${rows.join("")}</table>`);
-  const own = cells.map((line) => line.map(({ inside }) => inside));
+  // A cut removes only one's own rating, so it must not bring the team's back as a vote.
+  const own = cells.map((line) =>
+    line.map(({ inside, typed }) => (cuts ? (typed ?? inside) : inside)),
+  );
   data.setData(OWN_TYPE, JSON.stringify({ cells: own, from: columns[0].key }));
 }
 
@@ -68,9 +74,15 @@ function copy(sheet, event) {
       "bad",
     );
   } else if (lines.every((line) => line.cause < 0 || loader.isFresh(line) || sheet.isDrawn(line))) {
-    write(sheet, event.clipboardData);
-    if (event.type === "cut") sheet.blocks.fillWith("cut");
-    else status.say(`Copied ${counted(lines.length * selection.columns.length, "cell")}.`);
+    const { top, bottom, left } = selection.range;
+    // Emptying whole rows would leave their ratings, actions and comments behind.
+    const cuts = event.type === "cut" && left > 0;
+    const copied = `Copied ${counted(lines.length * selection.columns.length, "cell")}.`;
+    write(sheet, event.clipboardData, cuts);
+    if (cuts) sheet.blocks.fillWith("cut");
+    else if (event.type === "cut") status.say(`${copied} ${MOVING_ROWS}`, "warning");
+    else if (bottom - top >= lines.length) status.say(`${copied} ${FOLDED}`, "warning");
+    else status.say(copied);
   } else {
     // The clipboard can be written only within a few seconds of the key.
     status.say("Fetching the rows to copy…");

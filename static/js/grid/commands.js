@@ -10,6 +10,9 @@ import { pickTarget } from "./targets.js";
 const ADDING = { cause: "add_cause", mode: "add_mode", process: "add_process" };
 
 export class Commands {
+  /** How many have yet to show their outcome. */
+  underWay = 0;
+
   /** @param {Sheet} sheet */
   constructor(sheet) {
     this.sheet = sheet;
@@ -35,7 +38,10 @@ export class Commands {
     const moves = sheet.selection.moves;
     const reply = await sheet.outbox.act("command", () => ({ command, ...details() }));
     if (reply?.message) sheet.status.say(reply.message, reply.warning ? "warning" : "");
+    this.underWay += 1;
     if (reply) await sheet.loader.outlineAnew();
+    this.underWay -= 1;
+    if (reply && !sheet.editor.isOpen) sheet.selection.vanished = null;
     if (reply && moves === sheet.selection.moves && !sheet.editor.isOpen) {
       sheet.show(sheet.outline.byId(reply.row), reply.column, reply.part);
     }
@@ -44,15 +50,25 @@ export class Commands {
 
   /** @param {"undo" | "redo"} command */
   undo(command) {
-    if (this.sheet.config.editable) this.run(command);
+    const { sheet } = this;
+    if (!sheet.config.editable) return;
+    sheet.editor.commit();
+    // The next keys are meant for the cell that is undone, however long the server takes.
+    const edit = command === "undo" ? sheet.outbox.typedLast.pop() : undefined;
+    if (edit && sheet.outline.indexOf(edit.line) >= 0)
+      sheet.show(edit.line, edit.column.key, edit.part);
+    const earlier = sheet.outbox.typedLast;
+    this.run(command);
+    if (edit) sheet.outbox.typedLast = earlier;
   }
 
   /**
    * The row is there at once, and takes typing before the server knows of it.
    * @param {Level} wanted
    * @param {boolean} [duplicate]
+   * @param {string} [key] The column to go to.
    */
-  async add(wanted, duplicate = false) {
+  async add(wanted, duplicate = false, key = undefined) {
     const { sheet } = this;
     const { outline, loader, outbox } = sheet;
     sheet.editor.commit();
@@ -65,7 +81,7 @@ export class Commands {
     sheet.prefill(line, after, duplicate ? null : level);
     sheet.query.clear();
     sheet.status.count(1, 1);
-    sheet.show(line, duplicate ? undefined : level);
+    sheet.show(line, duplicate ? undefined : (key ?? level));
     const command = duplicate ? "duplicate" : ADDING[level];
     /** @param {Reply} reply */
     const named = ({ row = 0, mode = 0, step = 0 }) =>
@@ -105,13 +121,24 @@ export class Commands {
   }
 
   /** @param {"up" | "down"} direction */
-  nudge(direction) {
+  async nudge(direction) {
     const line = this.#row();
     if (line && this.sheet.query.own.has("sort")) {
       this.sheet.status.say("Rows cannot be moved up or down while they are sorted.", "warning");
     } else if (line) {
-      const level = this.sheet.selection.active?.column.level;
-      this.run(direction, () => ({ row: line.cause, level }));
+      const { outline, loader, outbox, query, selection, view } = this.sheet;
+      const level = selection.active?.column.level ?? "cause";
+      const details = () => ({ row: line.cause, level });
+      if (!query.isPlain || !outline.swap(line, level, direction === "down")) {
+        this.run(direction, details);
+        return;
+      }
+      const release = loader.holdOutline();
+      view.reveal(selection.active);
+      this.sheet.redraw();
+      await outbox.act("command", () => ({ command: direction, ...details() }));
+      release();
+      loader.outlineAnew();
     }
   }
 

@@ -1,6 +1,7 @@
 // The one text box. It always has the focus and lies over the active cell, unseen until something
 // is typed. So an input method or a dead key starts in it, and nothing has to be replayed.
 
+import { pause } from "../http.js";
 import { Completion } from "./completion.js";
 import { find } from "./nodes.js";
 import { foldHides } from "./outline.js";
@@ -11,6 +12,7 @@ import { SharingNote } from "./sharing.js";
 /** @import { Spot } from "./types.js" */
 
 const TALLEST = 400;
+const REST_MS = 1000;
 
 export class Editor {
   box = find("#editor", HTMLTextAreaElement);
@@ -21,6 +23,7 @@ export class Editor {
   #below = find("#under-editor", HTMLElement);
   /** @type {string | null} */
   #started = null;
+  #lastKey = 0;
   #byTouch = matchMedia("(hover: none)").matches;
 
   /** @param {Sheet} sheet */
@@ -28,6 +31,9 @@ export class Editor {
     this.sheet = sheet;
     this.completion = new Completion(sheet);
     this.sharing = new SharingNote(sheet);
+    this.box.addEventListener("keydown", ({ timeStamp }) => {
+      this.#lastKey = timeStamp;
+    });
     this.box.addEventListener("compositionstart", () => this.#typedOver());
     this.box.addEventListener("input", () => {
       this.#typedOver();
@@ -36,6 +42,8 @@ export class Editor {
     });
     // The window losing focus is not leaving the cell: people look things up while they type.
     this.box.addEventListener("blur", () => document.hasFocus() && this.commit());
+    const afterDialog = () => document.querySelector("dialog[open]") || this.focus();
+    document.addEventListener("close", afterDialog, true);
     this.#below.addEventListener("mousedown", (event) => event.preventDefault());
     this.#close();
   }
@@ -48,12 +56,25 @@ export class Editor {
     return this.isOpen && this.box.value !== this.#started;
   }
 
+  /** After a dialog the box can have the focus but not the caret, and then takes no typing. */
   focus() {
-    this.box.focus({ preventScroll: true });
+    const { box } = this;
+    if (!this.isOpen) box.blur();
+    box.focus({ preventScroll: true });
+    box.setSelectionRange(box.selectionStart, box.selectionEnd);
+  }
+
+  /** Resolves once no cell is being edited, and no key has been pressed for a moment. */
+  async atRest() {
+    while (this.isOpen || performance.now() - this.#lastKey < REST_MS) await pause(100);
   }
 
   #typedOver() {
-    if (!this.isOpen && !this.#open(true)) this.box.value = "";
+    if (this.isOpen) return;
+    const { selection, commands } = this.sheet;
+    const column = selection.pastEnd ? selection.active?.column : undefined;
+    if (column) commands.add(column.level, false, column.key);
+    if (!this.#open(true)) this.box.value = "";
   }
 
   /** For F2 or a double click. */
@@ -90,7 +111,7 @@ export class Editor {
   /** @param {boolean} replacing */
   #open(replacing) {
     const { sheet } = this;
-    const spot = sheet.selection.active;
+    const spot = sheet.selection.vanished ?? sheet.selection.active;
     if (!spot) return false;
     const obstacle = this.#obstacle(spot);
     if (obstacle) sheet.status.say(obstacle);
@@ -98,7 +119,9 @@ export class Editor {
     const text = earlier?.text ?? sheet.partOf(spot)?.text;
     if (obstacle || (text === undefined && !replacing)) return false;
     this.edit = { ...spot, ...this.#startOf(spot, text) };
-    const certain = this.edit.seen !== undefined && !earlier?.problem;
+    // An edit of the old text must not silently replace what is on its way to this cell.
+    if (!replacing) this.edit.seen = text;
+    const certain = this.edit.seen !== undefined && !earlier?.problem && !sheet.selection.vanished;
     // A refused text is sent again even if it is left as it is.
     this.#started = certain || (!replacing && !earlier?.problem) ? (text ?? "") : null;
     this.replacing = replacing;

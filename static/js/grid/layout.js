@@ -52,12 +52,16 @@ export class Layout {
   }
 
   /**
-   * The main text columns trade width among themselves: the wordier get more.
+   * Wordier columns get more. The main ones trade it among themselves, so that they still fit.
    * @param {Column} column
    */
-  #usualWidth({ key, width }) {
+  #usualWidth({ key, width, group, title }) {
     const { lengths } = this.sheet.config;
-    const main = this.all.filter((column) => column.key in lengths);
+    if (group) {
+      const heading = Math.max(...title.split(/\s/).map((word) => word.length)) * 8.4 + 24;
+      return Math.min(Math.max(width, heading, (lengths[key] ?? 0) * 2.5), 320);
+    }
+    const main = this.all.filter((column) => !column.group && column.key in lengths);
     /** @param {string} of */
     const need = (of) => Math.max(lengths[of] - SHORT_TEXT, 0) ** 0.7;
     const needs = main.reduce((sum, column) => sum + need(column.key), 0);
@@ -72,7 +76,7 @@ export class Layout {
    */
   widths(room) {
     const { widths } = this.choices;
-    const ref = Math.min(Math.max(this.#longestRef * 7.6 + 28, 64), 170);
+    const ref = Math.min(Math.max(this.#longestRef * 7.6 + 28, 76), 170, room * 0.27);
     const own = this.columns.map(
       (c) => widths[c.key] ?? (c.kind === "ref" ? ref : this.#usualWidth(c)),
     );

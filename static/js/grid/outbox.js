@@ -30,6 +30,8 @@ export class Outbox {
   acts = 0;
   /** Why nothing gets through at the moment. */
   obstacle = "";
+  /** @type {Edit[]} The cells typed since the last other act: what undo will reach first. */
+  typedLast = [];
 
   /** @param {Sheet} sheet */
   constructor(sheet) {
@@ -65,6 +67,7 @@ export class Outbox {
   /** @param {Edit} edit */
   save(edit) {
     const earlier = this.at(edit);
+    this.typedLast = [...this.typedLast.slice(-200), edit];
     const saved = this.#edits.filter((each) => each.revision !== undefined).slice(-50);
     this.#edits = [...saved, ...this.unsaved.filter((each) => each !== earlier), edit];
     this.#queue = this.#queue.then(async () => {
@@ -92,6 +95,8 @@ export class Outbox {
         return;
       }
       const { theirs } = error.body;
+      // A dialog must not take the keys that are meant for the next cell.
+      await this.sheet.editor.atRest();
       const choice = await settleConflict(edit.place, theirs, text);
       if (choice === null) Object.assign(edit, { text: theirs, revision: 0 });
       else if (choice === undefined) edit.problem = error.message;
@@ -108,6 +113,7 @@ export class Outbox {
    */
   act(route, body, before) {
     this.acts += 1;
+    this.typedLast = [];
     this.sheet.status.showSaving();
     const done = this.#queue.then(async () => {
       try {

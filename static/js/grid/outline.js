@@ -118,6 +118,35 @@ export class Outline {
     Object.assign(line, ids);
   }
 
+  /**
+   * As the server will: at the edge of its group, a part takes the group along.
+   * @param {Line} line
+   * @param {Level} level
+   * @param {boolean} down
+   * @returns {boolean} Whether there was anywhere to go.
+   */
+  swap(line, level, down) {
+    /** @type {Level[]} */
+    const levels = ["cause", "mode", "process"];
+    const rows = down ? this.rows : this.rows.toReversed();
+    const at = levels.indexOf(level);
+    const first = rows.findIndex((row) => row[level] === line[level]);
+    const next = rows.findLastIndex((row) => row[level] === line[level]) + 1;
+    const parent = levels[at + 1];
+    if (next === rows.length) return false;
+    if (parent && rows[next][parent] !== line[parent]) return this.swap(line, parent, down);
+    const end = rows.findLastIndex((row) => row[level] === rows[next][level]) + 1;
+    const moved = [
+      rows.slice(0, first),
+      rows.slice(next, end),
+      rows.slice(first, next),
+      rows.slice(end),
+    ];
+    this.rows = down ? moved.flat() : moved.flat().reverse();
+    this.arrange();
+    return true;
+  }
+
   /** @param {Line[]} lines */
   remove(lines) {
     const gone = new Set(lines);

@@ -89,6 +89,8 @@ export class Panel {
     clearTimeout(this.#timer);
     if (!this.#url || this.node.hidden) return;
     const where = { target: this.node, source: this.node };
-    this.#timer = setTimeout(() => htmx.ajax("GET", this.#picked || this.#url, where), 100);
+    // The status line tells of a lost connection.
+    const read = () => htmx.ajax("GET", this.#picked || this.#url, where).catch(() => {});
+    this.#timer = setTimeout(read, 100);
   }
 }

@@ -15,6 +15,10 @@ export class Selection {
   corner = null;
   /** Rises with each move, so that a late answer can tell whether the user has gone on. */
   moves = 0;
+  /** @type {Spot | null} The active cell's row has gone. Typing still belongs to it, not the next. */
+  vanished = null;
+  /** Enter has run off the last row, so more typing begins a new one. */
+  pastEnd = false;
   #index = 0;
 
   /** @param {Sheet} sheet */
@@ -57,6 +61,8 @@ export class Selection {
     this.active = active;
     this.corner = corner;
     this.moves += 1;
+    this.vanished = null;
+    this.pastEnd = false;
     this.#index = Math.max(this.placeOf(active)[0], 0);
   }
 
@@ -64,6 +70,7 @@ export class Selection {
   mend() {
     const [row, column] = this.placeOf(this.active);
     if (row >= 0) this.#index = row;
+    else this.vanished ??= this.active;
     this.active = this.spotAt(this.#index, column < 0 ? 1 : column, this.active?.part);
     if (Math.min(row, column, ...this.placeOf(this.corner)) < 0) this.corner = null;
   }

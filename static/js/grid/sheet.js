@@ -106,7 +106,8 @@ export class Sheet {
     const cell = (part === undefined ? whole : this.partOf({ line, column, part })) ?? {};
     const edit = cell.parts ? undefined : this.outbox.at({ line, column, part: part ?? 0 });
     const outside = edit?.text ?? cell.copy ?? (cell.text || cell.shown || "");
-    return { outside, inside: cell.mark === "faint" && !edit ? "" : outside };
+    const typed = edit?.text ?? cell.text;
+    return { outside, typed, inside: cell.mark === "faint" && !edit ? "" : outside };
   }
 
   /**
@@ -141,11 +142,17 @@ export class Sheet {
    */
   takeColumns(columns, longestRef) {
     const others = this.layout.take(columns, longestRef);
-    // What is being typed into a row that has gone is sent, so that its refusal shows the text.
-    if (this.editor.edit && Math.min(...this.selection.placeOf(this.editor.edit)) < 0) {
-      this.editor.commit();
+    const { selection, editor } = this;
+    if (editor.edit && selection.placeOf(editor.edit)[1] < 0) editor.commit();
+    const before = selection.vanished;
+    selection.mend();
+    if (selection.vanished && !before && !this.commands.underWay) {
+      const ref = this.refOf(selection.vanished.line);
+      this.status.say(
+        `${ref} has been deleted or has left this view. Pick another cell.`,
+        "warning",
+      );
     }
-    this.selection.mend();
     this.redraw();
     if (others) this.loader.forget();
   }

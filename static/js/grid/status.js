@@ -38,6 +38,7 @@ export class Status {
       this.say(said, "bad", ["Drop it", () => outbox.dropRefused((edit) => edit === refused)]);
     } else {
       this.say(waiting ? "Saving…" : "All changes saved.");
+      if (this.sheet.selection.pastEnd) this.#offer.append("Type on to add a row, or press Esc.");
     }
   }
 
