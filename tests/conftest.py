@@ -1,3 +1,4 @@
+import shutil
 import sqlite3
 
 import pytest
@@ -10,6 +11,15 @@ from apps.scoring import doorbell, results
 from tests.support.bracket import Bracket
 from tests.support.processes import Installation, Postgres, Redis
 from tests.support.teams import Team, fill, make_user
+
+# These test what happens to a data folder that is not there yet.
+FIRST_STARTS = (
+    "test_deployment",
+    "test_platforms",
+    "test_worker",
+    "test_backup",
+    "test_comment_backup",
+)
 
 
 @pytest.fixture(autouse=True)
@@ -69,12 +79,23 @@ def api():
     return with_token
 
 
+@pytest.fixture(scope="session")
+def migrated(tmp_path_factory):
+    """An empty data folder. A copy of it saves a test the seconds that migrating takes."""
+    site = Installation(tmp_path_factory.mktemp("migrated"))
+    site.run("migrate")
+    return site.folder / "data"
+
+
 @pytest.fixture
-def install(tmp_path_factory):
+def install(request, tmp_path_factory):
     made = []
+    starts_bare = request.path.stem in FIRST_STARTS or request.path.parent.name == "releases"
 
     def installation(**options):
         made.append(Installation(tmp_path_factory.mktemp("site"), **options))
+        if not starts_bare and "DATABASE_URL" not in options:
+            shutil.copytree(request.getfixturevalue("migrated"), made[-1].folder / "data")
         return made[-1]
 
     yield installation

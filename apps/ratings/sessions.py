@@ -64,7 +64,11 @@ def open_session(edit: Edit, values: Mapping[str, object], rows: Rows = None) ->
     _ask(session, asked, factors)
     edit.fix_scale()
     how = "blind" if session.blind else "open"
-    edit.log("create", session, new=f"{how}, {len(asked):,} rows: {', '.join(factors)}")
+    edit.log(
+        "create",
+        session,
+        new=f"{how}, {len(asked):,} row{'s' * (len(asked) != 1)}: {', '.join(factors)}",
+    )
     return session
 
 

@@ -106,3 +106,16 @@ def test_earlier_entries_are_offered_and_never_put_in_unasked(desk):
         expect(page.locator("#suggestions p:visible")).to_have_count(1)
         keys(page, *taking, "Enter")
     shows(page, "cause", "Cold weld", "Dirty joint", "Cold", "Dirty joint", "Oily part")
+
+
+def test_line_breaks_come_from_the_table_where_calc_leaves_them_out_of_its_text(desk):
+    page = desk.open()
+    cell(page, 0, "cause").click()
+    table = "<tr><td><font>R&amp;D<br>lab</font></td><td><br></td></tr><tr><td>B</td><td></td></tr>"
+    page.evaluate(
+        "both => navigator.clipboard.write([new ClipboardItem(both)])",
+        {"text/plain": "R&D lab\t\nB\t\n", "text/html": f"<table>{table}</table>"},
+    )
+    keys(page, "Control+v")
+    says(page, "Pasted 2 rows.")
+    assert desk.stored("cause")[:2] == ["R&D\nlab", "B"]

@@ -5,6 +5,7 @@ For a long run: `SEQUENCES=500 SEED=2 scripts/test tests/stateful`.
 
 import os
 
+from django.db import connection
 from hypothesis import HealthCheck, Phase, seed, settings
 from hypothesis.stateful import run_state_machine_as_test
 
@@ -12,8 +13,10 @@ from tests.stateful.invariants import Invariants
 
 
 def test_no_sequence_of_ordinary_steps_breaks_the_record(db):
+    # The repeat on PostgreSQL is there for its queries, which two sequences reach.
+    usual = 2 if connection.vendor == "postgresql" else 5
     limits = settings(
-        max_examples=int(os.environ.get("SEQUENCES", 5)),
+        max_examples=int(os.environ.get("SEQUENCES", usual)),
         stateful_step_count=70,
         deadline=None,
         database=None,

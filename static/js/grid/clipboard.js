@@ -119,6 +119,23 @@ export function byCommand(sheet, command) {
 }
 
 /**
+ * In its plain text, Calc turns a cell's line breaks into spaces. Its table has them.
+ * @param {string} html
+ * @returns {Map<string, string>} The cells that have several lines, by their flat text.
+ */
+function withLineBreaks(html) {
+  const decoder = document.createElement("textarea");
+  const broken = new Map();
+  for (const cell of html.split(/<td\b/i).slice(1)) {
+    const lines = cell.slice(cell.indexOf(">") + 1, cell.search(/<\/td>/i)).split(/<br\b[^>]*>/i);
+    if (lines.length < 2) continue;
+    decoder.innerHTML = lines.join("\n").replace(/<[^>]*>/g, "");
+    if (decoder.value.trim()) broken.set(decoder.value.replaceAll("\n", " "), decoder.value);
+  }
+  return broken;
+}
+
+/**
  * @param {DataTransfer} data
  * @returns {Content}
  */
@@ -126,8 +143,13 @@ function contentOf(data) {
   const own = data.getData(OWN_TYPE);
   if (own) return JSON.parse(own);
   // The table says how many rows there are, which the text alone cannot where a cell has quotes.
-  const lines = data.getData("text/html").match(/<tr[\s>]/gi)?.length;
-  return { text: data.getData("text/plain"), lines };
+  const [text, html] = [data.getData("text/plain"), data.getData("text/html")];
+  const lines = html.match(/<tr[\s>]/gi)?.length;
+  const plainLines = text.replace(/\r?\n$/, "").split(/\r?\n/);
+  const broken = plainLines.length === lines ? withLineBreaks(html) : new Map();
+  if (!broken.size) return { text, lines };
+  const cells = plainLines.map((line) => line.split("\t").map((cell) => broken.get(cell) ?? cell));
+  return { cells, from: "" };
 }
 
 /**
