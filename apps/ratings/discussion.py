@@ -120,7 +120,9 @@ def _weighed(session: Session, tables: Tables | None = None) -> list[Topic]:
         if cell in gaps:
             owned.setdefault((cause, mode), []).append((gaps[cell], settled))
     concern = _concerns(_stage(assemble(settings, tables), session))
-    unsettled = [(*c[:5], None, False, "", False) if c[0] in gaps else c for c in tables.cells]
+    unsettled = [
+        (*c[:5], None, False, "", False, *c[9:]) if c[0] in gaps else c for c in tables.cells
+    ]
     study = assemble(settings, tables._replace(cells=unsettled))
     at_stake = stakes(study, evaluate(study), AFTER if session.stage == AFTER else BEFORE)
     voiced, labels = _stage(study, session).groups["severity"].concern, study.labels

@@ -4,8 +4,9 @@ import shutil
 import pytest
 from playwright.sync_api import expect, sync_playwright
 
+from tests.support.grid import Desk, Office, welding
 from tests.support.people import Browsers
-from tests.support.processes import missing
+from tests.support.processes import Installation, missing
 
 QUIET = [
     "--disable-gpu",
@@ -43,3 +44,23 @@ def browsers(chromium, install):
 def page(browsers):
     """Logged in as the first account."""
     return browsers.first_account()
+
+
+@pytest.fixture(scope="session")
+def office(tmp_path_factory):
+    site = Installation(tmp_path_factory.mktemp("site"))
+    try:
+        site.serve()
+        yield Office(site)
+    finally:
+        site.close()
+
+
+@pytest.fixture
+def desk(chromium, office, tmp_path):
+    """With the welding worksheet loaded."""
+    opened = Browsers(chromium, office.site)
+    yield Desk(office, opened, tmp_path).load(welding())
+    opened.close()
+    assert not opened.faults
+    assert "Traceback" not in office.site.server.output
