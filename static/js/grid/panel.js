@@ -12,6 +12,7 @@ export class Panel {
   #picked = "";
   /** What was typed is being saved first, and a refusal stays on screen. */
   #leaving = false;
+  #reading = false;
   #timer = 0;
 
   /** @param {Sheet} sheet */
@@ -88,9 +89,16 @@ export class Panel {
   #fetch() {
     clearTimeout(this.#timer);
     if (!this.#url || this.node.hidden) return;
+    this.#timer = setTimeout(() => this.#read(), 100);
+  }
+
+  /** One at a time: htmx would queue the next itself, and then nobody could catch its failure. */
+  async #read() {
+    if (this.#reading) return this.#fetch();
+    this.#reading = true;
     const where = { target: this.node, source: this.node };
     // The status line tells of a lost connection.
-    const read = () => htmx.ajax("GET", this.#picked || this.#url, where).catch(() => {});
-    this.#timer = setTimeout(read, 100);
+    await htmx.ajax("GET", this.#picked || this.#url, where).catch(() => {});
+    this.#reading = false;
   }
 }
