@@ -106,10 +106,9 @@ export class Loader {
   }
 
   /** The rows in sight come first, then those just beyond. */
-  loadInSight() {
-    const { outline, view, selection } = this.sheet;
+  loadInSight([first, last] = this.sheet.view.drawn) {
+    const { outline, selection } = this.sheet;
     if (this.#underWay > 1 || outline.arranged < 0) return;
-    const [first, last] = view.drawn;
     /** @param {Line[]} lines */
     const due = (lines) =>
       lines.filter((line) => line.cause > 0 && !this.isFresh(line) && !this.#isAsked(line));

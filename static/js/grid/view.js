@@ -13,7 +13,9 @@ import { foldHides } from "./outline.js";
 
 const USUAL_HEIGHT = 44;
 const COMPACT_HEIGHT = 26;
-const BEYOND = 3;
+const LEAST_HEIGHT = 30;
+const BEYOND = 2;
+const PATIENCE_MS = 250;
 // A long shared text needs all its rows, or the few that are drawn would stretch to hold it.
 const LONG_TEXT = 40;
 const WHOLE_GROUP_UP_TO = 12;
@@ -35,6 +37,7 @@ export class View {
   /** @type {Spot | null} Kept in sight while rows load and grow, until the user scrolls. */
   #pinned = null;
   #scrolledTo = [0, 0];
+  #timer = 0;
   /** @type {Map<string, HTMLTableRowElement>} By what they held when they were made. */
   #shown = new Map();
 
@@ -45,9 +48,23 @@ export class View {
     this.scroller.addEventListener("scroll", () => {
       const { scrollTop, scrollLeft } = this.scroller;
       if (`${[scrollTop, scrollLeft]}` !== `${this.#scrolledTo}`) this.#pinned = null;
-      sheet.redraw(false);
+      if (!this.#fetchesFirst()) sheet.redraw(false);
     });
     new ResizeObserver(() => sheet.redraw()).observe(this.scroller);
+  }
+
+  /** After a jump to rows that are not loaded, drawing them empty would only delay them. */
+  #fetchesFirst() {
+    const { outline, loader, layout } = this.sheet;
+    const [first, last] = this.inSight;
+    const jumped = first > this.drawn[1] || last < this.drawn[0];
+    if (this.#pinned || !jumped || loader.rows.has(outline.lines[first])) return false;
+    const most = Math.ceil(this.#room / (layout.choices.compact ? COMPACT_HEIGHT : LEAST_HEIGHT));
+    const from = Math.min(first, outline.lines.length - most) - BEYOND;
+    loader.loadInSight([Math.max(from, 0), first + most + BEYOND]);
+    clearTimeout(this.#timer);
+    this.#timer = setTimeout(() => this.sheet.redraw(false), PATIENCE_MS);
+    return true;
   }
 
   get #room() {
@@ -237,6 +254,7 @@ export class View {
         ? foldNode(sheet, line, !fold)
         : cellNode(sheet, line, column, bottom - top + 1);
       if (bottom > index) node.rowSpan = Math.min(bottom, this.drawn[1]) - index + 1;
+      if (bottom - top > BEYOND) node.classList.add("tall");
       node.id = `cell-${index}-${column.key}`;
       node.dataset.column = `${at}`;
       this.head.freeze(node, at);
