@@ -14,6 +14,7 @@ from tests.support.teams import Team, fill, make_user
 
 # These test what happens to a data folder that is not there yet.
 FIRST_STARTS = (
+    "test_twins",
     "test_deployment",
     "test_platforms",
     "test_worker",
