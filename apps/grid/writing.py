@@ -15,9 +15,9 @@ from apps.worksheets.operations import CHECKS, update_parts
 
 class Writes:
     def __init__(self, edit: Edit) -> None:
-        self.edit, self._scale = edit, edit.project.scale
+        self.edit, self._profile = edit, edit.project.profile
         self._parts: dict[Part, dict[str, Any]] = {}
-        self._scores: dict[Place, int | None] = {}
+        self._scores: dict[Place, float | None] = {}
         self._beliefs: dict[Place, tuple[Member, str]] = {}
 
     def field(self, part: Part, name: str, typed: object, seen: object = None) -> None:
@@ -38,10 +38,11 @@ class Writes:
         self.field(row, "extra", {**pending, column: typed})
 
     def belief(self, place: Place, typed: object, seat: Member) -> None:
-        self._beliefs[place] = rater_for(self.edit, seat), read_vote(self.edit, typed, "")[0]
+        member = rater_for(self.edit, seat)
+        self._beliefs[place] = member, read_vote(place.scale(self._profile), typed, "")[0]
 
     def agreed(self, place: Place, typed: object, seen: object = None) -> None:
-        whole = inputs.or_none(lambda text: inputs.score(text, self._scale))
+        whole = inputs.or_none(place.scale(self._profile).level)
         with at("value"):
             score = self._scores[place] = whole(typed)
         if seen is not None:

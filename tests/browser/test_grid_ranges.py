@@ -119,3 +119,27 @@ def test_line_breaks_come_from_the_table_where_calc_leaves_them_out_of_its_text(
     keys(page, "Control+v")
     says(page, "Pasted 2 rows.")
     assert desk.stored("cause")[:2] == ["R&D\nlab", "B"]
+
+
+def test_a_cut_moves_its_cells_unless_a_rating_would_stay_behind(desk):
+    page = desk.open()
+    cell(page, 2, "cause").click()
+    cell(page, 2, "detection").click(modifiers=["Shift"])
+    keys(page, "Control+x")
+    says(page, "Cut 1 row.")
+    cell(page, 3, "cause").click()
+    keys(page, "Control+v")
+    says(page, "Pasted 1 row.")
+    moved = [("", None, None), ("Wet gas", 3, 2)]
+    assert desk.stored("cause", "occurrence", "detection")[2:4] == moved
+
+    page.get_by_label("Rate as").select_option(label="Myself")
+    with page.expect_response("**/rows?*as=me*"):
+        page.get_by_label("Search").fill("gas")
+    shows(page, "cause", "Wet gas")
+    expect(page.locator("#status")).not_to_contain_text("deleted")
+    cell(page, 0, "cause").click()
+    cell(page, 0, "detection").click(modifiers=["Shift"])
+    keys(page, "Control+x")
+    says(page, "Nothing is cut")
+    assert desk.stored("cause", "occurrence", "detection")[2:4] == moved

@@ -98,3 +98,36 @@ def test_a_merged_cell_is_not_pasted_over_rows_that_are_grouped_otherwise(sheet)
     assert "Line 2, Failure mode: A blank means “as above”, but R5 is under" in refusal["error"]
     sheet.paste("R1", "mode severity cause", "Chip\t9\tDrop\n\t\tKnock")
     assert sheet.column("severity") == [9, 9, 5, 4, 7]
+
+
+def test_listed_effects_bring_their_severities_with_or_without_that_column(sheet):
+    sheet.paste("R3", "effect", '"Leak [S=8]\nFire [S=10]"')
+    sheet.paste("R4", "effect", "Burn [S=9]")
+    sheet.paste("R5", "effect severity", '"Complaint [S=3]\nRust [S=7]"\t7')
+    effects = [(each["name"], each["severity"]) for each in sheet.listed("effects/")]
+    assert sorted(effects[1:]) == [
+        ("Burn", 9),
+        ("Complaint", 3),
+        ("Fire", 10),
+        ("Leak", 8),
+        ("Rust", 7),
+    ]
+
+
+def test_one_line_goes_into_the_active_effect_and_leaves_the_others(sheet):
+    complaint = sheet.row("R5").mode.effects.last()
+    assert "several effects" in sheet.paste("R5", "effect severity", "Smell\t2", ok=False)["error"]
+    sheet.paste("R5", "effect severity", "Smell\t2", effect=complaint.pk)
+    effects = [(each["name"], each["severity"]) for each in sheet.listed("effects/")]
+    assert effects[-2:] == [("Rust", 7), ("Smell", 2)]
+
+
+def test_a_whole_row_is_not_pasted_where_it_would_rewrite_its_neighbours(sheet):
+    refusal = sheet.paste("R2", "ref process mode severity", "R5\tPaint\tPeel\t7", ok=False)
+    assert "of 2 other rows too" in refusal["error"]
+    assert sheet.column("severity") == [8, 8, 5, 4, 7]
+
+
+def test_a_fill_says_when_it_reaches_rows_outside_the_range(sheet):
+    reply = sheet.paste("R2", "severity", "", act="fill", cells=[["4"]], source=sheet.row("R4").pk)
+    assert "changed cells of 1 other row too" in reply["message"]

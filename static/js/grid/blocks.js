@@ -89,7 +89,10 @@ export class Blocks {
     const columns = layout.columns.slice(first < 0 ? 1 : first);
     const size = insert ? {} : { height: selection.lines.length, width: selection.columns.length };
     const under = insert ? selection.lines.slice(-1) : lines.slice(0, MAX_LINES);
-    await this.#paste(under, columns, { ...content, ...size, insert }, content);
+    const { active } = selection;
+    const effects = active?.column.perEffect ? sheet.loader.rows.get(active.line)?.effects : [];
+    const effect = insert ? undefined : effects?.[active?.part ?? 0];
+    await this.#paste(under, columns, { ...content, ...size, insert, effect }, content);
   }
 
   /**

@@ -40,12 +40,12 @@ function fill(sheet, holder, text, line, column, cell, part) {
  * @param {Cell[]} parts
  */
 function effectLines(sheet, line, column, parts) {
-  const worst = Math.max(...parts.map(({ shown }) => Number(shown) || 0));
+  const worst = Math.max(...parts.map(({ value }) => value ?? 0));
   return parts.map((cell, part) => {
     const text = make("div");
     const holder = make("div", { className: "effect-line" }, text);
     holder.dataset.part = `${part}`;
-    holder.classList.toggle("milder", column.kind === "rating" && Number(cell.shown) < worst);
+    holder.classList.toggle("milder", column.kind === "rating" && (cell.value ?? 0) < worst);
     fill(sheet, holder, text, line, column, cell, part);
     return holder;
   });

@@ -6,7 +6,8 @@ import { counted, make } from "./nodes.js";
 /** @import { Content } from "./blocks.js" */
 /** @import { Sheet } from "./sheet.js" */
 
-const MOVING_ROWS = "To move rows, drag them by the dots in their ref, or press F9.";
+const MOVING_ROWS =
+  "Nothing is cut, as ratings would stay behind. To move a row, drag it by its dots or press F9.";
 const FOLDED = "Folded rows are left out.";
 const OWN_TYPE = "application/x-quorum-cells";
 // As in apps/exchange/safe_csv.py, which takes the apostrophe off again.
@@ -58,6 +59,24 @@ function write(sheet, data, cuts) {
 }
 
 /**
+ * Whether a paste would bring back all that a cut of the selection takes, and leave nothing.
+ * @param {Sheet} sheet
+ */
+function isMovable(sheet) {
+  const { lines, columns, isOneCell, range } = sheet.selection;
+  // Emptying whole rows would leave their ratings, actions and comments behind.
+  if (range.left === 0) return false;
+  const listed = ["effect", "severity"].every((key) => columns.some((c) => c.key === key));
+  return lines.every((line) =>
+    columns.every((column) => {
+      const cell = sheet.cellOf(line, column);
+      if (cell?.parts && !isOneCell && !(listed && !column.group)) return false;
+      return !(cell?.parts ?? [cell]).some((part) => part?.stays);
+    }),
+  );
+}
+
+/**
  * @param {Sheet} sheet
  * @param {ClipboardEvent} event
  */
@@ -74,9 +93,8 @@ function copy(sheet, event) {
       "bad",
     );
   } else if (lines.every((line) => line.cause < 0 || loader.isFresh(line) || sheet.isDrawn(line))) {
-    const { top, bottom, left } = selection.range;
-    // Emptying whole rows would leave their ratings, actions and comments behind.
-    const cuts = event.type === "cut" && left > 0;
+    const { top, bottom } = selection.range;
+    const cuts = event.type === "cut" && isMovable(sheet);
     const copied = `Copied ${counted(lines.length * selection.columns.length, "cell")}.`;
     write(sheet, event.clipboardData, cuts);
     if (cuts) sheet.blocks.fillWith("cut");

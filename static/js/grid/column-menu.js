@@ -53,7 +53,7 @@ export function openColumnMenu(sheet, column) {
   /** @param {string} act */
   const control = (act) => find(`[data-act=${act}]`, HTMLButtonElement, dialog);
   const frozen = layout.choices.frozen === key;
-  const figures = kind !== "text" && kind !== "ref" && !/(^|_)ap$/.test(key);
+  const figures = kind !== "text" && kind !== "ref" && !/(^|_)(ap|matrix)$/.test(key);
 
   sheet.editor.commit();
   find("h2", HTMLElement, dialog).textContent = title;
@@ -79,7 +79,12 @@ export function openColumnMenu(sheet, column) {
       query.change({ [`has.${key}`]: has.value.trim(), [`only.${key}`]: only });
     },
     unfilter: () => query.change({ [`has.${key}`]: "", [`only.${key}`]: "" }),
-    freeze: () => layout.change({ frozen: frozen ? "ref" : key }),
+    freeze() {
+      layout.change({ frozen: frozen ? "ref" : key });
+      const last = layout.columns[view.head.edges.length - 2];
+      if (frozen || last.key === key) return;
+      sheet.status.say(`Frozen up to ${last.title}: more would leave too little room.`, "warning");
+    },
     hide: () => layout.show([column], false),
     remove: () => commands.run("remove_column", () => ({ name: title })),
   };

@@ -95,7 +95,10 @@ export class Commands {
     const { sheet } = this;
     sheet.editor.commit();
     const lines = sheet.config.editable ? sheet.selection.lines : [];
-    if (!lines.length) return;
+    if (!lines.length) {
+      this.#row();
+      return;
+    }
     const release = sheet.loader.holdOutline();
     const [top, column] = [
       sheet.selection.range.top,

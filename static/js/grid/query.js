@@ -78,8 +78,12 @@ export class Query {
     sheet.editor.commit();
     this.show();
     sheet.loader.forget();
+    // What was searched for must not stay folded away.
+    if (this.isFiltered) sheet.outline.folded.clear();
     const moves = sheet.selection.moves;
+    sheet.commands.underWay += 1;
     await sheet.loader.outlineAnew();
+    sheet.commands.underWay -= 1;
     const column = sheet.selection.placeOf(sheet.selection.active)[1];
     if (moves === sheet.selection.moves) sheet.goTo(sheet.selection.spotAt(0, column));
   }

@@ -20,6 +20,8 @@
  * @typedef {object} Cell
  * @property {string} [text]
  * @property {string} [shown]
+ * @property {number | null} [value] Of a rating.
+ * @property {boolean} [stays]
  * @property {string} [copy]
  * @property {string} [note]
  * @property {string} [mark]

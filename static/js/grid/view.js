@@ -254,7 +254,7 @@ export class View {
         ? foldNode(sheet, line, !fold)
         : cellNode(sheet, line, column, bottom - top + 1);
       if (bottom > index) node.rowSpan = Math.min(bottom, this.drawn[1]) - index + 1;
-      if (bottom - top > BEYOND) node.classList.add("tall");
+      if (bottom > top) node.classList.add("tall");
       node.id = `cell-${index}-${column.key}`;
       node.dataset.column = `${at}`;
       this.head.freeze(node, at);
