@@ -68,6 +68,7 @@ INSTALLED_APPS = [
     "apps.comments",
     "apps.grid",
     "apps.scoring",
+    "apps.profiles",
     "apps.exchange",
     "apps.records",
     "apps.api",

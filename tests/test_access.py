@@ -22,7 +22,7 @@ PUBLIC = (
 OWN = """home account tokens my_actions suggestions new_project import template open_example
     logout
     api:Methods api:MyActions api:Suggestions api:Template api:ProjectList api:Import
-    api:MyMentions"""
+    api:MyMentions api:Standards api:SavedProfiles api:OneSavedProfile"""
 OWNER_ONLY, ADMIN_ONLY = "preview job job_file", "people"
 COLLECTIONS = "members processes failure-modes effects causes actions releases changes"
 READ = {
@@ -36,6 +36,7 @@ READ = {
         api:BeforeAfter api:Completeness api:Derivation api:session-detail api:session-ratings
         api:session-questions api:session-discussion api:cells-list api:ratings-list
         api:sessions-list api:releases-results api:releases-compare
+        criticality criticality_matrix settings_scales settings_weights settings_rules api:RiskMap
         comments api:comments-list api:comments-detail api:threads-list api:threads-detail
     """
     + " ".join(f"api:{name}-list api:{name}-detail" for name in COLLECTIONS.split()),
@@ -44,6 +45,7 @@ READ = {
 }
 CELL = {"ref": "R5", "factor": "severity"}
 DOWN = {"direction": "down"}
+PAIRS = {"severity:occurrence": 3, "severity:detection": 5, "occurrence:detection": 3}
 SEARCH = {"find": "ESD", "replace": "Static"}
 
 
@@ -138,6 +140,10 @@ def writes(ids):
         ("settings", "post", {"name": "New", "kind": "design"}),
         ("settings_scoring", "post", {"xi": 1, "initial-xi": 0.4}),
         ("settings_criteria", "post", {"score_1": "New"}),
+        ("settings_weights", "post", PAIRS | {"do": "use"}),
+        ("settings_rules", "post", {f"fuzzy_rules[{n}]": 1 for n in range(27)}),
+        ("settings_scales", "post", ids["scales"]),
+        ("api:Scales", "post", {"settings": {"matrix": ["L" * 10] * 10}}),
         ("settings_tables", "post", {"preset": "automotive"}),
         ("lifecycle", "post", {"archived": "yes"}),
     ):
@@ -160,6 +166,7 @@ HARMLESS = {
     },
     "api:project-copy": {"name": "Copy"},
     "api:Find": SEARCH,
+    "api:WeightsCalculator": PAIRS,
 }
 HARMLESS_SCRIPTS = {"find": SEARCH, "here": {"page": "a"}, "layout": {"compact": True}}
 
@@ -215,7 +222,13 @@ class Site:
                 api(user).patch(route, {"remarks": text}, format="json")
             api(user).post(f"{team.api}undo/")
         stamp = api(team.ana).post(f"{team.api}find/", SEARCH, format="json").json()["stamp"]
+        editor = pages(team.ana).get(f"{team.url}settings/scales/").context
+        scales = {"seen": editor["seen"], "cell-0-0": "H"}
+        for name, value in editor["draft"].hidden_fields():
+            scales.setdefault(name, []).append(value)
         self.ids = {
+            "scales": scales,
+            "profile_id": 1,
             "replacement": SEARCH | {"stamp": stamp},
             **dict.fromkeys(("row_id", "cause_id", "causes"), row.pk),
             **dict.fromkeys(("process_id", "processes"), row.mode.process_id),

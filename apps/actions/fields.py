@@ -4,6 +4,7 @@ from collections.abc import Mapping, Sequence
 
 from apps.methods import choice, inputs
 from apps.methods.errors import Invalid
+from apps.methods.profile import Profile
 from apps.methods.scale import SOD
 
 COMPLETED, NOT_IMPLEMENTED = CLOSED = ("completed", "not_implemented")
@@ -34,18 +35,18 @@ ACTION_FIELDS: dict[str, inputs.Check] = {
 }
 
 
-def check_expected(value: object, scale: int) -> dict[str, float]:
+def check_expected(value: object, profile: Profile) -> dict[str, float]:
     if not isinstance(value, Mapping):
         raise Invalid("This must be an object with severity, occurrence or detection.")
     checks: dict[str, inputs.Check] = {
-        **dict.fromkeys(SOD, inputs.or_none(lambda typed: inputs.score(typed, scale))),
+        **{factor: inputs.or_none(profile.scale(factor).level) for factor in SOD},
         **dict.fromkeys(("p_occurrence", "p_detection"), inputs.or_none(inputs.probability)),
     }
     return {key: item for key, item in inputs.checked(value, checks).items() if item is not None}
 
 
 def without_unchanged(
-    expected: Mapping[str, float], current: Sequence[int | None]
+    expected: Mapping[str, float], current: Sequence[float | None]
 ) -> dict[str, float]:
     """An expected rating that equals the current one means "unchanged", and is stored as unset."""
     now = dict(zip(SOD, current, strict=True))

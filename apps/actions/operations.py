@@ -10,7 +10,7 @@ from django.utils import timezone
 from apps.actions import fields
 from apps.actions.models import Action, Expectation
 from apps.methods import inputs
-from apps.methods.arrays import ints_or_none
+from apps.methods.arrays import numbers_or_none
 from apps.methods.errors import Invalid, at
 from apps.methods.scale import SOD
 from apps.methods.stages import before_stage
@@ -126,9 +126,9 @@ def expect(edit: Edit, action: Action, row: Cause, ratings: object) -> None:
     """Let the action serve this row, with the ratings expected of it as the row stands now."""
     _require_own(edit, action)
     with at("expected"):
-        entered = fields.check_expected(ratings or {}, edit.project.scale)
+        entered = fields.check_expected(ratings or {}, edit.project.profile)
     rows = before_stage(load_study(edit.project, [row.pk])).rows
-    current = [ints_or_none(rows.rating(factor))[0] for factor in SOD]
+    current = [numbers_or_none(rows.rating(factor))[0] for factor in SOD]
     use, new = Expectation.objects.get_or_create(action=action, cause=row)
     if new and row.expectations.count() > fields.MAX_PER_ROW:
         raise Invalid(f"A row has at most {fields.MAX_PER_ROW} actions.")

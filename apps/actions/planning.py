@@ -10,7 +10,7 @@ import numpy as np
 from apps.actions.fields import CLOSED, COMPLETED, UNDER_WAY
 from apps.actions.loading import load_with_actions
 from apps.methods import inputs
-from apps.methods.arrays import Values
+from apps.methods.arrays import Values, total_of
 from apps.methods.budget_model import affordable
 from apps.methods.budget_search import SECONDS, Problem, Solution
 from apps.methods.choice import assess
@@ -187,12 +187,12 @@ class Planner:
             refused,
             actions=sorted(picked, key=lambda c: (-c.alone(request.objective), c.id)),
             cost=math.fsum(c.cost or 0 for c in picked),
-            delta_rpn=math.fsum(delta_rpn),
+            delta_rpn=total_of(delta_rpn),
             saving=math.fsum(saving),
             gap=added.gap,
             required_budget=None,
             required_budget_gap=0.0,
-            completed_delta_rpn=math.fsum(completed_rpn),
+            completed_delta_rpn=total_of(completed_rpn),
             completed_saving=math.fsum(completed_saving),
             worsened_rows=[self.refs[row] for row in np.flatnonzero(delta_rpn < completed_rpn)],
         )

@@ -15,6 +15,7 @@ from apps.actions.digest import actions_of
 from apps.actions.fields import ACTION_FIELDS
 from apps.actions.models import Action, Expectation, overdue
 from apps.api.authentication import caller
+from apps.api.numbers import Number
 from apps.api.paging import by_flag, by_id, by_text, filters
 from apps.api.payloads import as_list, as_object, body, only
 from apps.api.resources import Editable, ProjectRoute
@@ -32,9 +33,9 @@ _USES = Prefetch(
 
 
 class Expected(serializers.Serializer[Any]):
-    severity = serializers.IntegerField(required=False)
-    occurrence = serializers.IntegerField(required=False)
-    detection = serializers.IntegerField(required=False)
+    severity = Number(required=False)
+    occurrence = Number(required=False)
+    detection = Number(required=False)
     p_occurrence = serializers.FloatField(required=False)
     p_detection = serializers.FloatField(required=False)
 
@@ -143,9 +144,7 @@ class PlannedAction(serializers.Serializer[Any]):
 
 class BudgetPlan(serializers.Serializer[Any]):
     actions = PlannedAction(many=True)
-    delta_rpn = serializers.IntegerField(
-        help_text="The fall from `before` to `expected` once the plan is adopted."
-    )
+    delta_rpn = Number(help_text="The fall from `before` to `expected` once the plan is adopted.")
     cost = serializers.FloatField()
     saving = serializers.FloatField(help_text="The drop in expected cost per period.")
     gap = serializers.FloatField(help_text="0 if optimal; else how much more the best may remove.")
@@ -154,7 +153,7 @@ class BudgetPlan(serializers.Serializer[Any]):
     )
     without_cost = PlannedAction(many=True)
     uncovered_safety_rows = serializers.ListField(child=serializers.CharField())
-    completed_delta_rpn = serializers.IntegerField(
+    completed_delta_rpn = Number(
         help_text="The part of `delta_rpn` that completed actions give without the plan."
     )
     completed_saving = serializers.FloatField(help_text="The same part of `saving`.")

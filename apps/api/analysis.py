@@ -13,26 +13,32 @@ from rest_framework.views import APIView
 
 from apps.api.authentication import caller
 from apps.api.errors import NotReady
+from apps.api.numbers import Number
 from apps.api.payloads import as_object
 from apps.api.resources import ProjectRoute
 from apps.api.results import RANKING, WAIT, RankingQuery
-from apps.methods import economy, inputs, probabilities
+from apps.methods import economy, inputs, probabilities, weights
 from apps.methods.agreement import moves, spearman
-from apps.methods.catalogue import METHODS, Method
+from apps.methods.catalogue import METHODS, Method, methods_in
 from apps.methods.certainty import Certainty
 from apps.methods.derivation import derivation
 from apps.methods.errors import at
 from apps.methods.evaluation import Outcome
 from apps.methods.progress import progress
-from apps.methods.scale import BEFORE
+from apps.methods.risk_map import risk_map
+from apps.methods.scale import BEFORE, FACTORS
 from apps.projects.models import Project
 from apps.ratings.completeness import findings
 from apps.records.reuse import similar_modes
 from apps.scoring.results import latest, latest_certainty
 
+_PAIRS = weights.pairs_of(FACTORS)
+
 
 def _fresh(request: Request, project: Project) -> tuple[Outcome, Method]:
-    method = METHODS[RankingQuery(request, project.scoring.leading_method).method]
+    method = methods_in(project.profile)[
+        RankingQuery(request, project.scoring.leading_method).method
+    ]
     outcome, state = latest(project, WAIT)
     if outcome is None or state.stale:
         raise NotReady
@@ -127,6 +133,7 @@ class Derivation(ProjectRoute):
             estimated=s.BooleanField(),
         ),
         steps=s.ListField(child=s.CharField()),
+        notes=s.ListField(child=s.CharField(), required=False),
         factors=_shape(
             "GrpFactor",
             True,
@@ -153,6 +160,7 @@ class Derivation(ProjectRoute):
                 "figures": figures,
                 "steps": [" = ".join(step) for step in found.steps],
                 "factors": factors,
+                "notes": found.notes,
             }
         )
 
@@ -217,19 +225,18 @@ class OccurrenceCalculator(ProjectRoute):
         responses=_shape(
             "OccurrenceProposal",
             rate=s.FloatField(),
-            rating=s.IntegerField(),
+            rating=Number(),
             interval=s.ListField(
                 child=s.FloatField(), allow_null=True, help_text="For a count: the exact 95% one."
             ),
-            rating_span=s.ListField(child=s.IntegerField(), allow_null=True),
+            rating_span=s.ListField(child=Number(), allow_null=True),
         ),
     )
     def post(self, request: Request, project_id: int) -> Response:
         """The occurrence rating for a rate, defects in a lot, ppm, an MTBF, sigma or Cpk."""
-        figures = as_object(request.data)
-        found = probabilities.propose(
-            figures.get("kind", ""), figures, self.seat.project.scoring.po
-        )
+        figures, settings = as_object(request.data), self.seat.project.scoring
+        kind, scale = figures.get("kind", ""), settings.in_force.occurrence
+        found = probabilities.propose(kind, figures, settings.po, scale)
         return Response(found._asdict())
 
 
@@ -264,6 +271,48 @@ class EconomyCalculator(ProjectRoute):
         return Response(
             {"ratio": ratio, "rating": economy.economy_rating(ratio, figures["best"], scale)}
         )
+
+
+class WeightsCalculator(ProjectRoute):
+    changes_nothing = True
+
+    @extend_schema(
+        request=_shape(
+            "Comparisons", **{pair: s.FloatField(required="economy" not in pair) for pair in _PAIRS}
+        ),
+        responses=_shape(
+            "Weighing",
+            weights=s.DictField(child=s.FloatField()),
+            consistency_ratio=s.FloatField(),
+            warning=s.CharField(allow_blank=True),
+        ),
+    )
+    def post(self, request: Request, project_id: int) -> Response:
+        """Weights for `settings.factor_weights`. In each pair: how many times the first matters."""
+        return Response(weights.weigh(as_object(request.data))._asdict())
+
+
+class Square(s.Serializer[Any]):
+    severity, occurrence = Number(), Number()
+    level = s.CharField(allow_blank=True, help_text="The matrix's, or else its rows' worst.")
+    refs = _refs()
+
+
+class RiskMap(ProjectRoute):
+    @extend_schema(parameters=RANKING[1:2], responses=Square(many=True))
+    def get(self, request: Request, project_id: int) -> Response:
+        """Each square of severity × occurrence, with the rows that are in it at one stage."""
+        outcome, _ = _fresh(request, self.seat.project)
+        scored = outcome.stages[RankingQuery(request, "rpn").stage]
+        lines = risk_map(
+            outcome.profile, scored.rows.severity, scored.rows.occurrence, scored.level
+        )
+        squares = (
+            each._asdict() | {"refs": [outcome.labels.ref[row] for row in each.rows]}
+            for line in lines
+            for each in line
+        )
+        return Response(Square(squares, many=True).data)
 
 
 class Suggestions(APIView):

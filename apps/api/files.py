@@ -22,6 +22,7 @@ from apps.exchange.sheets.roles import DATE_ORDERS, column_pairs
 from apps.exchange.workbook.forms import FORM_NAMES
 from apps.methods import inputs
 from apps.methods.errors import Invalid, at
+from apps.methods.standards import PROFILES
 from apps.projects.access import seat_in
 from apps.projects.fields import FACILITATOR
 
@@ -43,6 +44,7 @@ class Upload(serializers.Serializer[Any]):
     column = serializers.ListField(
         child=serializers.CharField(), required=False, help_text="As in G=severity."
     )
+    profile = serializers.ChoiceField(list(PROFILES), required=False)
     scale = serializers.ChoiceField((10, 5), required=False)
     date_order = serializers.ChoiceField(DATE_ORDERS, required=False)
     decimal_mark = serializers.CharField(required=False, max_length=1)

@@ -14,16 +14,18 @@ from apps.api.authentication import caller
 from apps.api.etags import tagged
 from apps.api.paging import by_flag, by_text, filters
 from apps.api.payloads import as_object, body
+from apps.api.profiles import ProfileInForce, ProfileSettings
 from apps.api.resources import Deletes, Reads, Updates, writable
 from apps.methods import inputs
 from apps.methods.catalogue import METHODS
 from apps.methods.cut import RULES
-from apps.methods.errors import at
+from apps.methods.errors import Invalid, at
 from apps.methods.formulas.grp import FORMS
+from apps.profiles.saving import creating_with, saved_profile
 from apps.projects import operations
 from apps.projects.access import projects_of
 from apps.projects.editing import Edit
-from apps.projects.fields import FACILITATOR, KINDS, PROJECT_FIELDS
+from apps.projects.fields import FACILITATOR, KINDS, PROJECT_FIELDS, check_criteria
 from apps.projects.models import Project
 from apps.records.reuse import copy_project
 from apps.records.roll_forward import roll_forward
@@ -38,8 +40,7 @@ def _table() -> serializers.ListField:
     )
 
 
-class SettingsSerializer(serializers.Serializer[Any]):
-    scale = serializers.IntegerField(required=False, help_text="10 or 5.")
+class SettingsSerializer(ProfileSettings):
     leading_method = serializers.ChoiceField(list(METHODS), required=False)
     cut_rule = serializers.ChoiceField(RULES, required=False)
     cut_value = serializers.FloatField(required=False, allow_null=True)
@@ -47,15 +48,31 @@ class SettingsSerializer(serializers.Serializer[Any]):
     xi = serializers.FloatField(required=False)
     cost_unit = serializers.FloatField(required=False, allow_null=True)
     po_table, pd_table = _table(), _table()
+    factor_weights = serializers.DictField(
+        child=serializers.FloatField(),
+        required=False,
+        allow_null=True,
+        help_text="Null: from the team's importance ratings.",
+    )
+    fuzzy_rules = serializers.ListField(
+        child=serializers.IntegerField(),
+        required=False,
+        allow_null=True,
+        help_text="27 answers, each 1, 2 or 3. Null: by Action Priority.",
+    )
 
 
 class ProjectSerializer(serializers.ModelSerializer[Project]):
     kind = serializers.ChoiceField(KINDS, required=False)
     settings = SettingsSerializer(source="scoring", required=False)
     criteria = serializers.DictField(
-        child=serializers.ListField(child=serializers.CharField()), required=False
+        child=serializers.ListField(child=serializers.CharField(allow_blank=True)), required=False
     )
     extra_columns = serializers.ListField(child=serializers.CharField(), read_only=True)
+    profile = ProfileInForce(read_only=True)
+    saved_profile = serializers.IntegerField(
+        write_only=True, required=False, help_text="On creation: the saved profile to start with."
+    )
 
     class Meta:
         model = Project
@@ -64,6 +81,8 @@ class ProjectSerializer(serializers.ModelSerializer[Project]):
             *PROJECT_FIELDS,
             "settings",
             "criteria",
+            "profile",
+            "saved_profile",
             "extra_columns",
             "archived",
             "revision",
@@ -73,12 +92,22 @@ class ProjectSerializer(serializers.ModelSerializer[Project]):
 
 
 def _configure(edit: Edit, settings: object, criteria: object) -> None:
-    if criteria is not None and criteria != edit.project.criteria:
-        with at("criteria"):
-            operations.update_criteria(edit, criteria)
+    """Criteria that are sent along may be for the old levels or for the new."""
+    if criteria == edit.project.criteria:
+        criteria = None
+    old = edit.project.profile
     if settings is not None:
         with at("settings"):
             operations.update_settings(edit, as_object(settings))
+    if criteria is not None:
+        try:
+            with at("criteria"):
+                operations.update_criteria(edit, criteria)
+        except Invalid as error:
+            try:
+                check_criteria(criteria, old)
+            except Invalid:
+                raise error from None
 
 
 class ProjectList(ListAPIView[Project]):
@@ -103,7 +132,9 @@ class ProjectList(ListAPIView[Project]):
         values = writable(ProjectSerializer, request.data)
         settings, criteria = values.pop("settings", None), values.pop("criteria", None)
         archived = values.pop("archived", False)
-        with operations.creating(caller(request), values) as edit:
+        saved = values.pop("saved_profile", None)
+        start = None if saved is None else saved_profile(saved, "saved_profile")
+        with creating_with(caller(request), values, start) as edit:
             _configure(edit, settings, None)
             _configure(edit, None, criteria)
             operations.set_archived(edit, archived)

@@ -12,6 +12,7 @@ from rest_framework.decorators import action
 from rest_framework.request import Request
 from rest_framework.response import Response
 
+from apps.api.numbers import Number
 from apps.api.paging import by_id, by_text, filters
 from apps.api.payloads import as_list, only
 from apps.api.rating_payloads import (
@@ -63,7 +64,7 @@ class OpenRating(AnyCell, GivenRating):
 
 
 class Agreement(AnyCell):
-    value = serializers.IntegerField(allow_null=True, help_text="Null clears the agreed value.")
+    value = Number(allow_null=True, help_text="Null clears the agreed value.")
     reason = serializers.CharField(required=False, allow_blank=True)
 
 
@@ -87,8 +88,9 @@ class CellSerializer(serializers.ModelSerializer[Cell]):
     ref = serializers.CharField(allow_null=True)
     effect = serializers.IntegerField(source="effect_id", allow_null=True)
     stage, factor = serializers.ChoiceField(CELL_STAGES), serializers.ChoiceField(FACTORS)
-    rating = serializers.IntegerField(source="standing.rating", allow_null=True)
-    group_rating = serializers.IntegerField(source="standing.group_rating", allow_null=True)
+    agreed = Number(allow_null=True, required=False)
+    rating = Number(source="standing.rating", allow_null=True)
+    group_rating = Number(source="standing.group_rating", allow_null=True)
     distribution = serializers.ListField(
         child=serializers.FloatField(), source="standing.group.distribution", allow_null=True
     )

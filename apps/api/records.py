@@ -12,6 +12,7 @@ from rest_framework.response import Response
 
 from apps.api.authentication import caller
 from apps.api.etags import tagged
+from apps.api.numbers import Number
 from apps.api.paging import by_id, by_text, filters
 from apps.api.payloads import as_list, body
 from apps.api.resources import Lists, Reads
@@ -29,6 +30,7 @@ from apps.records.differences import compare
 
 class ChangeSerializer(serializers.ModelSerializer[Change]):
     member = serializers.IntegerField(source="member_id", allow_null=True)
+    group_rating = Number(allow_null=True, required=False)
     restorable = serializers.SerializerMethodField()
 
     class Meta:

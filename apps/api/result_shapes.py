@@ -5,10 +5,11 @@ from typing import Any
 from drf_spectacular.utils import extend_schema_field, inline_serializer
 from rest_framework import serializers as s
 
-from apps.methods.catalogue import METHODS
+from apps.methods.catalogue import FIRST_METHODS, METHODS
 from apps.methods.scale import STAGES
 
 NOW = "With confirmed re-ratings, whatever the stage asked for."
+LEVEL = "H, M or L: by Action Priority if the profile has it, and otherwise by its matrix."
 
 
 @extend_schema_field({"oneOf": [{"type": "number"}, {"type": "string", "enum": ["H", "M", "L"]}]})
@@ -38,7 +39,7 @@ class Score(s.Serializer[Any]):
 
 
 class ExpectedRatings(s.Serializer[Any]):
-    severity, occurrence, detection = _whole(), _whole(), _whole()
+    severity, occurrence, detection = _figure(), _figure(), _figure()
 
 
 class Assessment(s.Serializer[Any]):
@@ -47,7 +48,8 @@ class Assessment(s.Serializer[Any]):
     chosen, recommended = s.BooleanField(), s.BooleanField()
     cost, feasibility = _figure(), _figure()
     expected = ExpectedRatings()
-    expected_rpn, delta_rpn, priority = _whole(), _whole(), _whole()
+    expected_rpn, delta_rpn, priority = _figure(), _figure(), _whole()
+    expected_risk_level = s.CharField(required=False, allow_null=True, help_text=LEVEL)
     expected_ap = s.CharField(allow_null=True)
     ratio = s.FloatField(allow_null=True, help_text="ΔRPN / F.")
     ruled_out = s.CharField(allow_blank=True, help_text="Why it is never recommended.")
@@ -60,7 +62,7 @@ class Assessment(s.Serializer[Any]):
 class ResultRow(s.Serializer[Any]):
     id, process_id = s.IntegerField(), s.IntegerField()
     ref, process, failure_mode, effect, cause = _text(), _text(), _text(), _text(), _text()
-    severity, occurrence, detection, economy = _whole(), _whole(), _whole(), _whole()
+    severity, occurrence, detection, economy = _figure(), _figure(), _figure(), _whole()
     p_occurrence, p_detection, chance_high = _figure(), _figure(), _figure()
     p_occurrence_estimated, p_detection_estimated = s.BooleanField(), s.BooleanField()
     critical, safety, needs_action = s.BooleanField(), s.BooleanField(), s.BooleanField()
@@ -74,9 +76,13 @@ class ResultRow(s.Serializer[Any]):
     unconfirmed = s.BooleanField(
         required=False, help_text="It has a re-rating that no completed action stands behind."
     )
-    rpn_now = s.IntegerField(required=False, allow_null=True, help_text=NOW)
+    risk_level = s.CharField(required=False, allow_null=True, help_text=LEVEL)
+    risk_level_now = s.CharField(required=False, allow_null=True, help_text=NOW)
+    rpn_now = s.FloatField(required=False, allow_null=True, help_text=NOW)
     ap_now = s.CharField(required=False, allow_null=True, help_text=NOW)
-    scores = inline_serializer("Scores", {key: Score() for key in METHODS})
+    scores = inline_serializer(
+        "Scores", {key: Score(required=key in FIRST_METHODS) for key in METHODS}
+    )
     actions = Assessment(many=True)
 
 
@@ -86,9 +92,17 @@ class Cut(s.Serializer[Any]):
 
 
 class RiskNow(s.Serializer[Any]):
-    total_rpn, high, safety = s.IntegerField(), s.IntegerField(), s.IntegerField()
+    total_rpn, high, safety = s.FloatField(), s.IntegerField(), s.IntegerField()
     confirmed = s.IntegerField(help_text="Rows with a re-rating that counts in these figures.")
     unconfirmed = s.IntegerField(help_text="Rows with a re-rating that does not count yet.")
+
+
+class ItemCriticality(s.Serializer[Any]):
+    process = _text()
+    severity = s.FloatField()
+    value = s.FloatField(allow_null=True, help_text="Cr: the sum of its failure modes' Cm.")
+    incomplete = s.BooleanField(help_text="One of them lacks a figure or its severity.")
+    refs = s.ListField(child=s.CharField(), help_text="The first row of each failure mode.")
 
 
 class Results(s.Serializer[Any]):
@@ -103,4 +117,5 @@ class Results(s.Serializer[Any]):
     factor_weights = s.DictField(child=s.DictField(child=s.FloatField()))
     cut = Cut(allow_null=True)
     now = RiskNow(required=False, help_text=NOW)
+    item_criticality = ItemCriticality(many=True, required=False)
     warnings = s.ListField(child=s.CharField())

@@ -11,12 +11,13 @@ from rest_framework.response import Response
 
 from apps.actions.operations import record_no_action
 from apps.api.etags import tagged
+from apps.api.numbers import Number
 from apps.api.paging import by_id, by_text, filters
 from apps.api.payloads import body
 from apps.api.resources import Editable, without_repeats
 from apps.grid import moving
 from apps.methods import inputs
-from apps.methods.arrays import ints_or_none
+from apps.methods.arrays import numbers_or_none
 from apps.methods.errors import Invalid, at
 from apps.methods.scale import BEFORE, FACTORS
 from apps.methods.stages import before_stage
@@ -32,8 +33,8 @@ from apps.worksheets.models import Cause, Effect, FailureMode, Process
 from apps.worksheets.order import move
 
 
-def _rating() -> serializers.IntegerField:
-    return serializers.IntegerField(
+def _rating() -> Number:
+    return Number(
         required=False,
         allow_null=True,
         help_text="The working rating. Writing another sets the agreed value.",
@@ -123,7 +124,7 @@ class FailureModeSerializer(serializers.ModelSerializer[FailureMode]):
     effect = serializers.CharField(
         write_only=True, required=False, help_text="On creation: the first effect."
     )
-    severity = serializers.IntegerField(
+    severity = Number(
         write_only=True, required=False, help_text="On creation: its agreed severity."
     )
 
@@ -265,7 +266,9 @@ class Causes(Ordered):
         study = load_study(self.seat.project, [row.pk for row in items])
         rows, by_pk = before_stage(study).rows, {row.pk: row for row in items}
         for factor in FACTORS:
-            for pk, rating in zip(study.labels.id, ints_or_none(rows.rating(factor)), strict=True):
+            for pk, rating in zip(
+                study.labels.id, numbers_or_none(rows.rating(factor)), strict=True
+            ):
                 setattr(by_pk[pk], factor, rating)
 
     def _judge(self, edit: Edit, row: Cause, values: dict[str, Any]) -> None:

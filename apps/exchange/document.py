@@ -8,6 +8,7 @@ from dataclasses import dataclass, field
 from datetime import datetime
 from typing import Any, NamedTuple
 
+from apps.methods.profile import Profile
 from apps.methods.study import Settings
 from apps.worksheets.refs import free_refs
 
@@ -16,7 +17,7 @@ Fields = dict[str, Any]
 
 @dataclass(slots=True, eq=False)
 class CellDoc:
-    agreed: int | None = None
+    agreed: float | None = None
     beliefs: dict[str, str] = field(default_factory=dict)  # by member key
     reasons: dict[str, str] = field(default_factory=dict)
     notes: Fields = field(default_factory=dict)  # agreed_reason, settled, and so on
@@ -37,7 +38,7 @@ class ActionDoc:
 class ExpectationDoc:
     action: ActionDoc
     expected: dict[str, float] = field(default_factory=dict)
-    basis: list[int | None] | None = None
+    basis: list[float | None] | None = None
 
 
 @dataclass(slots=True, eq=False)
@@ -153,6 +154,10 @@ class Document:
     history: list[ChangeDoc] = field(default_factory=list)
     warnings: list[str] = field(default_factory=list)
     threads: list[ThreadDoc] = field(default_factory=list)
+
+    @property
+    def profile(self) -> Profile:
+        return self.settings.in_force
 
     def modes(self) -> Iterator[tuple[ProcessDoc, ModeDoc]]:
         return ((process, mode) for process in self.processes for mode in process.modes)

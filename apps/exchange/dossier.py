@@ -3,13 +3,16 @@
 from dataclasses import dataclass
 from typing import Any
 
-from apps.exchange.document import CellDoc, Document, ReleaseDoc
+from apps.exchange.document import CellDoc, Cells, Document, ReleaseDoc
 from apps.exchange.studies import study_of
 from apps.methods import report
 from apps.methods.beliefs import parse_belief
+from apps.methods.catalogue import METHODS, Method, fit_methods
 from apps.methods.evaluation import evaluate
 from apps.methods.group import verdict
+from apps.methods.profile import Profile
 from apps.methods.scale import BEFORE, STAGES
+from apps.projects.criteria import default_criteria
 
 
 @dataclass
@@ -28,12 +31,35 @@ class Dossier:
             document, {s: first if s in same else report.results(outcome, s) for s in STAGES}
         )
 
+    @property
+    def profile(self) -> Profile:
+        return self.document.profile
+
+    @property
+    def methods(self) -> dict[str, Method]:
+        """Those that fit the project, and that there were when it was scored."""
+        scored = next((row["scores"] for row in self.rows()), METHODS)
+        return {key: m for key, m in fit_methods(self.document.settings).items() if key in scored}
+
+    def items(self) -> list[report.Row]:
+        """Cr for each item and severity. The oldest releases have none."""
+        items: list[report.Row] = self.results[BEFORE].get("item_criticality", [])
+        return items
+
+    @property
+    def shows_criticality(self) -> bool:
+        return bool(self.items() or (self.rows() and self.profile.leads_with_criticality))
+
+    def criteria(self) -> dict[str, list[str]]:
+        kind = self.document.fields.get("kind", "process")
+        return default_criteria(kind, self.profile) | self.document.criteria
+
     def rows(self, stage: str = BEFORE) -> list[report.Row]:
         rows: list[report.Row] = self.results[stage]["rows"]
         return rows
 
-    def group_rating(self, cell: CellDoc) -> int | None:
-        scale = self.document.settings.scale
+    def group_rating(self, cell: CellDoc, factor: str, stage: str = BEFORE) -> float | None:
+        scale = self.profile.scale(factor, stage)
         voices = [
             (parse_belief(cell.beliefs[member.key], scale), member.fields.get("weight", 1.0))
             for member in self.document.members
@@ -43,8 +69,9 @@ class Dossier:
             return None
         return verdict([v[0] for v in voices], [v[1] for v in voices], scale).working_rating
 
-    def rating(self, cell: CellDoc | None) -> int | None:
-        return (cell.agreed or self.group_rating(cell)) if cell else None
+    def rating(self, cells: Cells, stage: str, factor: str) -> float | None:
+        cell = cells.get((stage, factor))
+        return (cell.agreed or self.group_rating(cell, factor, stage)) if cell else None
 
     def team(self) -> list[str]:
         present = [m.fields for m in self.document.members if not m.fields.get("removed")]

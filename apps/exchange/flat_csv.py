@@ -16,9 +16,9 @@ LONGEST_FIELD = 131_000  # Python's reader, which is also ours, takes little mor
 
 def write_csv(dossier: Dossier) -> bytes:
     document = dossier.document
-    roles = roles_of("classic", document.settings.scale)
+    roles = roles_of("classic", document.profile)
     lines = list(sheet_lines(dossier, roles, LONGEST_FIELD))
-    added = added_columns(lines) | {"left_out": LEFT_OUT}
+    added = added_columns(document, lines) | {"left_out": LEFT_OUT}
     for first in lines[:1]:
         first["left_out"] = " ".join([INTRODUCTION, *left_out(dossier, with_header=False)])
     roles += [*further_roles(document, lines, roles), "structure", *added]

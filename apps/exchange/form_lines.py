@@ -7,16 +7,18 @@ from apps.actions.fields import status_in_words
 from apps.exchange.document import ActionDoc, Document
 from apps.exchange.dossier import Dossier
 from apps.exchange.sheets import own_headings as own
+from apps.exchange.sheets import profile_headings as profiled
 from apps.methods.choice import Assessment, in_priority_order
 from apps.methods.inputs import cost_total
 from apps.methods.report import in_rank_order
 from apps.methods.scale import AFTER, BEFORE, EXPECTED, FACTORS, SOD
-from apps.worksheets.fields import COST_ITEMS
+from apps.methods.study import MODE_FIGURES
+from apps.worksheets.fields import COST_ITEMS, MONITORING
 
 Line = dict[str, Any]
 
 STEP_ROLES = ("item", "item_function", "number", "process", "function", "requirement")
-MODE_ROLES = ("mode", "effect", "severity", "classification")
+MODE_ROLES = ("mode", "effect", "severity", "classification", *MODE_FIGURES, "criticality")
 ACTION_ROLES = ("action", "prevention_action", "detection_action")
 
 
@@ -24,12 +26,27 @@ def extra_role(name: str) -> str:
     return own.EXTRA_PREFIX + name
 
 
+def has_profile(document: Document) -> bool:
+    """Whether its export needs more than the standard form's columns."""
+    if document.settings.stored().keys() & {"profile", "scales", "matrix"}:
+        return True
+    filled = [(mode.fields, MODE_FIGURES) for _, mode in document.modes()]
+    filled += [(cause.fields, MONITORING) for cause in document.causes()]  # type: ignore[misc]
+    return any(fields.get(name) not in (None, "") for fields, names in filled for name in names)
+
+
 def headings(document: Document) -> dict[str, str]:
+    with_profile = has_profile(document)
+    extras = {
+        extra_role(name): own.extra_heading(name, with_profile) for name in document.extra_columns
+    }
+    named = profiled.factor_headings(document.profile)
     return {
-        **own.HEADINGS,
+        **{role: named.get(role, heading) for role, heading in own.HEADINGS.items()},
         **own.COMPUTED,
         "process": own.STEP_HEADINGS[document.fields.get("kind", "process")],
-        **{extra_role(name): own.extra_heading(name) for name in document.extra_columns},
+        **extras,
+        **(profiled.TYPED | profiled.COMPUTED if with_profile else {}),
         "structure": own.structure_heading(document.settings.scale),
     }
 
@@ -65,7 +82,7 @@ def _text(value: object) -> str:
 
 
 def _scored(prefix: str, row: dict[str, Any], factors: tuple[str, ...]) -> Line:
-    scores = {key: row["scores"][key]["value"] for key in ("rpn", "ap")}
+    scores = {key: row["scores"].get(key, {}).get("value") for key in ("rpn", "ap", "matrix")}
     return {f"{prefix}{k}": value for k, value in ({f: row[f] for f in factors} | scores).items()}
 
 
@@ -80,9 +97,7 @@ def form_lines(dossier: Dossier) -> Iterator[Line]:
         effects = [
             (
                 effect.fields.get("name", ""),
-                dossier.rating(effect.cells.get((BEFORE, SOD[0])))
-                if len(mode.effects) > 1
-                else None,
+                dossier.rating(effect.cells, BEFORE, SOD[0]) if len(mode.effects) > 1 else None,
             )
             for effect in mode.effects
         ]
@@ -93,7 +108,8 @@ def form_lines(dossier: Dossier) -> Iterator[Line]:
             "ref": cause.ref,
             "process": before["process"],
             "mode": before["failure_mode"],
-            "classification": mode.fields.get("classification"),
+            **{name: mode.fields.get(name) for name in ("classification", *MODE_FIGURES)},
+            "criticality": before["scores"].get("criticality", {}).get("value"),
             "effect": own.join_effects(effects),
             "cause": before["cause"],
             **{name: cost_total(cause.fields.get(name)) for name in COST_ITEMS},

@@ -8,7 +8,6 @@ from apps.exchange.project_file.packing import opened, packed, unpacked
 from apps.exchange.project_file.reading import read_project
 from apps.exchange.project_file.writing import project_content
 from apps.methods.scale import BEFORE, STAGES
-from apps.projects.criteria import default_criteria
 
 __all__ = ["freeze", "packed", "thaw", "unpacked"]
 
@@ -16,11 +15,12 @@ __all__ = ["freeze", "packed", "thaw", "unpacked"]
 def freeze(document: Document) -> Fields:
     """Defaults are written out, because a later version of the product may have others."""
     settings = document.settings
-    document.settings = replace(settings, po_table=settings.po, pd_table=settings.pd)
-    document.criteria = (
-        default_criteria(document.fields.get("kind", "process"), settings.scale) | document.criteria
+    document.settings = replace(
+        settings, po_table=settings.po or None, pd_table=settings.pd or None
     )
-    results = Dossier.of(document).results
+    dossier = Dossier.of(document)
+    document.criteria, results = dossier.criteria(), dossier.results
+    document.settings = replace(document.settings, matrix=list(settings.in_force.matrix) or None)
     own = {
         stage: found
         for stage, found in results.items()

@@ -16,7 +16,7 @@ from apps.projects.models import Project
 
 def corrections_for(options: Mapping[str, object], target: Project | None) -> Corrections:
     corrections = read_corrections(options)
-    return replace(corrections, scale=target.scale) if target else corrections
+    return replace(corrections, into=target.scoring) if target else corrections
 
 
 def read_import(

@@ -1,7 +1,12 @@
 """What a workbook or CSV cannot bring back when it is imported, in the words that the file has."""
 
+from dataclasses import replace
+
 from apps.exchange.dossier import Dossier
+from apps.exchange.form_lines import has_profile
 from apps.exchange.sheets.grid import MAX_BYTES, MAX_CELLS, MB
+from apps.exchange.sheets.profile_headings import profile_heading
+from apps.methods.settings import PROFILE_SETTINGS
 from apps.methods.study import Settings
 
 NAMED_ROWS = 50
@@ -20,8 +25,12 @@ def left_out(dossier: Dossier, with_header: bool) -> list[str]:
     rated = [cause.cells for cause in document.causes()]
     rated += [effect.cells for _, mode in document.modes() for effect in mode.effects]
     believed = any(cell.beliefs for cells in rated for cell in cells.values())
-    own_settings = document.settings != Settings(scale=document.settings.scale)
+    usual = {name: getattr(Settings(), name) for name in PROFILE_SETTINGS}
+    own_settings = replace(document.settings, **usual) != Settings()
     bare_steps = sum(not step.modes for step in document.processes)
+    worded = has_profile(document) and '"criteria":' in profile_heading(
+        document.settings, document.criteria
+    )
     lost = {
         _concerns(dossier): True,
         "Members' own ratings and reasons. Each working rating returns as an agreed value, so "
@@ -30,7 +39,8 @@ def left_out(dossier: Dossier, with_header: bool) -> list[str]:
         "and critical rows can differ.": own_settings,
         f"Steps that have no failure mode: {bare_steps:,}.": bare_steps,
         "The project's name and form header.": not with_header,
-        "The description, the wording of the criteria, and the importance of factors.": True,
+        "The description, the wording of the criteria, and the importance of factors.": not worded,
+        "The description, and the importance of factors.": worded,
         "The team, sessions, releases and history. An action's owner returns as a name, and its "
         "proposer not at all.": True,
         f"Anything, if the file has more than {MAX_BYTES // MB} MB or {MAX_CELLS:,} filled "

@@ -6,10 +6,10 @@ from typing import Any
 import numpy as np
 
 from apps.exchange.safe_csv import defused
-from apps.methods.arrays import floats_or_none, ints_or_none
+from apps.methods.arrays import floats_or_none, numbers_or_none
 from apps.methods.catalogue import METHODS
 from apps.methods.evaluation import Outcome
-from apps.methods.report import WHOLE, plain_value
+from apps.methods.report import plain_value
 from apps.methods.scale import FACTORS
 
 
@@ -22,7 +22,7 @@ def ranking_table(outcome: Outcome, stage: str, key: str | None = None) -> list[
             name: defused(labels[name])
             for name in ("ref", "process", "failure_mode", "effect", "cause")
         },
-        **{factor: ints_or_none(scored.rows.rating(factor)) for factor in FACTORS},
+        **{factor: numbers_or_none(scored.rows.rating(factor)) for factor in FACTORS},
         "critical": np.where(scored.critical, "true", "false").tolist(),
         "safety": np.where(scored.safety, "true", "false").tolist(),
         "chance_high": floats_or_none(scored.chance_high),
@@ -31,7 +31,9 @@ def ranking_table(outcome: Outcome, stage: str, key: str | None = None) -> list[
         scores = scored.scores[method.key]
         values = floats_or_none(scores.value)
         columns[method.key] = (
-            [v and plain_value(method, v) for v in values] if method.key in WHOLE else values
+            [v and plain_value(method, v) for v in values]
+            if method.exact or method.lettered
+            else values
         )
         columns[f"{method.key}_rank"] = [rank or None for rank in scores.rank.tolist()]
     rows = list(zip(*columns.values(), strict=True))

@@ -13,10 +13,11 @@ from apps.exchange.ranking_table import ranking_table
 from apps.exchange.sheets.roles import DATE_ORDERS, ROLES, column_pairs, read_corrections
 from apps.exchange.studies import study_of
 from apps.methods import report
-from apps.methods.catalogue import METHODS
+from apps.methods.catalogue import METHODS, methods_in
 from apps.methods.errors import Invalid
 from apps.methods.evaluation import Outcome, evaluate
-from apps.methods.scale import BEFORE, SOD, STAGES
+from apps.methods.scale import BEFORE, STAGES
+from apps.methods.standards import PROFILES
 
 
 def _parser() -> argparse.ArgumentParser:
@@ -43,6 +44,7 @@ def _parser() -> argparse.ArgumentParser:
         help=f"by letter or heading, as in G=severity. Roles: {', '.join(ROLES)}",
     )
     fixes.add_argument("--scale", choices=("10", "5"))
+    fixes.add_argument("--profile", choices=PROFILES)
     fixes.add_argument("--date-order", choices=DATE_ORDERS)
     fixes.add_argument("--decimal-mark", metavar="MARK", help="a point or a comma")
     fixes.add_argument("--encoding", metavar="NAME", help="of a text file, as in cp1250")
@@ -55,7 +57,8 @@ def _clipped(text: str, width: int) -> str:
 
 
 def _print_table(outcome: Outcome, stage: str, key: str) -> None:
-    table = [["Rank", "Ref", "Failure mode", "Cause", "S", "O", "D", METHODS[key].short, ""]]
+    factors, short = outcome.profile.factors, methods_in(outcome.profile)[key].short
+    table = [["Rank", "Ref", "Failure mode", "Cause", *(f.letter for f in factors), short, ""]]
     for row in report.result_rows(outcome, stage, outcome.stages[stage].scores[key].order):
         score = row["scores"][key]
         notes = [flag for flag in ("critical", "safety") if row[flag]] + [score.get("reason")]
@@ -63,14 +66,14 @@ def _print_table(outcome: Outcome, stage: str, key: str) -> None:
             [
                 str(score.get("rank", "")),
                 *(_clipped(row[name], 32) for name in ("ref", "failure_mode", "cause")),
-                *(report.shown(row[factor]) for factor in SOD),
+                *(factor.scale.named(row[factor.key]) for factor in factors),
                 report.shown(score["value"]),
                 ", ".join(filter(None, notes)),
             ]
         )
     widths = [max(map(len, column)) for column in zip(*table, strict=True)]
     for line in table:
-        cells = zip(line, "><<<>>>><", widths, strict=True)
+        cells = zip(line, f"><<<{'>' * len(factors)}><", widths, strict=True)
         print("  ".join(f"{cell:{side}{width}}" for cell, side, width in cells).rstrip())
 
 

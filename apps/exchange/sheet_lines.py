@@ -7,7 +7,7 @@ import json
 from collections.abc import Iterator
 from dataclasses import fields as dataclass_fields
 
-from apps.exchange.document import CauseDoc, CellDoc, ExpectationDoc, Fields, ModeDoc
+from apps.exchange.document import CauseDoc, Cells, Document, ExpectationDoc, Fields, ModeDoc
 from apps.exchange.dossier import Dossier
 from apps.exchange.form_lines import (
     ACTION_ROLES,
@@ -15,11 +15,13 @@ from apps.exchange.form_lines import (
     action_line,
     action_parts,
     form_lines,
+    has_profile,
     joined_actions,
 )
 from apps.exchange.sheets import own_headings as own
 from apps.exchange.sheets.details import ITEMISED, NOTES, Details
 from apps.exchange.sheets.grid import trimmed
+from apps.exchange.sheets.profile_headings import factor_headings, profile_heading
 from apps.methods.scale import AFTER, BEFORE, FACTORS, SOD
 
 # So many characters fit a cell even if each takes two UTF-16 units.
@@ -30,10 +32,11 @@ def _filled(fields: Fields) -> Fields:
     return {name: value for name, value in fields.items() if value}
 
 
-def _rating(dossier: Dossier, cell: CellDoc | None) -> Fields:
-    if cell is None or (value := dossier.rating(cell)) is None:
+def _rating(dossier: Dossier, cells: Cells, stage: str, factor: str) -> Fields:
+    if (value := dossier.rating(cells, stage, factor)) is None:
         return {}
-    return _filled({"value": value, **{name: cell.notes.get(name) for name in NOTES}})
+    notes = cells[stage, factor].notes
+    return _filled({"value": value, **{name: notes.get(name) for name in NOTES}})
 
 
 def _planning(use: ExpectationDoc) -> Line:
@@ -60,8 +63,8 @@ def _effect_details(dossier: Dossier, mode: ModeDoc, line: Line) -> list[Fields]
         _filled(
             {
                 "affects": effect.fields.get("affects"),
-                "severity": _rating(dossier, effect.cells.get((BEFORE, "severity"))),
-                "after_severity": _rating(dossier, effect.cells.get((AFTER, "severity"))),
+                "severity": _rating(dossier, effect.cells, BEFORE, "severity"),
+                "after_severity": _rating(dossier, effect.cells, AFTER, "severity"),
             }
         )
         for effect in mode.effects
@@ -78,7 +81,7 @@ def _effect_details(dossier: Dossier, mode: ModeDoc, line: Line) -> list[Fields]
 
 def _details(dossier: Dossier, mode: ModeDoc, cause: CauseDoc, line: Line) -> Details:
     ratings = {
-        prefix + factor: _rating(dossier, cause.cells.get((stage, factor)))
+        prefix + factor: _rating(dossier, cause.cells, stage, factor)
         for stage, prefix in ((BEFORE, ""), (AFTER, "after_"))
         for factor in FACTORS[1:]
     }
@@ -109,7 +112,7 @@ def sheet_lines(dossier: Dossier, form: list[str], longest: int) -> Iterator[Lin
     for line, (_, mode, cause) in zip(form_lines(dossier), document.rows(), strict=True):
         actions = [action_line(use.action, names) | _planning(use) for use in cause.actions]
         line |= joined_actions(actions)
-        line["after_economy"] = dossier.rating(cause.cells.get((AFTER, "economy")))
+        line["after_economy"] = dossier.rating(cause.cells, AFTER, "economy")
         for role in unwritten:
             line.pop(role, None)
         details = _details(dossier, mode, cause, line)
@@ -124,12 +127,15 @@ def sheet_lines(dossier: Dossier, form: list[str], longest: int) -> Iterator[Lin
         yield line | dict(_in_cells(details))
 
 
-def added_columns(lines: list[Line]) -> dict[str, str]:
+def added_columns(document: Document, lines: list[Line]) -> dict[str, str]:
     """The roles and headings that follow the structure column, as far as some row needs them."""
     used = {role for line in lines for role, value in line.items() if value not in (None, "")}
-    columns = {role: heading for role, heading in own.ADDED.items() if role in used}
+    named = factor_headings(document.profile)
+    columns = {role: named.get(role, title) for role, title in own.ADDED.items() if role in used}
     number = 1
     while own.details_role(number) in used:
         columns[own.details_role(number)] = own.details_heading(number)
         number += 1
+    if has_profile(document):
+        columns["profile"] = profile_heading(document.settings, document.criteria)
     return columns

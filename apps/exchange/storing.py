@@ -1,7 +1,6 @@
 """Document → database, all or nothing."""
 
 from collections import Counter
-from dataclasses import asdict
 from typing import Any
 
 from apps.accounts.models import User
@@ -11,6 +10,8 @@ from apps.exchange.record_storage import store_records
 from apps.exchange.thread_storage import store_threads
 from apps.methods.errors import Invalid
 from apps.methods.folding import fold
+from apps.methods.profile import Profile
+from apps.methods.scale import FACTORS
 from apps.projects.bulk import insert
 from apps.projects.editing import Edit
 from apps.projects.fields import FACILITATOR
@@ -27,7 +28,7 @@ from apps.worksheets.refs import free_refs
 def import_project(user: User, document: Document, source: str) -> Project:
     project = Project(
         **document.fields,
-        settings=asdict(document.settings),
+        settings=document.settings.stored(),
         own_criteria=document.criteria,
         extra_columns=document.extra_columns,
         revision=max((change.fields["revision"] for change in document.history), default=0),
@@ -54,14 +55,22 @@ def _seats(user: User, project: Project, document: Document) -> list[Member]:
     return seats
 
 
+def _require_same_levels(theirs: Profile, ours: Profile) -> None:
+    for key in FACTORS:
+        if theirs.scale(key).values != ours.scale(key).values:
+            file, project = (each.scale(key).in_words or "not at all" for each in (theirs, ours))
+            alike = len({*theirs.levels.values()}) == 1
+            what = "is rated" if alike and ours.scale(key) else f"rates {key}"
+            raise Invalid(f"The file {what} {file}, the project {project}.")
+    if theirs.has_response != ours.has_response:
+        raise Invalid(f"The file's profile is “{theirs.name}”, the project's “{ours.name}”.")
+
+
 def append_rows(edit: Edit, document: Document, source: str) -> None:
     """Add the document's rows at the end. What had to give way is added to its warnings."""
     edit.require(FACILITATOR)
     project, causes = edit.project, document.causes()
-    if document.settings.scale != project.scale:
-        raise Invalid(
-            f"The file is rated 1–{document.settings.scale}, the project 1–{project.scale}."
-        )
+    _require_same_levels(document.profile, project.profile)
     require_room(edit, len(causes))
     add_extra_columns(edit, document.extra_columns)
     _avoid_taken_names(project, document)

@@ -5,12 +5,12 @@ from typing import Any
 
 from apps.actions.fields import COMPLETED, counts_as_chosen, without_unchanged
 from apps.exchange.document import Cells, Document
-from apps.methods.arrays import ints_or_none
+from apps.methods.arrays import numbers_or_none
 from apps.methods.assembly import CELL_STATE, Tables, assemble
 from apps.methods.choice import feasibility
 from apps.methods.scale import SOD
 from apps.methods.stages import before_stage
-from apps.methods.study import QUANTITIES, Alternative, Study
+from apps.methods.study import MODE_FIGURES, QUANTITIES, Alternative, Study
 
 
 def _tables(document: Document) -> Tables:
@@ -22,6 +22,7 @@ def _tables(document: Document) -> Tables:
     ]
     rows: list[Any] = []
     effects: list[Any] = []
+    modes: list[Any] = []
     cells: list[Any] = []
     ratings: dict[tuple[int, str], list[int]] = {}
 
@@ -36,6 +37,8 @@ def _tables(document: Document) -> Tables:
     steps = {process: number for number, process in enumerate(document.processes, 1)}
     for number, (process, mode) in enumerate(document.modes(), 1):
         above = steps[process], process.fields.get("name", ""), number, mode.fields.get("name", "")
+        if mode.fields.keys() & MODE_FIGURES:
+            modes.append((number, *map(mode.fields.get, MODE_FIGURES)))
         for effect in mode.effects:
             effects.append((len(effects) + 1, number, effect.fields.get("name", "")))
             add(effect.cells, len(effects), None)
@@ -44,7 +47,12 @@ def _tables(document: Document) -> Tables:
             figures = map(cause.fields.get, QUANTITIES)
             rows.append((len(rows) + 1, cause.ref, *above, *texts, *figures))
             add(cause.cells, None, len(rows))
-    return Tables(members, rows, effects, cells, [(*given, ids) for given, ids in ratings.items()])
+    items = [
+        (number, *(step.fields.get(name, "") for name in ("item", "number", "name")))
+        for step, number in steps.items()
+    ]
+    rated = [(*given, ids) for given, ids in ratings.items()]
+    return Tables(members, rows, effects, cells, rated, modes, items)
 
 
 def study_of(document: Document) -> Study:
@@ -81,7 +89,7 @@ def anchor_expectations(document: Document) -> None:
     ]
     if loose:
         rows = before_stage(study_of(document)).rows
-        ratings = [ints_or_none(rows.rating(factor)) for factor in SOD]
+        ratings = [numbers_or_none(rows.rating(factor)) for factor in SOD]
         for row, use in loose:
             use.basis = [column[row] for column in ratings]
             use.expected = without_unchanged(use.expected, use.basis)

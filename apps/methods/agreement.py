@@ -9,8 +9,10 @@ from apps.methods.arrays import Indices, Values, given
 from apps.methods.catalogue import Method
 from apps.methods.evaluation import StageOutcome
 from apps.methods.formulas.costs import cost_per_failure
+from apps.methods.formulas.criticality import criticality
 from apps.methods.report import shown
 from apps.methods.rows import Rows
+from apps.methods.scale import LETTERS
 
 INGREDIENTS: dict[str, tuple[str, Callable[[Rows], Values]]] = {
     "S": ("severity", lambda rows: rows.severity),
@@ -22,6 +24,7 @@ INGREDIENTS: dict[str, tuple[str, Callable[[Rows], Values]]] = {
     "CE": ("external cost", lambda rows: rows.external_cost),
     "escape": ("chance of escaping", lambda rows: 1 - rows.p_detection),
     "n": ("volume", lambda rows: rows.units),
+    "Cm": ("criticality number", criticality),
 }
 
 
@@ -55,6 +58,8 @@ def spearman(scored: StageOutcome, one: Method, other: Method) -> float | None:
 
 def _standing(rows: Rows, row: int, ingredient: str) -> str:
     name, read = INGREDIENTS[ingredient]
+    factor = next((key for key, letter in LETTERS.items() if letter == ingredient), "")
+    name = name.replace(factor, rows.profile.name_of(factor).lower()) if factor else name
     column = read(rows)
     place = int((column > column[row]).sum()) + 1
     count = int(given(column).sum())

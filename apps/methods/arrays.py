@@ -35,5 +35,25 @@ def floats_or_none(array: Values) -> list[float | None]:
     return [None if math.isnan(value) else value for value in array.tolist()]
 
 
-def ints_or_none(array: Values) -> list[int | None]:
-    return [None if math.isnan(value) else int(value) for value in array.tolist()]
+def tidy(number: float) -> float:
+    """A whole figure becomes an int, so that it is written without a fraction."""
+    return int(number) if float(number).is_integer() else float(number)
+
+
+def numbers_or_none(array: Values) -> list[float | None]:
+    return [
+        None if math.isnan(value) else int(value) if value.is_integer() else value
+        for value in array.tolist()
+    ]
+
+
+def significant(array: Values) -> Values:
+    """Without the float error of a product or difference of fractions: 0.1 × 3 is 0.3."""
+    if not (np.nan_to_num(array) % 1).any():
+        return array
+    distinct, places = np.unique(array, return_inverse=True)
+    return values([float(f"{value:.12g}") for value in distinct.tolist()])[places]
+
+
+def total_of(array: Values) -> float:
+    return tidy(significant(values([np.nansum(array)]))[0])

@@ -10,6 +10,7 @@ from apps.methods.arrays import Indices, blanks, indices, values
 from apps.methods.inputs import cost_total
 from apps.methods.scale import AFTER
 from apps.methods.study import (
+    MODE_FIGURES,
     PROJECT_IMPORTANCE,
     QUANTITIES,
     Backing,
@@ -33,6 +34,9 @@ class Tables(NamedTuple):
     effects: Records  # id, mode id, name
     cells: Records  # id, stage, factor, effect id, cause id, agreed, *CELL_STATE
     ratings: Records  # member id, belief, the ids of the cells that the member gave it for
+    # Only for criticality, so both may be empty where no failure mode has such a figure.
+    modes: Records = ()  # id, *MODE_FIGURES
+    steps: Records = ()  # id, parent item, number, name
 
 
 def _column(records: Records, index: int) -> list[Any]:
@@ -58,7 +62,7 @@ def _places(ids: Indices, among: Indices) -> Indices:
     return np.where(among[found] == ids, found, -1)
 
 
-def concern_closed(agreed: int | None, raised: bool, dismissal: str) -> bool:
+def concern_closed(agreed: float | None, raised: bool, dismissal: str) -> bool:
     """An agreed value answers the top-grade ratings given before it; a dismissal answers all."""
     return bool(dismissal) or (agreed is not None and not raised)
 
@@ -100,6 +104,16 @@ def _panels(
     return panels
 
 
+def _row_items(tables: Tables) -> Indices:
+    """An item with several functions stands as several steps, under one name."""
+    numbers: dict[object, int] = {}
+    items = [
+        numbers.setdefault(tuple(names) if any(names[1:]) else pk, len(numbers))
+        for pk, *names in tables.steps
+    ]
+    return indices([*items, 0])[_places(_ids(tables.rows, 2), _ids(tables.steps, 0))]
+
+
 def assemble(settings: Settings, tables: Tables) -> Study:
     rows = tables.rows
     mode_ids, row_mode = np.unique(_ids(rows, 4), return_inverse=True)
@@ -115,6 +129,9 @@ def assemble(settings: Settings, tables: Tables) -> Study:
         if name.endswith("_cost"):
             column = [cost_total(cost) if isinstance(cost, dict) else cost for cost in column]
         quantities[name] = values(column)
+    place = _places(_ids(rows, 4), _ids(tables.modes, 0))
+    for index, name in enumerate(MODE_FIGURES, 1):
+        quantities[name] = values([*_column(tables.modes, index), None])[place]
     beliefs = sorted(set(map(itemgetter(1), tables.ratings)))
     return Study(
         settings=settings,
@@ -132,6 +149,7 @@ def assemble(settings: Settings, tables: Tables) -> Study:
         effect_mode=_places(_ids(effects, 1), mode_ids),
         effect_ids=_ids(effects, 0),
         quantities=quantities,
+        row_item=_row_items(tables),
         member_names=_column(tables.members, 1),
         weights=values(_column(tables.members, 2)),
         beliefs=beliefs,

@@ -1,16 +1,15 @@
 """How far the ranking depends on the team's doubt, on its weights and on single members."""
 
 from dataclasses import dataclass, replace
-from functools import cached_property
+from functools import cached_property, reduce
 from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
-from apps.methods.arrays import Indices, Values, blanks
+from apps.methods.arrays import Indices, Values, blanks, significant, values
 from apps.methods.catalogue import METHODS
 from apps.methods.evaluation import score
-from apps.methods.scale import SOD
 from apps.methods.stages import Stage, before_stage
 from apps.methods.study import Panel, Study
 
@@ -75,12 +74,12 @@ class Certainty:
 
 
 def _draw(beliefs: Values, chance: np.random.Generator) -> NDArray[np.int16]:
-    """AT_ONCE scores from each belief: draws × beliefs."""
-    scores = np.tile(beliefs.argmax(axis=1).astype(np.int16) + 1, (AT_ONCE, 1))
+    """AT_ONCE places, counted from 0, from each belief: draws × beliefs."""
+    scores = np.tile(beliefs.argmax(axis=1).astype(np.int16), (AT_ONCE, 1))
     doubtful = np.flatnonzero(np.count_nonzero(beliefs, axis=1) > 1)
     edges = np.cumsum(beliefs[doubtful], axis=1).astype(np.float32)
     uniform = chance.random((AT_ONCE, len(doubtful)), dtype=np.float32)
-    drawn = np.ones(uniform.shape, dtype=np.int16)
+    drawn = np.zeros(uniform.shape, dtype=np.int16)
     for edge in edges.T[:-1]:
         drawn += uniform >= np.ascontiguousarray(edge)
     scores[:, doubtful] = drawn
@@ -90,20 +89,22 @@ def _draw(beliefs: Values, chance: np.random.Generator) -> NDArray[np.int16]:
 def rank_intervals(stage: Stage, row_mode: Indices) -> tuple[Values, Values, Values]:
     """The rows of a failure mode share each draw of S."""
     best, worst, top = (blanks(len(row_mode)) for _ in range(3))
-    rated = np.flatnonzero(np.all([stage.groups[factor].rated for factor in SOD], axis=0))
+    groups = [stage.groups[factor] for factor in stage.rows.profile.keys]
+    rated = np.flatnonzero(np.all([group.rated for group in groups], axis=0))
     if not len(rated):
         return best, worst, top
-    severity, occurrence, detection = (stage.groups[factor].whole[rated] for factor in SOD)
+    severity, *others = (group.whole[rated] for group in groups)
+    products = reduce(np.multiply.outer, [values(group.scale.values) for group in groups])
+    # Each product's number among all that the levels can give, from the lowest.
+    numbered = np.unique(significant(products.ravel()), return_inverse=True)[1].astype(np.int16)
     _, first, mode = np.unique(row_mode[rated], return_index=True, return_inverse=True)
     chance, ranks = np.random.default_rng(SEED), np.empty((DRAWS, len(rated)), dtype=np.uint16)
     for start in range(0, DRAWS, AT_ONCE):
-        rpns = (
-            _draw(severity[first], chance)[:, mode]
-            * _draw(occurrence, chance)
-            * _draw(detection, chance)
-        )
-        for number, rpn in enumerate(rpns, start):
-            # An RPN is a small whole number, so counting ranks a draw without sorting it.
+        cells = _draw(severity[first], chance)[:, mode]
+        for beliefs in others:
+            cells = cells * beliefs.shape[1] + _draw(beliefs, chance)
+        for number, rpn in enumerate(numbered[cells], start):
+            # These are small whole numbers, so counting ranks a draw without sorting it.
             ranks[number] = (len(rated) - np.cumsum(np.bincount(rpn)) + 1)[rpn]
     ordered = np.sort(np.ascontiguousarray(ranks.T), axis=1, kind="stable")
     best[rated], worst[rated] = ordered[:, DRAWS // 20 - 1], ordered[:, DRAWS - DRAWS // 20 - 1]

@@ -3,32 +3,39 @@
 import math
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
-from typing import TypedDict
+from typing import NamedTuple, TypedDict
 
 import numpy as np
 
 from apps.methods import inputs
-from apps.methods.arrays import Values, floats_or_none, given, indices, ints_or_none, values
+from apps.methods.arrays import (
+    Values,
+    floats_or_none,
+    given,
+    indices,
+    numbers_or_none,
+    significant,
+    values,
+)
 from apps.methods.errors import at
-from apps.methods.formulas.action_priority import priority_of
+from apps.methods.formulas.action_priority import risk_levels
 from apps.methods.formulas.classic import rpn
 from apps.methods.formulas.costs import rpn_c3
-from apps.methods.probabilities import look_up
+from apps.methods.priorities import letter
+from apps.methods.profile import Profile
 from apps.methods.ranking import TIE
 from apps.methods.rows import Rows
 from apps.methods.scale import SOD
 from apps.methods.stages import carry_probabilities
-from apps.methods.study import Alternative
+from apps.methods.standards import PROFILES, STANDARD
+from apps.methods.study import Alternative, has_estimate
 
 KINDS = ("prevention", "detection", "redesign")
 STATUSES = ("open", "decision_pending", "implementation_pending", "completed", "not_implemented")
 DIMENSIONS = ("cost", "time", "success", "resources", "side_effects")
 INFEASIBLE = 10.0
-ADVICE = {
-    "severity": "Only a change of design lowers severity.",
-    "occurrence": "To lower occurrence, control the process and raise its capability.",
-    "detection": "To improve detection, mistake-proof the step; full inspection is a stopgap.",
-}
+_USUAL = PROFILES[STANDARD]
+ADVICE = {factor.key: factor.advice for factor in _USUAL.factors}
 
 
 class Assessment(TypedDict):
@@ -37,10 +44,11 @@ class Assessment(TypedDict):
     chosen: bool
     cost: float | None
     feasibility: float | None
-    expected: dict[str, int | None]
-    expected_rpn: int | None
+    expected: dict[str, float | None]
+    expected_rpn: float | None
     expected_ap: str | None
-    delta_rpn: int | None
+    expected_risk_level: str | None
+    delta_rpn: float | None
     ratio: float | None
     priority: int | None
     recommended: bool
@@ -73,15 +81,21 @@ def feasibility(
     return direct
 
 
-def highest_factors(ratings: Mapping[str, int | None]) -> list[str]:
-    """Several if they tie, and none until all three are rated."""
-    rated = {factor: rating for factor in SOD if (rating := ratings[factor])}
-    return [f for f in SOD if rated[f] == max(rated.values())] if len(rated) == len(SOD) else []
+def highest_factors(ratings: Mapping[str, float | None], profile: Profile = _USUAL) -> list[str]:
+    """By how far up its own scale each is. Several if they tie, and none until all are rated."""
+    heights = {
+        factor.key: (factor.scale.place_of(rating) - 1) / (len(factor.scale) - 1)
+        for factor in profile.factors
+        if (rating := ratings[factor.key])
+    }
+    if len(heights) < len(profile.factors):
+        return []
+    return [factor for factor, height in heights.items() if height == max(heights.values())]
 
 
-def advice(ratings: Mapping[str, int | None]) -> list[str]:
+def advice(ratings: Mapping[str, float | None], profile: Profile = _USUAL) -> list[str]:
     """Dovich's advice for the row's highest factor, or for each if they tie."""
-    return [ADVICE[factor] for factor in highest_factors(ratings)]
+    return [profile.by_key[factor].advice for factor in highest_factors(ratings, profile)]
 
 
 def _expected_rows(now: Rows, alternatives: Sequence[Alternative]) -> Rows:
@@ -91,8 +105,8 @@ def _expected_rows(now: Rows, alternatives: Sequence[Alternative]) -> Rows:
 
     severity, occurrence, detection = (entered(factor, now.rating(factor)) for factor in SOD)
     po, pd = carry_probabilities(now, occurrence, detection)
-    po = np.where(given(po), po, look_up(now.settings.po, occurrence))
-    pd = np.where(given(pd), pd, look_up(now.settings.pd, detection))
+    po = np.where(given(po), po, now.po_by_table(occurrence))
+    pd = np.where(given(pd), pd, now.pd_by_table(detection))
     return replace(
         now,
         severity=severity,
@@ -107,34 +121,46 @@ def assess(rows: Rows, alternatives: Sequence[Alternative]) -> dict[int, list[As
     """Each row's alternatives, in the order given, with what each would achieve alone."""
     now = rows.take(indices([alternative["row"] for alternative in alternatives]))
     then = _expected_rows(now, alternatives)
-    current = zip(*(ints_or_none(now.rating(factor)) for factor in SOD), strict=True)
-    expected = zip(*(ints_or_none(then.rating(factor)) for factor in SOD), strict=True)
-    deltas = ints_or_none(rpn(now) - rpn(then))
-    savings = floats_or_none(now.units * (rpn_c3(now) - rpn_c3(then)))
+    current, expected = (
+        zip(*(numbers_or_none(each.rating(factor)) for factor in SOD), strict=True)
+        for each in (now, then)
+    )
+    estimates = map(
+        _Estimate,
+        expected,
+        numbers_or_none(rpn(then)),
+        [letter(level) if level else None for level in numbers_or_none(risk_levels(then))],
+        numbers_or_none(significant(rpn(now) - rpn(then))),
+        floats_or_none(now.units * (rpn_c3(now) - rpn_c3(then))),
+    )
     by_row: dict[int, list[Assessment]] = {}
-    for alternative, *figures in zip(alternatives, current, expected, deltas, savings, strict=True):
-        assessed = _assessment(alternative, rows.settings.scale, *figures)  # type: ignore[arg-type]
-        by_row.setdefault(alternative["row"], []).append(assessed)
+    for action, ratings, estimate in zip(alternatives, current, estimates, strict=True):
+        known = estimate if has_estimate(action) else _Estimate()
+        by_row.setdefault(action["row"], []).append(
+            _assessment(action, rows.profile, ratings, known)
+        )
     for assessments in by_row.values():
         _prioritise(assessments)
     return by_row
 
 
+class _Estimate(NamedTuple):
+    ratings: tuple[float | None, ...] = (None, None, None)
+    rpn: float | None = None
+    level: str | None = None
+    delta: float | None = None
+    saving: float | None = None
+
+
 def _assessment(
-    action: Alternative,
-    scale: int,
-    current: tuple[int | None, ...],
-    expected: tuple[int | None, ...],
-    delta: int | None,
-    saving: float | None,
+    action: Alternative, profile: Profile, current: tuple[float | None, ...], estimate: _Estimate
 ) -> Assessment:
-    if not action["expected"] and action["basis"] is None:
-        expected, delta, saving = (None, None, None), None, None
-    s, o, d = expected
+    expected, expected_rpn, level, delta, saving = estimate
+    s = expected[0]
     effort, cost = action["feasibility"], action["cost"]
     ruled_out = ""
     if effort == INFEASIBLE:
-        ruled_out = "not feasible (F = 10)"
+        ruled_out = f"not feasible ({profile.feasibility_symbol} = 10)"
     elif delta is not None and delta <= 0:
         ruled_out = "does not lower the RPN"
     needs_redesign = s and current[0] and s < current[0] and action["kind"] != "redesign"
@@ -146,8 +172,9 @@ def _assessment(
         "cost": cost,
         "feasibility": effort,
         "expected": dict(zip(SOD, expected, strict=True)),
-        "expected_rpn": s * o * d if s and o and d else None,
-        "expected_ap": priority_of(s, o, d) if s and o and d and scale == 10 else None,
+        "expected_rpn": expected_rpn,
+        "expected_ap": level if profile.table else None,
+        "expected_risk_level": level,
         "delta_rpn": delta,
         "ratio": delta / effort if delta is not None and effort else None,
         "priority": None,

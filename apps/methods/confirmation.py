@@ -8,9 +8,9 @@ import numpy as np
 from apps.methods.arrays import Flags, given
 from apps.methods.group import Group
 from apps.methods.rows import Rows
-from apps.methods.scale import AFTER, BEFORE, FACTORS, SOD, top_grade_from
+from apps.methods.scale import AFTER, BEFORE, FACTORS, SOD
 from apps.methods.stages import ENTERED, Stage, after_stage, cell_groups, effect_groups
-from apps.methods.study import Alternative, Backing, Study
+from apps.methods.study import Alternative, Backing, Study, has_estimate
 
 PROBABILITIES = {"occurrence": "p_occurrence", "detection": "p_detection"}
 DELIVERED = -1  # stands for an action's id
@@ -26,16 +26,16 @@ class Confirmation:
     shown: dict[str, Flags]  # by factor, and under ENTERED: the row has a re-rating that counts
 
 
-def _meant_to_lower_severity(action: Alternative, severity: float) -> bool:
+def _meant_to_lower_severity(action: Alternative, rows: Rows) -> bool:
     """Without any estimate, a redesign is taken at its name."""
-    if not action["expected"] and action["basis"] is None:
+    if not has_estimate(action):
         return action["kind"] == "redesign"
-    return action["expected"].get("severity", np.inf) < severity
+    return "severity" in promised_factors(action, rows)
 
 
-def _lowered(old: Group, new: Group, scale: int) -> Flags:
+def _lowered(old: Group, new: Group) -> Flags:
     def flagged(effects: Group) -> Flags:
-        return (effects.working_rating >= top_grade_from(scale)) | effects.concern
+        return (effects.working_rating >= effects.scale.top_from) | effects.concern
 
     return new.rated & ((new.working_rating < old.working_rating) | (flagged(old) & ~flagged(new)))
 
@@ -58,7 +58,7 @@ def _still_to_come(study: Study, rows: Rows, factor: str) -> Flags:
     """Only actions that are not completed were expected to lower this."""
     pending, done = np.zeros((2, study.size), dtype=bool)
     for action in study.alternatives:
-        unknown = not action["expected"] and action["basis"] is None
+        unknown = not has_estimate(action)
         if factor in promised_factors(action, rows) or (unknown and action["completed"]):
             (done if action["completed"] else pending)[action["row"]] = True
     to_come: Flags = pending & ~done
@@ -70,15 +70,14 @@ def confirm(study: Study, before: Stage, after: Stage) -> Confirmation:
     for action in study.alternatives:
         if action["completed"]:
             done[action["row"]] = True
-            severity = before.rows.severity[action["row"]]
-            meant[action["row"]] |= _meant_to_lower_severity(action, severity)
+            meant[action["row"]] |= _meant_to_lower_severity(action, before.rows)
     mode_done, mode_meant = (np.bincount(study.row_mode, flags) > 0 for flags in (done, meant))
 
     old, cells = (
         before.groups | {"severity": effect_groups(study, BEFORE)},
         cell_groups(study, AFTER),
     )
-    lowered = _lowered(old["severity"], cells["severity"], study.settings.scale)
+    lowered = _lowered(old["severity"], cells["severity"])
     # Any completed action may bring bad news about severity; good news takes one meant for it.
     behind = {
         "severity": np.where(lowered, mode_meant[study.effect_mode], mode_done[study.effect_mode]),
@@ -119,9 +118,7 @@ def confirm(study: Study, before: Stage, after: Stage) -> Confirmation:
 
 def as_delivered(study: Study, before: Stage, actions: list[Alternative]) -> list[Alternative]:
     """The actions, with what was found in place of what the completed ones promised."""
-    if not any(stage == AFTER for stage, _ in study.panels) and not any(
-        given(study.quantities[f"after_{key}"]).any() for key in PROBABILITIES.values()
-    ):
+    if not study.re_rated:
         return actions
     found, actual = (
         confirm(study, before, after_stage(study, before)),

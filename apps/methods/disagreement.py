@@ -7,6 +7,7 @@ import numpy as np
 from apps.methods.arrays import Flags, Values, given
 from apps.methods.catalogue import METHODS
 from apps.methods.evaluation import Outcome, risk_of, score
+from apps.methods.formulas.action_priority import risk_levels
 from apps.methods.rows import Rows
 from apps.methods.scale import AFTER, BEFORE
 from apps.methods.stages import after_stage, before_stage
@@ -61,7 +62,7 @@ def stakes(study: Study, outcome: Outcome, stage: str) -> Stakes:
         rows, rated = _view(study, stage, member)
         risk = risk_of(leading, score(leading, rows, reference).value, study.settings)
         critical = np.where(given(risk), outcome.cut.critical(risk), np.nan)
-        figures = [score(METHODS["ap"], rows).value, score(METHODS["rpn"], rows).value, critical]
+        figures = [risk_levels(rows), score(METHODS["rpn"], rows).value, critical]
         seen = np.where(rated, figures, np.nan)
         low, high = np.fmin(low, seen), np.fmax(high, seen)
     return Stakes(low[0], high[0], low[1], high[1], low[2] < high[2])

@@ -1,5 +1,6 @@
 """Runs every method over a study."""
 
+from collections.abc import Collection
 from dataclasses import dataclass, replace
 from functools import cached_property
 
@@ -12,7 +13,9 @@ from apps.methods.catalogue import METHODS, Method
 from apps.methods.choice import Assessment, assess
 from apps.methods.confirmation import confirm
 from apps.methods.cut import Cut, find_cut
-from apps.methods.formulas.action_priority import HIGH, chance_of_high
+from apps.methods.formulas.action_priority import chance_of_high, risk_levels
+from apps.methods.priorities import HIGH
+from apps.methods.profile import Profile
 from apps.methods.ranking import listing, ranks
 from apps.methods.rows import Reference, Rows
 from apps.methods.scale import AFTER, BEFORE, EXPECTED, NOW, PROMISED, SOD
@@ -39,13 +42,14 @@ class StageOutcome:
     critical: Flags
     safety: Flags
     concern: Flags  # the safety flag comes from single members, not from the team's rating
+    level: Values  # High, Medium or Low, by the table or the matrix that the profile goes by
     chance_high: Values
     changed: Flags
     worse_now: Flags  # only its confirmed re-rating makes it High or a safety row
 
     @property
     def high(self) -> Flags:
-        return np.equal(self.scores["ap"].value, HIGH).astype(np.bool_)
+        return np.equal(self.level, HIGH).astype(np.bool_)
 
     @property
     def flagged(self) -> Flags:
@@ -68,6 +72,12 @@ class Outcome:
     undecided: Flags  # needs action, and has neither a chosen one nor a reason
     earned: Flags  # its completed actions have a re-rating to show
     unconfirmed: Flags  # it has a re-rating that does not count in the risk now
+    row_mode: Indices
+    row_item: Indices
+
+    @property
+    def profile(self) -> Profile:
+        return self.settings.in_force
 
     @cached_property
     def ids(self) -> Indices:
@@ -103,7 +113,7 @@ def score(method: Method, rows: Rows, reference: Reference | None = None) -> Sco
 
 def _cut(settings: Settings, scores: dict[str, Scores]) -> Cut:
     method = METHODS[settings.leading_method]
-    if method.key == "ap":
+    if method.lettered:
         return Cut(HIGH)
     value = settings.cut_value
     if settings.cut_rule == "limit" and value is not None and method.ascending(settings):
@@ -114,46 +124,47 @@ def _cut(settings: Settings, scores: dict[str, Scores]) -> Cut:
 def _stage_outcome(stage: Stage, scores: dict[str, Scores], cut: Cut) -> StageOutcome:
     rows, settings = stage.rows, stage.rows.settings
     leading = METHODS[settings.leading_method]
-    chance = blanks(len(rows))
-    if settings.scale == 10:
-        exact = chance_of_high(*(stage.groups[factor].whole for factor in SOD))
-        chance = np.where(given(scores["ap"].value), exact, np.nan)
+    level = chance = risk_levels(rows)
+    if rows.profile.level_method:
+        exact = chance_of_high(rows, *(stage.groups[factor].whole for factor in SOD))
+        chance = np.where(given(level), exact, np.nan)
     return StageOutcome(
         rows=rows,
         scores=scores,
         critical=cut.critical(risk_of(leading, scores[leading.key].value, settings)),
         safety=stage.safety,
         concern=stage.groups["severity"].concern & ~stage.severe,
+        level=level,
         chance_high=chance,
         changed=stage.changed,
         worse_now=np.zeros(len(rows), dtype=bool),
     )
 
 
-def evaluate(study: Study) -> Outcome:
-    """Later stages keep the reference values and the cut of `before`, so they can be compared."""
-    before = before_stage(study)
-    scores = {key: score(method, before.rows) for key, method in METHODS.items()}
+def evaluate(study: Study, only: Collection[str] = METHODS) -> Outcome:
+    """Later stages keep the reference values and the cut of `before`, so they can be compared.
+
+    `only` names the methods that are wanted apart from the leading one.
+    """
+    before, wanted = before_stage(study), {*only, study.settings.leading_method}
+    scores = {key: score(m, before.rows) for key, m in METHODS.items() if key in wanted}
     cut = _cut(study.settings, scores)
     first = _stage_outcome(before, scores, cut)
 
     def later(stage: Stage) -> StageOutcome:
         if not stage.changed.any():
             return first
-        again = {key: score(m, stage.rows, scores[key].reference) for key, m in METHODS.items()}
+        again = {key: score(METHODS[key], stage.rows, s.reference) for key, s in scores.items()}
         return _stage_outcome(stage, again, cut)
 
     chosen = [alternative for alternative in study.alternatives if alternative["chosen"]]
-    re_rated = any(stage == AFTER for stage, _ in study.panels) or any(
-        given(study.quantities[key]).any() for key in ("after_p_occurrence", "after_p_detection")
-    )
     stages = {
         BEFORE: first,
         EXPECTED: later(expected_stage(study, before, chosen)) if chosen else first,
         **dict.fromkeys((AFTER, NOW, PROMISED), first),
     }
     earned = unconfirmed = np.zeros(study.size, dtype=bool)
-    if re_rated:
+    if study.re_rated:
         after = after_stage(study, before)
         confirmed = confirm(study, before, after)
         earned, unconfirmed = confirmed.earned, confirmed.unconfirmed
@@ -181,4 +192,6 @@ def evaluate(study: Study) -> Outcome:
         first.needs_action & ~decided,
         earned,
         unconfirmed,
+        study.row_mode,
+        study.row_item,
     )

@@ -5,9 +5,18 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from apps.methods.arrays import Flags, Indices, Values, blanks, given, indices, values
+from apps.methods.arrays import (
+    Flags,
+    Indices,
+    Values,
+    blanks,
+    given,
+    indices,
+    numbers_or_none,
+    values,
+)
 from apps.methods.beliefs import Belief
-from apps.methods.scale import grade_numbers, round_half_up, scores
+from apps.methods.scale import Scale, as_scale, round_half_up
 from apps.methods.study import Panel
 
 
@@ -15,14 +24,16 @@ from apps.methods.study import Panel
 class Group:
     """The belief in force in each cell."""
 
-    whole: Values  # cells × scores, `?` included
-    stated_mean: Values  # NaN where unrated
+    scale: Scale
+    whole: Values  # cells × levels, `?` included
+    stated_mean: Values  # of the levels' places; NaN where unrated
     concern: Flags  # a member's own rating is in the top grade, and nobody has answered it
 
     @classmethod
-    def certain(cls, ratings: Values, scale: int) -> "Group":
-        whole = (ratings[:, None] == scores(scale)).astype(np.float64)
-        return cls(whole, ratings, np.zeros(len(ratings), dtype=bool))
+    def certain(cls, ratings: Values, scale: Scale) -> "Group":
+        places = np.where(given(ratings), scale.places(ratings), np.nan)
+        whole = (places[:, None] == scale.all_places).astype(np.float64)
+        return cls(scale, whole, places, np.zeros(len(ratings), dtype=bool))
 
     @property
     def rated(self) -> Flags:
@@ -30,15 +41,15 @@ class Group:
 
     @property
     def working_rating(self) -> Values:
-        return round_half_up(self.stated_mean)
+        return self.scale.at_places(round_half_up(self.stated_mean))
 
     @property
     def expected_grade(self) -> Values:
         """Z of Hou's equation 9."""
-        return np.where(self.rated, self.whole @ grade_numbers(self.whole.shape[1]), np.nan)
+        return np.where(self.rated, self.whole @ self.scale.grade_numbers, np.nan)
 
     def take(self, cells: Indices) -> "Group":
-        return Group(self.whole[cells], self.stated_mean[cells], self.concern[cells])
+        return Group(self.scale, self.whole[cells], self.stated_mean[cells], self.concern[cells])
 
     def only(self, kept: Flags) -> "Group":
         """The other cells count as unrated."""
@@ -51,13 +62,14 @@ class Group:
     def over(self, fallback: "Group") -> "Group":
         """These beliefs, and the fallback's where these are unrated."""
         return Group(
+            self.scale,
             np.where(self.rated[:, None], self.whole, fallback.whole),
             np.where(self.rated, self.stated_mean, fallback.stated_mean),
             np.where(self.rated, self.concern, fallback.concern),
         )
 
 
-def combine(panel: Panel, beliefs: Sequence[Belief], weights: Values, scale: int) -> Group:
+def combine(panel: Panel, beliefs: Sequence[Belief], weights: Values, scale: Scale) -> Group:
     """The weighted mean of the members who rated each cell; an agreed value stands over it."""
     count = len(panel.agreed)
     agreed = Group.certain(panel.agreed, scale)
@@ -75,12 +87,13 @@ def combine(panel: Panel, beliefs: Sequence[Belief], weights: Values, scale: int
     whole = np.array([belief.whole for belief in beliefs])
     sums = np.column_stack([total(column) for column in whole.T])
     members = Group(
+        scale,
         whole=np.nan_to_num(ratio(sums, total(np.ones(len(beliefs)))[:, None])),
-        stated_mean=ratio(total(stated @ scores(scale)), total(stated.sum(axis=1))),
+        stated_mean=ratio(total(stated @ scale.all_places), total(stated.sum(axis=1))),
         concern=(total(values([b.in_top_grade for b in beliefs])) > 0) & ~panel.concern_closed,
     )
     standing = agreed.over(members)
-    return Group(standing.whole, standing.stated_mean, members.concern)
+    return replace(standing, concern=members.concern)
 
 
 def worst_effects(effects: Group, effect_mode: Indices) -> Group:
@@ -92,25 +105,32 @@ def worst_effects(effects: Group, effect_mode: Indices) -> Group:
     _, first = np.unique(effect_mode[order], return_index=True)
     worst = effects.take(order[first])
     concern = np.bincount(effect_mode, effects.concern, len(first)) > 0
-    return Group(worst.whole, worst.stated_mean, concern)
+    return replace(worst, concern=concern)
 
 
 @dataclass(frozen=True)
 class Verdict:
     """What the members of one cell say together."""
 
+    scale: Scale
     distribution: list[float]
-    stated_mean: float | None
-    working_rating: int | None
+    stated_mean: float | None  # this and the last three are in places
+    working_rating: float | None
     expected_grade: float | None
     deviation: float  # weighted standard deviation of the members' expected scores
     low: float
     high: float
 
+    @property
+    def bars(self) -> list[tuple[float, str, float]]:
+        """Each level's value, name and share."""
+        levels = zip(self.scale.values, self.distribution, strict=True)
+        return [(value, self.scale.named(value), share) for value, share in levels]
+
 
 def working_ratings(
-    cells: Sequence[Sequence[tuple[Belief, float]]], scale: int
-) -> list[int | None]:
+    cells: Sequence[Sequence[tuple[Belief, float]]], scale: Scale | int
+) -> list[float | None]:
     """For many cells at once, from their members' beliefs and weights."""
     voices = [voice for cell in cells for voice in cell]
     distinct = {belief.text: belief for belief, _ in voices}
@@ -122,22 +142,23 @@ def working_ratings(
         member=np.arange(len(voices)),
         belief=indices([place[belief.text] for belief, _ in voices]),
     )
-    group = combine(panel, list(distinct.values()), values([w for _, w in voices]), scale)
-    return [int(rating) or None for rating in np.nan_to_num(group.working_rating)]
+    group = combine(panel, list(distinct.values()), values([w for _, w in voices]), as_scale(scale))
+    return numbers_or_none(group.working_rating)
 
 
-def verdict(beliefs: Sequence[Belief], weights: Sequence[float], scale: int) -> Verdict:
+def verdict(beliefs: Sequence[Belief], weights: Sequence[float], scale: Scale | int) -> Verdict:
     """The group belief and the disagreement of one cell that has at least one rating."""
     each = np.arange(len(beliefs))
     panel = Panel(blanks(1), np.zeros(1, dtype=bool), indices([0] * len(beliefs)), each, each)
-    group = combine(panel, beliefs, values(weights), scale)
+    group = combine(panel, beliefs, values(weights), as_scale(scale))
     expected = values([belief.expected_score for belief in beliefs])
     spread = np.average((expected - np.average(expected, weights=weights)) ** 2, weights=weights)
     rated = bool(group.rated[0])
     return Verdict(
+        scale=group.scale,
         distribution=group.whole[0].tolist(),
         stated_mean=float(group.stated_mean[0]) if rated else None,
-        working_rating=int(group.working_rating[0]) if rated else None,
+        working_rating=numbers_or_none(group.working_rating)[0],
         expected_grade=float(group.expected_grade[0]) if rated else None,
         deviation=float(np.sqrt(spread)),
         low=float(expected.min()),

@@ -13,7 +13,6 @@ import numpy as np
 from apps.methods.arrays import Values, given, indices, values
 from apps.methods.formulas.classic import rpn
 from apps.methods.formulas.costs import cost_per_failure, rpn_c3
-from apps.methods.probabilities import look_up
 from apps.methods.rows import Rows
 from apps.methods.scale import SOD
 from apps.methods.stages import carry_probabilities
@@ -104,10 +103,10 @@ def _risks(
 
 
 def rpn_risks(rows: Rows, alternatives: Sequence[Alternative]) -> Risks:
-    """S · O · D, of the rows that have an RPN."""
+    """The product of the rated factors, of the rows that have an RPN."""
     now = rows.take(indices([alternative["row"] for alternative in alternatives]))
-    changed = {factor: _changed(now, alternatives, factor) for factor in SOD}
-    return _risks(alternatives, rpn(now), [(now.rating(f), changed[f], changed[f]) for f in SOD])
+    changed = {factor: _changed(now, alternatives, factor) for factor in rows.profile.keys}
+    return _risks(alternatives, rpn(now), [(now.rating(f), new, new) for f, new in changed.items()])
 
 
 def cost_risks(rows: Rows, alternatives: Sequence[Alternative]) -> Risks:
@@ -118,8 +117,8 @@ def cost_risks(rows: Rows, alternatives: Sequence[Alternative]) -> Risks:
         for key in ("occurrence", "detection", "p_occurrence", "p_detection")
     )
     po, pd = carry_probabilities(now, occurrence, detection)
-    po = np.where(given(po), po, look_up(now.settings.po, occurrence))
-    pd = np.where(given(pd), pd, look_up(now.settings.pd, detection))
+    po = np.where(given(po), po, now.po_by_table(occurrence))
+    pd = np.where(given(pd), pd, now.pd_by_table(detection))
     po, pd = np.where(given(own_po), own_po, po), np.where(given(own_pd), own_pd, pd)
     # An entered probability prevails over any rating: the lowest PO, and the highest PD.
     failures = (

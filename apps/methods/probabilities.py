@@ -11,6 +11,7 @@ from apps.methods import inputs
 from apps.methods.arrays import Values, given
 from apps.methods.counts import exact_interval
 from apps.methods.errors import Invalid, at
+from apps.methods.scale import Scale, one_to
 
 _DOVICH = [1 / odds for odds in (1e7, 16_000, 2_000, 1_000, 500, 100, 50, 25, 10, 5)]
 _AUTOMOTIVE = [1e-7, 1e-6, 1e-5, 1e-4, 5e-4, 0.002, 0.01, 0.02, 0.05, 0.1]
@@ -31,6 +32,8 @@ def pd_preset(scale: int) -> list[float]:
 
 
 def _check_table(value: object, scale: int) -> list[float]:
+    if not scale:
+        raise Invalid("This project does not rate detection, so it has no such table.")
     if not isinstance(value, list | tuple) or len(value) != scale:
         raise Invalid(f"The table needs {scale} probabilities, one for each rating.")
     table = []
@@ -58,8 +61,9 @@ def check_pd_table(value: object, scale: int) -> list[float]:
     return table
 
 
-def look_up(table: Sequence[float], ratings: Values) -> Values:
-    entries: Values = np.array([np.nan, *table])[np.nan_to_num(ratings).astype(np.int64)]
+def look_up(table: Sequence[float], scale: Scale, ratings: Values) -> Values:
+    """NaN where there is no rating, or no table."""
+    entries: Values = np.array([np.nan, *(table or [np.nan] * len(scale))])[scale.places(ratings)]
     return entries
 
 
@@ -119,18 +123,25 @@ def occurrence_rating(rate: float, po_table: Sequence[float]) -> int:
 
 class Proposal(NamedTuple):
     rate: float
-    rating: int
+    rating: float
     # For a count: the exact 95% interval of the rate, and the ratings at its ends.
     interval: tuple[float, float] | None = None
-    rating_span: tuple[int, int] | None = None
+    rating_span: tuple[float, float] | None = None
 
 
-def propose(kind: str, figures: Mapping[str, object], po_table: Sequence[float]) -> Proposal:
+def propose(
+    kind: str, figures: Mapping[str, object], po_table: Sequence[float], scale: Scale | None = None
+) -> Proposal:
+    if not po_table:
+        raise Invalid("Give each level its probability first, under Settings, Probability tables.")
+    levels = (scale or one_to(len(po_table))).values
+
+    def rating(rate: float) -> float:
+        return levels[occurrence_rating(rate, po_table) - 1]
+
     rate = failure_rate(kind, figures)
-    found = Proposal(rate, occurrence_rating(rate, po_table))
     if kind != "defects":
-        return found
+        return Proposal(rate, rating(rate))
     defects, lot = (math.ceil(inputs.amount(figures[name])) for name in OCCURRENCE_DATA[kind])
     low, high = exact_interval(defects, lot)
-    span = occurrence_rating(low, po_table), occurrence_rating(high, po_table)
-    return found._replace(interval=(low, high), rating_span=span)
+    return Proposal(rate, rating(rate), (low, high), (rating(low), rating(high)))

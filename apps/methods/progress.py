@@ -7,7 +7,7 @@ import numpy as np
 from apps.methods.arrays import Flags, Indices, given
 from apps.methods.catalogue import Method
 from apps.methods.evaluation import Outcome, risk_of
-from apps.methods.formulas.action_priority import HIGH, LOW, MEDIUM
+from apps.methods.priorities import HIGH, LOW, MEDIUM
 from apps.methods.ranking import TIE
 from apps.methods.scale import AFTER, BEFORE, EXPECTED, NOW, PROMISED, STAGES
 
@@ -15,7 +15,7 @@ from apps.methods.scale import AFTER, BEFORE, EXPECTED, NOW, PROMISED, STAGES
 @dataclass(frozen=True)
 class Total:
     stage: str
-    value: float | None  # the sum, or for GRP the mean; None for Action Priority
+    value: float | None  # the sum, or the mean for a method without shares; None for letters
     high: int
     medium: int
     low: int
@@ -37,9 +37,9 @@ def progress(outcome: Outcome, method: Method) -> Progress:
     always = np.all([given(values[stage]) for stage in STAGES], axis=0)
 
     def total(stage: str) -> Total:
-        counted, priority = values[stage][always], outcome.stages[stage].scores["ap"].value
+        counted, priority = values[stage][always], outcome.stages[stage].level
         value = None
-        if always.any() and method.key != "ap":
+        if always.any() and not method.lettered:
             value = float(counted.sum() if method.has_share else counted.mean())
         return Total(stage, value, *(int((priority == p).sum()) for p in (HIGH, MEDIUM, LOW)))
 

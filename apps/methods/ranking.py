@@ -4,6 +4,7 @@ import numpy as np
 
 from apps.methods.arrays import Flags, Indices, Values, blanks, given
 from apps.methods.rows import Rows
+from apps.methods.scale import SOD
 
 TIE = 1e-9
 
@@ -27,8 +28,8 @@ def ranks(risk: Values) -> Indices:
 
 def listing(rank: Indices, rows: Rows) -> Indices:
     """Rows in rank order: ties by higher S, O and D, then worksheet order; unscored rows last."""
-    s, o, d = (np.nan_to_num(x) for x in (rows.severity, rows.occurrence, rows.detection))
-    tie_break = (s * 121 + o * 11 + d).astype(np.int64)
+    s, o, d = map(rows.place, SOD)
+    tie_break = s * 121 + o * 11 + d
     place = np.where(rank > 0, rank, len(rank) + 1)
     return np.argsort(place * 11**3 - tie_break, kind="stable")
 

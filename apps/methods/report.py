@@ -6,31 +6,38 @@ from typing import Any
 import numpy as np
 
 from apps.methods import needs
-from apps.methods.arrays import Indices, floats_or_none, given, ints_or_none
+from apps.methods.arrays import Indices, Values, floats_or_none, given, numbers_or_none, tidy
 from apps.methods.catalogue import METHODS, Method
 from apps.methods.evaluation import Outcome, Scores
-from apps.methods.formulas.action_priority import letter
+from apps.methods.formulas import criticality
 from apps.methods.now import risk_now
+from apps.methods.priorities import letter
 from apps.methods.ranking import shares
+from apps.methods.rows import Rows
 from apps.methods.scale import AFTER, BEFORE, EXPECTED, FACTORS, NOW
+from apps.methods.scale_checks import matrix_warnings
+from apps.methods.study import Labels, Settings
 
 Row = dict[str, Any]
-WHOLE = ("rpn", "rpn_so", "ap")  # methods whose values are no fractions
 
 
-def plain_value(method: Method, value: float) -> float | int | str:
-    if method.key == "ap":
+def plain_value(method: Method, value: float) -> float | str:
+    if method.lettered:
         return letter(value)
-    return int(value) if method.key in WHOLE else value
+    return tidy(value) if method.exact else value
 
 
-def _entries(method: Method, scores: Scores, picked: Indices) -> list[Row]:
+def _letters(levels: Values) -> list[str | None]:
+    return [letter(level) if level else None for level in numbers_or_none(levels)]
+
+
+def _entries(method: Method, scores: Scores, picked: Indices, settings: Settings) -> list[Row]:
     columns: dict[str, list[Any]] = {"rank": scores.rank[picked].tolist()}
     if method.has_share:
         columns["share"] = floats_or_none(shares(scores.value)[picked])
     columns |= {name: column[picked].tolist() for name, column in scores.extras.items()}
     lacks = scores.lacks[picked].tolist()
-    reasons = {bits: needs.explain(method.needs, bits) for bits in set(lacks)}
+    reasons = {bits: needs.explain(method.needs, bits, settings) for bits in set(lacks)}
     return [
         {"value": None, "reason": reasons[bits]}
         if value is None
@@ -44,13 +51,16 @@ def _entries(method: Method, scores: Scores, picked: Indices) -> list[Row]:
 def result_rows(outcome: Outcome, stage: str = BEFORE, picked: Indices | None = None) -> list[Row]:
     """The picked rows in the order given; by default all, in worksheet order."""
     scored = outcome.stages[stage]
-    rows, now = scored.rows, outcome.stages[NOW].scores
+    rows, now = scored.rows, outcome.stages[NOW]
     picked = np.arange(len(rows)) if picked is None else picked
     each = picked.tolist()
-    entries = [_entries(METHODS[key], scores, picked) for key, scores in scored.scores.items()]
+    entries = [
+        _entries(METHODS[key], scores, picked, rows.settings)
+        for key, scores in scored.scores.items()
+    ]
     columns: dict[str, list[Any]] = {
         **{name: [column[i] for i in each] for name, column in vars(outcome.labels).items()},
-        **{factor: ints_or_none(rows.rating(factor)[picked]) for factor in FACTORS},
+        **{factor: numbers_or_none(rows.rating(factor)[picked]) for factor in FACTORS},
         "p_occurrence": floats_or_none(rows.p_occurrence[picked]),
         "p_detection": floats_or_none(rows.p_detection[picked]),
         "p_occurrence_estimated": (rows.po_estimated & given(rows.p_occurrence))[picked].tolist(),
@@ -64,8 +74,10 @@ def result_rows(outcome: Outcome, stage: str = BEFORE, picked: Indices | None = 
         "planned": outcome.stages[EXPECTED].changed[picked].tolist(),
         "re_rated": outcome.stages[AFTER].changed[picked].tolist(),
         "unconfirmed": outcome.unconfirmed[picked].tolist(),
-        "rpn_now": ints_or_none(now["rpn"].value[picked]),
-        "ap_now": [level and letter(level) for level in ints_or_none(now["ap"].value[picked])],
+        "rpn_now": numbers_or_none(now.scores["rpn"].value[picked]),
+        "ap_now": _letters(now.scores["ap"].value[picked]),
+        "risk_level": _letters(scored.level[picked]),
+        "risk_level_now": _letters(now.level[picked]),
         "scores": [
             dict(zip(scored.scores, row, strict=True)) for row in zip(*entries, strict=True)
         ],
@@ -82,10 +94,25 @@ def factor_weights(outcome: Outcome) -> dict[str, dict[str, float]]:
     }
 
 
+def _by_item(outcome: Outcome, stage: str) -> tuple[Rows, Labels, Indices, Indices]:
+    return outcome.stages[stage].rows, outcome.labels, outcome.row_mode, outcome.row_item
+
+
+def item_criticality(outcome: Outcome, stage: str = BEFORE) -> list[Row]:
+    return criticality.item_criticality(*_by_item(outcome, stage))
+
+
+def profile_warnings(outcome: Outcome) -> list[str]:
+    return matrix_warnings(outcome.profile) + criticality.ratio_warnings(*_by_item(outcome, BEFORE))
+
+
 def warnings(outcome: Outcome) -> list[str]:
-    notes = dict.fromkeys(method.warning(outcome.settings) for method in METHODS.values())
+    settings = outcome.settings
+    notes = dict.fromkeys(
+        METHODS[key].warning(settings) for key in ("grp", settings.leading_method)
+    )
     empty = [] if outcome.labels.ref else ["The project has no rows yet."]
-    return [*filter(None, notes), *empty]
+    return [*filter(None, notes), *profile_warnings(outcome), *empty]
 
 
 def cut_threshold(outcome: Outcome) -> float | str | None:
@@ -93,7 +120,7 @@ def cut_threshold(outcome: Outcome) -> float | str | None:
     method, threshold = METHODS[outcome.settings.leading_method], outcome.cut.threshold
     if threshold is None:
         return None
-    if method.key == "ap":
+    if method.lettered:
         return letter(threshold)
     return 1 - threshold if method.ascending(outcome.settings) else threshold
 
@@ -110,6 +137,7 @@ def results(outcome: Outcome, stage: str = BEFORE, picked: Indices | None = None
             "threshold": cut_threshold(outcome),
         },
         "now": risk_now(outcome),
+        "item_criticality": item_criticality(outcome, stage),
         "warnings": warnings(outcome),
     }
 
@@ -118,7 +146,9 @@ def unscored_reasons(outcome: Outcome, key: str, stage: str = BEFORE) -> list[tu
     """Why the method cannot score rows, and how many for each reason; the commonest first."""
     scores = outcome.stages[stage].scores[key]
     bits, counts = np.unique(scores.lacks[~given(scores.value)], return_counts=True)
-    reasons = [needs.explain(METHODS[key].needs, int(pattern)) for pattern in bits]
+    reasons = [
+        needs.explain(METHODS[key].needs, int(pattern), outcome.settings) for pattern in bits
+    ]
     return sorted(zip(reasons, counts.tolist(), strict=True), key=lambda pair: -pair[1])
 
 
@@ -136,7 +166,8 @@ def why_act(row: Row) -> list[str]:
     flags = {
         "Safety": row["safety"],
         "Critical": row["critical"],
-        "AP High": row["scores"]["ap"]["value"] == "H",
+        "AP High": (by_table := row["scores"]["ap"]["value"] == "H"),
+        "High risk": row.get("risk_level") == "H" and not by_table,
         "High or Safety after action": row.get("worse_now"),  # the oldest releases do not say
     }
     return [reason for reason, raised in flags.items() if raised]

@@ -6,6 +6,8 @@ from typing import Any
 import numpy as np
 
 from apps.methods.arrays import Flags, Indices, Values
+from apps.methods.probabilities import look_up
+from apps.methods.profile import Profile
 from apps.methods.study import Settings
 
 Reference = dict[str, float]
@@ -19,6 +21,7 @@ class Rows:
     detection: Values
     economy: Values
     grades: Values  # rows × S, O, D, E: the expected grades Z
+    means: Values  # rows × S, O, D: the stated means
     importance: Values  # rows × S, O, D, E
     p_occurrence: Values
     p_detection: Values
@@ -27,6 +30,8 @@ class Rows:
     internal_cost: Values
     external_cost: Values
     units: Values
+    severity_after_response: Values
+    mode_figures: Values  # rows × λ, α, β, t
     # What the method at hand takes from the whole project, such as maxPD.
     reference: Reference = field(default_factory=dict)
 
@@ -45,3 +50,17 @@ class Rows:
     def rating(self, factor: str) -> Values:
         column: Values = getattr(self, factor)
         return column
+
+    @property
+    def profile(self) -> Profile:
+        return self.settings.in_force
+
+    def place(self, factor: str) -> Indices:
+        """Of each row's level, from 1. It is 0 where there is no rating."""
+        return self.profile.scale(factor).places(self.rating(factor))
+
+    def po_by_table(self, occurrence: Values) -> Values:
+        return look_up(self.settings.po, self.profile.occurrence, occurrence)
+
+    def pd_by_table(self, detection: Values) -> Values:
+        return look_up(self.settings.pd, self.profile.scale("detection"), detection)

@@ -6,12 +6,12 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from apps.methods.arrays import Flags, Values, blanks, given
-from apps.methods.beliefs import Belief, parse_belief
+from apps.methods.beliefs import parse_belief
 from apps.methods.group import Group, combine, worst_effects
 from apps.methods.probabilities import look_up, rescale
 from apps.methods.rows import Rows
-from apps.methods.scale import AFTER, BEFORE, FACTORS, IMPORTANCE, SOD, top_grade_from
-from apps.methods.study import PROJECT_IMPORTANCE, Alternative, Study
+from apps.methods.scale import AFTER, BEFORE, FACTORS, IMPORTANCE, SOD
+from apps.methods.study import MODE_FIGURES, PROJECT_IMPORTANCE, Alternative, Study, has_estimate
 
 MODERATE = 3.0
 ENTERED = "probabilities"
@@ -25,7 +25,7 @@ class Stage:
 
     @property
     def severe(self) -> Flags:
-        return self.rows.severity >= top_grade_from(self.rows.settings.scale)
+        return self.rows.severity >= self.rows.profile.severity.top_from
 
     @property
     def safety(self) -> Flags:
@@ -33,11 +33,14 @@ class Stage:
 
 
 def _group(study: Study, stage: str, factor: str, count: int) -> Group:
-    scale = study.settings.scale
+    scale = study.profile.scale(factor, IMPORTANCE if stage == PROJECT_IMPORTANCE else stage)
     panel = study.panels.get((stage, factor))
-    if panel is None:
+    if panel is None or not scale:
         return Group.certain(blanks(count), scale)
-    beliefs: list[Belief] = [parse_belief(text, scale) for text in study.beliefs]
+    # The list also holds the other factors' beliefs, which may be none on this scale.
+    uses = np.bincount(panel.belief, minlength=len(study.beliefs)).tolist()
+    texts = (text if used else "?" for text, used in zip(study.beliefs, uses, strict=True))
+    beliefs = [parse_belief(text, scale) for text in texts]
     return combine(panel, beliefs, study.weights, scale)
 
 
@@ -68,22 +71,29 @@ def _importance(study: Study, factor: str) -> Values:
 
 def _rows(study: Study, groups: dict[str, Group], own: Sequence[Values], weight: Values) -> Rows:
     ratings = {factor: groups[factor].working_rating for factor in FACTORS}
-    po, pd = own
+    (po, pd), settings = own, study.settings
+    estimated_po, estimated_pd = (
+        look_up(table, groups[factor].scale, ratings[factor])
+        for table, factor in ((settings.po, "occurrence"), (settings.pd, "detection"))
+    )
     return Rows(
-        settings=study.settings,
+        settings=settings,
         severity=ratings["severity"],
         occurrence=ratings["occurrence"],
         detection=ratings["detection"],
         economy=ratings["economy"],
         grades=np.column_stack([groups[factor].expected_grade for factor in FACTORS]),
+        means=np.column_stack([groups[factor].stated_mean for factor in SOD]),
         importance=weight,
-        p_occurrence=np.where(given(po), po, look_up(study.settings.po, ratings["occurrence"])),
-        p_detection=np.where(given(pd), pd, look_up(study.settings.pd, ratings["detection"])),
+        p_occurrence=np.where(given(po), po, estimated_po),
+        p_detection=np.where(given(pd), pd, estimated_pd),
         po_estimated=~given(po),
         pd_estimated=~given(pd),
         internal_cost=study.quantities["internal_cost"],
         external_cost=study.quantities["external_cost"],
         units=study.quantities["units"],
+        severity_after_response=study.quantities["severity_after_response"],
+        mode_figures=np.column_stack([study.quantities[name] for name in MODE_FIGURES]),
     )
 
 
@@ -96,13 +106,12 @@ def before_stage(study: Study) -> Stage:
 
 def carry_probabilities(before: Rows, occurrence: Values, detection: Values) -> list[Values]:
     """Rows' own PO and PD under changed ratings; NaN where the table gives them."""
-    po_table, pd_table = before.settings.po, before.settings.pd
     po = np.where(before.po_estimated, np.nan, before.p_occurrence)
     pd = np.where(before.pd_estimated, np.nan, before.p_detection)
-    old_pd, new_pd = look_up(pd_table, before.detection), look_up(pd_table, detection)
+    old_pd, new_pd = before.pd_by_table(before.detection), before.pd_by_table(detection)
     escape = rescale(1 - pd, 1 - old_pd, 1 - new_pd)
     return [
-        rescale(po, look_up(po_table, before.occurrence), look_up(po_table, occurrence)),
+        rescale(po, before.po_by_table(before.occurrence), before.po_by_table(occurrence)),
         np.where(escape == 1 - pd, pd, 1 - escape),
     ]
 
@@ -135,13 +144,16 @@ def expected_stage(study: Study, before: Stage, actions: Sequence[Alternative]) 
     changed = np.zeros(study.size, dtype=bool)
     for action in actions:
         row = action["row"]
-        changed[row] |= bool(action["expected"]) or action["basis"] is not None
+        changed[row] |= has_estimate(action)
         for key, value in as_of_today(action, before.rows)["expected"].items():
             if key not in SOD or value != before.rows.rating(key)[row]:
                 better = np.fmax if key == "p_detection" else np.fmin
                 best[key][row] = better(best[key][row], value)
-    scale = study.settings.scale
-    groups = before.groups | {f: Group.certain(best[f], scale).over(before.groups[f]) for f in SOD}
+    groups = before.groups | {
+        factor: Group.certain(best[factor], old.scale).over(old)
+        for factor, old in before.groups.items()
+        if factor in SOD
+    }
     lowered = best["severity"] < before.rows.severity
     groups["severity"] = replace(
         groups["severity"], concern=before.groups["severity"].concern & ~lowered

@@ -1,12 +1,17 @@
 """What the methods read: a whole project as arrays, whether it came from a file or a database."""
 
-from dataclasses import dataclass, field
-from typing import NamedTuple, TypedDict
+import json
+from dataclasses import asdict, dataclass, field, replace
+from functools import cached_property, lru_cache
+from typing import Any, NamedTuple, TypedDict
 
 import numpy as np
 
-from apps.methods.arrays import Flags, Indices, Values, blanks
+from apps.methods.arrays import Flags, Indices, Values, blanks, given, tidy
 from apps.methods.probabilities import pd_preset, po_preset
+from apps.methods.profile import Profile
+from apps.methods.scale import AFTER, Scale
+from apps.methods.standards import BY_SCALE, STANDARD
 
 QUANTITIES = (
     "p_occurrence",
@@ -16,7 +21,10 @@ QUANTITIES = (
     "units",
     "after_p_occurrence",
     "after_p_detection",
+    "severity_after_response",
 )
+# A failure mode's λ, α, β and t.
+MODE_FIGURES = ("failure_rate", "mode_ratio", "effect_probability", "operating_time")
 # The team's importance for the whole project: a panel of one cell.
 PROJECT_IMPORTANCE = "project_importance"
 
@@ -32,14 +40,48 @@ class Settings:
     cost_unit: float | None = None
     po_table: list[float] | None = None
     pd_table: list[float] | None = None
+    profile: str = STANDARD
+    # By factor, the levels as objects with a value and perhaps a label. None: the profile's own.
+    scales: dict[str, Any] | None = None
+    matrix: list[str] | None = None
+    factor_weights: dict[str, float] | None = None
+    fuzzy_rules: list[int] | None = None
+
+    @cached_property
+    def in_force(self) -> Profile:
+        """The named profile, with this project's levels and matrix."""
+        named = BY_SCALE[self.scale][self.profile]
+        if self.scales is None and self.matrix is None:
+            return named
+        return _adapted(named, json.dumps([self.scales, self.matrix]))
+
+    def stored(self) -> dict[str, Any]:
+        """Without what is unset, so the standard form is stored as if there were no other."""
+        return {key: value for key, value in asdict(self).items() if value not in (None, STANDARD)}
 
     @property
     def po(self) -> list[float]:
-        return self.po_table or po_preset(self.scale)
+        """Empty where there is no table: the usual ones are for the standard form's criteria."""
+        return self.po_table or po_preset(self.scale) * (self.profile == STANDARD)
 
     @property
     def pd(self) -> list[float]:
-        return self.pd_table or pd_preset(self.scale)
+        return self.pd_table or pd_preset(self.scale) * (self.profile == STANDARD)
+
+
+def scale_of(levels: list[dict[str, Any]]) -> Scale:
+    labels = tuple(level.get("label", "") for level in levels)
+    return Scale(tuple(tidy(level["value"]) for level in levels), labels * any(labels))
+
+
+@lru_cache(maxsize=256)
+def _adapted(profile: Profile, own: str) -> Profile:
+    scales, matrix = json.loads(own)
+    if scales:
+        rated = (factor for factor in profile.factors if scales.get(factor.key))
+        factors = tuple(replace(factor, scale=scale_of(scales[factor.key])) for factor in rated)
+        profile = replace(profile, factors=factors)
+    return replace(profile, matrix=tuple(matrix), matrix_note="") if matrix else profile
 
 
 @dataclass(frozen=True)
@@ -92,7 +134,11 @@ class Alternative(TypedDict):
     cost: float | None
     feasibility: float | None
     expected: dict[str, float]  # only the ratings and probabilities that it changes
-    basis: list[int | None] | None  # S, O and D when the expectation was entered
+    basis: list[float | None] | None  # S, O and D when the expectation was entered
+
+
+def has_estimate(action: Alternative) -> bool:
+    return bool(action["expected"]) or action["basis"] is not None
 
 
 @dataclass(frozen=True)
@@ -102,7 +148,8 @@ class Study:
     row_mode: Indices  # failure modes are numbered from 0 without gaps
     effect_mode: Indices
     effect_ids: Indices
-    quantities: dict[str, Values]
+    quantities: dict[str, Values]  # QUANTITIES and MODE_FIGURES, by row
+    row_item: Indices  # rows of one item have one number
     member_names: list[str]
     weights: Values
     beliefs: list[str]  # every distinct belief text; panels point into this list
@@ -112,3 +159,14 @@ class Study:
     @property
     def size(self) -> int:
         return len(self.row_mode)
+
+    @property
+    def profile(self) -> Profile:
+        return self.settings.in_force
+
+    @property
+    def re_rated(self) -> bool:
+        entered = (self.quantities[key] for key in ("after_p_occurrence", "after_p_detection"))
+        return any(stage == AFTER for stage, _ in self.panels) or any(
+            given(column).any() for column in entered
+        )

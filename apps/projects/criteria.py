@@ -1,5 +1,9 @@
 """What each score means, until a project words it for itself. Lowest score first."""
 
+from apps.methods.profile import Profile
+from apps.methods.standards import BY_SCALE, OWN
+from apps.projects.profile_criteria import OF_PROFILES
+
 _SEVERITY = {
     "process": (
         "Nobody would notice.",
@@ -103,8 +107,22 @@ _ECONOMY_IN_GRADES = (
 )
 
 
-def default_criteria(kind: str, scale: int) -> dict[str, list[str]]:
+def _usual(kind: str, scale: int) -> dict[str, list[str]]:
     kept = range(1, 11) if scale == 10 else (1, 3, 5, 8, 10)
     texts = {"severity": _SEVERITY[kind], "occurrence": _OCCURRENCE, "detection": _DETECTION[kind]}
     criteria = {factor: [wording[score - 1] for score in kept] for factor, wording in texts.items()}
     return criteria | {"economy": list(_ECONOMY if scale == 10 else _ECONOMY_IN_GRADES)}
+
+
+def default_criteria(kind: str, profile: Profile) -> dict[str, list[str]]:
+    """Levels that a team has made up have no wording until it gives them one."""
+    found = {}
+    for key, factor in profile.by_key.items():
+        scale, own = factor.scale, OF_PROFILES.get(profile.key, {}).get(key)
+        if own and scale.values == BY_SCALE[10][profile.key].scale(key).values:
+            found[key] = list(own)
+        elif scale.graded and not own and not (profile.key == OWN and scale.labels):
+            found[key] = _usual(kind, len(scale))[key]
+        else:
+            found[key] = [""] * len(scale)
+    return found

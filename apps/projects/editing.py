@@ -26,6 +26,7 @@ project_changed = Signal()
 # Sent before the commit, with the `edit` whose changes have just been logged.
 edit_logged = Signal()
 _ARRANGING = {"create", "delete", "restore", "move", "append", "add_column", "remove_column"}
+_ARRANGING |= {"set"}  # a project's profile decides which columns it has
 _writer = threading.Lock()
 
 

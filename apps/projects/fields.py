@@ -2,7 +2,7 @@
 
 from apps.methods import inputs
 from apps.methods.errors import Invalid, at
-from apps.methods.scale import FACTORS
+from apps.methods.profile import Profile
 
 KINDS = ("process", "design", "service")
 VIEWER, RATER, FACILITATOR = ROLES = ("viewer", "rater", "facilitator")
@@ -30,16 +30,13 @@ MEMBER_FIELDS: dict[str, inputs.Check] = {
 }
 
 
-def check_criteria(value: object, scale: int) -> dict[str, list[str]]:
-    """A project's own wording: for any factor, one text per score."""
-
-    def texts(items: object) -> list[str]:
-        if not isinstance(items, list) or len(items) != scale:
-            raise Invalid(f"Give {scale} texts, one for each score.")
-        return [inputs.reason(item) for item in items]
-
-    criteria = inputs.mapping(texts)(value)
-    for factor in criteria:
+def check_criteria(value: object, profile: Profile) -> dict[str, list[str]]:
+    """A project's own wording: for any factor, one text per level."""
+    criteria = {}
+    for factor, items in inputs.mapping(lambda items: items)(value).items():
         with at(factor):
-            inputs.one_of(FACTORS)(factor)
+            count = len(profile.scale(inputs.one_of(profile.by_key)(factor)))
+            if not isinstance(items, list) or len(items) != count:
+                raise Invalid(f"Give {count} texts, one for each score.")
+            criteria[factor] = [inputs.reason(item) for item in items]
     return criteria

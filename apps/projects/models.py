@@ -5,6 +5,8 @@ from django.db import models
 from django.utils import timezone
 
 from apps.accounts.models import User
+from apps.methods.arrays import tidy
+from apps.methods.profile import Profile
 from apps.methods.study import Settings
 from apps.projects.criteria import default_criteria
 from apps.projects.fields import FACILITATOR, RATER, ROLES
@@ -17,6 +19,13 @@ class Logged(models.Model):
 
     class Meta:
         abstract = True
+
+
+class RatingField(models.FloatField):  # type: ignore[type-arg]
+    """A level's value. A whole one comes back as an int."""
+
+    def from_db_value(self, value: float | None, *source: object) -> float | None:
+        return None if value is None else tidy(value)
 
 
 class Project(Logged):
@@ -59,8 +68,12 @@ class Project(Logged):
         return self.scoring.scale
 
     @property
+    def profile(self) -> Profile:
+        return self.scoring.in_force
+
+    @property
     def criteria(self) -> dict[str, list[str]]:
-        return {**default_criteria(self.kind, self.scale), **self.own_criteria}
+        return {**default_criteria(self.kind, self.profile), **self.own_criteria}
 
 
 class Member(Logged):
@@ -122,7 +135,7 @@ class Change(models.Model):
     stage = models.CharField(max_length=20, blank=True)
     seat = models.CharField(max_length=200, blank=True)
     # For an agreed value: the group's rating, which is in force where `old` or `new` is empty.
-    group_rating = models.PositiveSmallIntegerField(null=True)
+    group_rating = RatingField(null=True)
     # What else an undo needs. It holds this database's ids, so it is neither shown nor exported.
     detail = models.JSONField(null=True)
     from_file = models.BooleanField(default=False)

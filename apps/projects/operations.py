@@ -34,7 +34,7 @@ def founding(user: User, project: Project, seats: Sequence[Member] = ()) -> Iter
 def creating(user: User, values: Mapping[str, object]) -> Iterator[Edit]:
     header = {"name": "", **values}
     settings = changed_settings(Settings(), {"scale": header.pop("scale", 10)})
-    project = Project(**inputs.checked(header, PROJECT_FIELDS), settings=asdict(settings))
+    project = Project(**inputs.checked(header, PROJECT_FIELDS), settings=settings.stored())
     with founding(user, project) as edit:
         edit.log("create", project)
         yield edit
@@ -67,12 +67,28 @@ def update_header(
 def update_settings(edit: Edit, values: Mapping[str, object]) -> None:
     edit.require(FACILITATOR)
     project = edit.project
-    old, new = asdict(project.scoring), asdict(changed_settings(project.scoring, values))
-    if old["scale"] != new["scale"]:
-        if project.scale_fixed:
+    new = changed_settings(project.scoring, values)
+    if project.scale_fixed and new.in_force.levels != project.profile.levels:
+        if new.scale != project.scale:
             raise Invalid("The scale is fixed once a project has any rating or session.", "scale")
-        edit.update(project, {"own_criteria": {}})
-    project.settings = new
+        raise Invalid(
+            "This project has ratings, so other levels need a mapping from old to new. "
+            "Change them under Scales and matrix, or by the API's route scales/.",
+            "scales" if "scales" in values else "profile",
+        )
+    store_settings(edit, new)
+
+
+def store_settings(edit: Edit, settings: Settings) -> None:
+    """The caller sees to it that every rating is on the new levels."""
+    project, levels = edit.project, settings.in_force.levels
+    kept = (key for key, old in project.profile.levels.items() if old == levels.get(key))
+    edit.update(
+        project,
+        {"own_criteria": {f: project.own_criteria[f] for f in kept if f in project.own_criteria}},
+    )
+    old, new = asdict(project.scoring), asdict(settings)
+    project.settings = settings.stored()
     project.save(update_fields=["settings"])
     for name in new:
         if old[name] != new[name]:
@@ -83,11 +99,11 @@ def update_criteria(edit: Edit, criteria: object) -> None:
     """Replace the wording of the factors given. An empty text brings back the default."""
     edit.require(FACILITATOR)
     project = edit.project
-    defaults, own = default_criteria(project.kind, project.scale), dict(project.own_criteria)
-    for factor, texts in check_criteria(criteria, project.scale).items():
+    defaults, own = default_criteria(project.kind, project.profile), dict(project.own_criteria)
+    for factor, texts in check_criteria(criteria, project.profile).items():
         own[factor] = [text or usual for text, usual in zip(texts, defaults[factor], strict=True)]
-        pairs = zip(project.criteria[factor], own[factor], strict=True)
-        for score, (old, new) in enumerate(pairs, 1):
+        levels = project.profile.scale(factor).values
+        for score, old, new in zip(levels, project.criteria[factor], own[factor], strict=True):
             if old != new:
                 edit.log("word", project, field=f"{factor} {score}", old=old, new=new)
     project.own_criteria = {f: texts for f, texts in own.items() if texts != defaults[f]}

@@ -28,12 +28,13 @@ def cast(
     own = Ballot.objects.filter(member=member, question__in=[answer.question for answer in answers])
     stored = {(ballot.question_id, ballot.round): ballot for ballot in own}
     ballots: dict[int, Ballot] = {}
+    profile = edit.project.profile
     fresh, repeated, votes = [], [], []
     author = None if member.pk == edit.seat.pk else edit.seat
     given: dict[str, Any] = {"given_at": timezone.now(), "entered_by": author, "superseded": False}
     for index, (question, belief, reason, seen) in enumerate(answers):
         with at(f"[{index}]"):
-            text, why = read_vote(edit, belief, reason)
+            text, why = read_vote(question.cell.scale(profile), belief, reason)
             number = question.round if seen is None else seen
             if isinstance(number, bool) or not isinstance(number, int):
                 raise Invalid("A round is a whole number.", "round")
@@ -55,7 +56,7 @@ def cast(
                 repeated += [] if over else [old.pk]
                 continue
             if over:
-                what = f"{question.row.ref} {question.cell.factor}"
+                what = f"{question.row.ref} {profile.name_of(question.cell.factor).lower()}"
                 raise Conflict(
                     f"The round for {what} closed before this arrived; it was not counted."
                 )

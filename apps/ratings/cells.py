@@ -7,7 +7,8 @@ from django.db.models import Q
 
 from apps.methods import inputs
 from apps.methods.errors import Invalid, at
-from apps.methods.scale import AFTER, BEFORE, FACTORS, IMPORTANCE
+from apps.methods.profile import Profile
+from apps.methods.scale import AFTER, BEFORE, FACTORS, IMPORTANCE, Scale
 from apps.projects.bulk import insert
 from apps.projects.editing import find
 from apps.projects.models import Project
@@ -29,6 +30,9 @@ class Place(NamedTuple):
             "cause": self.owner if isinstance(self.owner, Cause) else None,
         }
         return {"stage": self.stage, "factor": self.factor, **owners}
+
+    def scale(self, profile: Profile) -> Scale:
+        return profile.scale(self.factor, self.stage)
 
     def stored(self, project: Project) -> Cell | None:
         return project.cells.filter(**self.lookup()).first()
@@ -76,6 +80,7 @@ def place_of(
         stage = inputs.one_of(CELL_STAGES)(stage)
     with at("factor"):
         factor = inputs.one_of(FACTORS)(factor)
+        project.profile.scale(factor).require_levels()
     if row is None:
         if stage != IMPORTANCE:
             raise Invalid("Name the row that this rating is for.", "ref")

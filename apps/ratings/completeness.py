@@ -3,8 +3,8 @@
 from collections.abc import Iterator
 from typing import NamedTuple
 
-from apps.methods.arrays import ints_or_none
-from apps.methods.scale import BEFORE, grade_of
+from apps.methods.arrays import numbers_or_none
+from apps.methods.scale import BEFORE
 from apps.methods.stages import cell_groups
 from apps.projects.models import Project
 from apps.projects.snapshot import snapshot
@@ -39,17 +39,18 @@ def _findings(project: Project) -> Iterator[Finding]:
     with snapshot():
         study = load_study(project)
         effects = list(project.effects.values_list("mode", "name"))
-        rows = list(project.causes.values_list("mode", "prevention_control", "detection_control"))
+        factors = project.profile.factors[1:]
+        rows = list(project.causes.values_list("mode", *(factor.control for factor in factors)))
     groups, labels = cell_groups(study, BEFORE), study.labels
-    ratings = {factor: ints_or_none(group.working_rating) for factor, group in groups.items()}
-    of_mode: dict[int, list[tuple[str, int | None]]] = {}
-    severities: dict[str, set[int]] = {}
+    ratings = {factor: numbers_or_none(group.working_rating) for factor, group in groups.items()}
+    of_mode: dict[int, list[tuple[str, float | None]]] = {}
+    severities: dict[str, set[float]] = {}
     for (mode, name), rating in zip(effects, ratings["severity"], strict=True):
         of_mode.setdefault(mode, []).append((" ".join(name.split()), rating))
         if rating and name.strip():
             severities.setdefault(" ".join(name.casefold().split()), set()).add(rating)
 
-    for i, (mode, prevention, detection) in enumerate(rows):
+    for i, (mode, *controls) in enumerate(rows):
         found = []
         for number, (name, rating) in enumerate(of_mode.pop(mode, ())):
             if not number and not labels.failure_mode[i].strip():
@@ -70,27 +71,21 @@ def _findings(project: Project) -> Iterator[Finding]:
         if not labels.cause[i].strip():
             found.append(("text", "cause", "No cause is given."))
         found += [
-            ("unrated", f, f"{f.capitalize()} is not rated.")
-            for f in ("occurrence", "detection")
-            if not ratings[f][i]
+            ("unrated", factor.key, f"{factor.name} is not rated.")
+            for factor in factors
+            if not ratings[factor.key][i]
         ]
-        if not prevention.strip():
-            found.append(("control", "prevention_control", "No prevention control is given."))
-        d = ratings["detection"][i]
-        if (
-            d
-            and grade_of(d, project.scale) <= GOOD_UP_TO_GRADE
-            and detection.strip().casefold() in _NOTHING
-        ):
-            found.append(
-                (
-                    "detection",
-                    "detection_control",
-                    f"Detection is rated {d}, but no control is named.",
+        for factor, control in zip(factors, controls, strict=True):
+            rating = ratings[factor.key][i]
+            good = rating and factor.scale.grade_of(rating) <= GOOD_UP_TO_GRADE
+            if good and factor.key == "detection" and control.strip().casefold() in _NOTHING:
+                said = (
+                    f"{factor.name} is rated {factor.scale.named(rating)}, but no control is named."
                 )
-            )
-        elif not detection.strip():
-            found.append(("control", "detection_control", "No detection control is given."))
+                found.append(("detection", factor.control, said))
+            elif not control.strip():
+                title = factor.control_title[0].lower() + factor.control_title[1:]
+                found.append(("control", factor.control, f"No {title} is given."))
         for kind, column, message in found:
             yield Finding(
                 kind, labels.id[i], labels.ref[i], labels.failure_mode[i], column, message

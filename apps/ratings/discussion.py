@@ -6,7 +6,7 @@ The order and the figures follow from the members' beliefs alone, so settling a 
 from dataclasses import dataclass, replace
 from datetime import datetime
 from functools import lru_cache
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -15,8 +15,8 @@ from apps.methods.assembly import Tables, assemble
 from apps.methods.beliefs import parse_belief
 from apps.methods.disagreement import stakes
 from apps.methods.evaluation import evaluate
-from apps.methods.formulas.action_priority import letter
-from apps.methods.scale import AFTER, BEFORE, top_grade_from
+from apps.methods.priorities import letter
+from apps.methods.scale import AFTER, BEFORE, Scale
 from apps.methods.stages import Stage, after_stage, before_stage
 from apps.methods.study import Study
 from apps.projects.snapshot import snapshot
@@ -84,20 +84,29 @@ def write_down_topics(session: Session) -> None:
     Minutes.objects.create(session=session, topics=kept)
 
 
-def _shown(session: Session) -> list[tuple[Any, ...]]:
-    names = ("pk", "cell", "cell__cause", "cell__effect__mode", "cell__settled")
-    return list(shown_questions(session).values_list(*names))
+class _Shown(NamedTuple):
+    question: int
+    cell: int
+    factor: str
+    cause: int | None
+    mode: int | None
+    settled: bool
 
 
-def _gaps(tables: Tables, cells: list[int], scale: int) -> dict[int, int]:
-    """By cell, for those where somebody has stated a belief."""
-    counted, wanted = {member[0] for member in tables.members}, indices(cells)
-    ratings: dict[int, set[int]] = {}
+def _shown(session: Session) -> list[_Shown]:
+    names = ("pk", "cell", "cell__factor", "cell__cause", "cell__effect__mode", "cell__settled")
+    return [_Shown(*values) for values in shown_questions(session).values_list(*names)]
+
+
+def _gaps(tables: Tables, scales: dict[int, Scale]) -> dict[int, int]:
+    """In levels, for those of the cells in `scales` where somebody has stated a belief."""
+    counted, wanted = {member[0] for member in tables.members}, indices(list(scales))
+    places: dict[int, set[int]] = {}
     for member, text, rated in tables.ratings:
-        if member in counted and (rating := parse_belief(text, scale).working_rating):
-            for cell in rated[np.isin(rated, wanted)].tolist():
-                ratings.setdefault(cell, set()).add(rating)
-    return {cell: max(given) - min(given) for cell, given in ratings.items()}
+        for cell in rated[np.isin(rated, wanted)].tolist() if member in counted else ():
+            if rating := parse_belief(text, scales[cell]).working_rating:
+                places.setdefault(cell, set()).add(scales[cell].place_of(rating))
+    return {cell: max(given) - min(given) for cell, given in places.items()}
 
 
 def _stage(study: Study, session: Session) -> Stage:
@@ -114,9 +123,9 @@ def _weighed(session: Session, tables: Tables | None = None) -> list[Topic]:
     if not shown:
         return []
     tables = tables or load_tables(session.project)
-    gaps = _gaps(tables, [question[1] for question in shown], settings.scale)
+    gaps = _gaps(tables, {q.cell: settings.in_force.scale(q.factor, session.stage) for q in shown})
     owned: dict[Owner, list[tuple[int, bool]]] = {}
-    for _, cell, cause, mode, settled in shown:
+    for _, cell, _, cause, mode, settled in shown:
         if cell in gaps:
             owned.setdefault((cause, mode), []).append((gaps[cell], settled))
     concern = _concerns(_stage(assemble(settings, tables), session))
@@ -124,7 +133,7 @@ def _weighed(session: Session, tables: Tables | None = None) -> list[Topic]:
         (*c[:5], None, False, "", False, *c[9:]) if c[0] in gaps else c for c in tables.cells
     ]
     study = assemble(settings, tables._replace(cells=unsettled))
-    at_stake = stakes(study, evaluate(study), AFTER if session.stage == AFTER else BEFORE)
+    at_stake = stakes(study, evaluate(study, only=()), AFTER if session.stage == AFTER else BEFORE)
     voiced, labels = _stage(study, session).groups["severity"].concern, study.labels
     place = {pk: index for index, pk in enumerate(labels.id)}
     found = []
@@ -168,7 +177,7 @@ def _with_its_ratings(session: Session, record: Record) -> Tables:
 
 def _as_it_ended(session: Session) -> list[Topic]:
     """With what the closed session has settled since."""
-    record, top = Record(session, shown_questions(session)), top_grade_from(session.project.scale)
+    record = Record(session, shown_questions(session))
     rows = {ref: row for ref, *row in session.project.causes.values_list("ref", "pk", "mode")}
     if minutes := Minutes.objects.filter(session=session).first():
         found = [
@@ -179,7 +188,7 @@ def _as_it_ended(session: Session) -> list[Topic]:
     else:
         found = _weighed(session, _with_its_ratings(session, record))
     owned: dict[Owner, list[Any]] = {}
-    for pk, _, cause, mode, _ in _shown(session):
+    for pk, _, _, cause, mode, _ in _shown(session):
         if record.standings[pk].group_rating:
             owned.setdefault((cause, mode), []).append(record.standings[pk])
 
@@ -188,7 +197,7 @@ def _as_it_ended(session: Session) -> list[Topic]:
         concern = topic.concern
         if severities:
             concern = any(s.concerned for s in severities) and all(
-                s.rating < top for s in severities
+                s.below_top_grade for s in severities
             )
         cells = severities + owned.get((topic.id, None), [])
         return replace(topic, concern=concern, settled=all(s.cell.settled for s in cells))

@@ -7,11 +7,11 @@ import numpy as np
 from django.db.models import Aggregate, Q, QuerySet, TextField
 
 from apps.methods.assembly import CELL_STATE, Tables, assemble
-from apps.methods.study import QUANTITIES, Study
+from apps.methods.study import MODE_FIGURES, QUANTITIES, Study
 from apps.projects.bulk import json_reader, read
 from apps.projects.models import Project
 from apps.ratings.models import Rating
-from apps.worksheets.models import Cause, Cell, Effect
+from apps.worksheets.models import Cause, Cell, Effect, FailureMode, Process
 
 _ROW = (
     "id",
@@ -61,7 +61,7 @@ def load_tables(project: Project, row_ids: Collection[int] | None = None) -> Tab
     if row_ids is None:
         rows = _rows(project.causes.all())
         effects = read(project.effects.values_list("id", "mode", "name"))
-        cells = project.cells.all()
+        cells, modes, steps = project.cells.all(), project.modes.all(), project.processes.all()
         ratings = Rating.objects.filter(member__in=[member[0] for member in members])
     else:
         rows = _rows(Cause.objects.filter(pk__in=row_ids))
@@ -69,10 +69,15 @@ def load_tables(project: Project, row_ids: Collection[int] | None = None) -> Tab
         effects = read(of_modes.values_list("id", "mode", "name"))
         cells = Cell.objects.filter(Q(cause__in=row_ids) | Q(effect__in=[e[0] for e in effects]))
         ratings = Rating.objects.filter(cell__in=cells)
+        modes = FailureMode.objects.filter(pk__in={row[4] for row in rows})
+        steps = Process.objects.filter(pk__in={row[2] for row in rows})
+    figures = read(modes.exclude(**dict.fromkeys(MODE_FIGURES)).values_list("id", *MODE_FIGURES))
     return Tables(
         members=list(members),
         rows=rows,
         effects=effects,
         cells=read(cells.values_list(*_CELL)),
         ratings=_ratings(ratings),
+        modes=figures,
+        steps=read(steps.values_list("id", "item", "number", "name")) if figures else (),
     )

@@ -65,7 +65,7 @@ class Record:
             return
         ended: dict[int, Any] = dict(questions.values_list("pk", "ended"))
         ended |= _from_ballots(questions.filter(ended__isnull=True), live)
-        members, scale = {m.key: m for m in session.project.members.all()}, session.project.scale
+        members = {member.key: member for member in session.project.members.all()}
         self.standings = {}
         for pk, record in ended.items():
             today = live[pk]
@@ -74,8 +74,8 @@ class Record:
             place = {name: getattr(today.cell, name) for name in _PLACE}
             cell = Cell(**place, **{name: record[name] for name in SETTLEMENT if name in record})
             voices = [
-                Voice(members[key], parse_belief(belief, scale), reason, weight)
+                Voice(members[key], parse_belief(belief, today.scale), reason, weight)
                 for key, weight, belief, reason in record["voices"]
             ]
-            self.standings[pk] = Standing(cell, scale, voices)
-        rate_groups(self.standings.values(), scale)
+            self.standings[pk] = Standing(cell, today.scale, voices)
+        rate_groups(self.standings.values())

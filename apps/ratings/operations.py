@@ -11,7 +11,7 @@ from apps.methods import inputs
 from apps.methods.assembly import concern_closed
 from apps.methods.beliefs import parse_belief
 from apps.methods.errors import Invalid, at
-from apps.methods.scale import AFTER
+from apps.methods.scale import AFTER, Scale
 from apps.projects.bulk import insert
 from apps.projects.editing import Conflict, Edit, EditConflict
 from apps.projects.fields import FACILITATOR, RATER
@@ -56,9 +56,9 @@ def rater_for(edit: Edit, seat: Member | None) -> Member:
     return seat
 
 
-def read_vote(edit: Edit, belief: object, reason: object) -> tuple[str, str]:
+def read_vote(scale: Scale, belief: object, reason: object) -> tuple[str, str]:
     with at("belief"):
-        text = "" if inputs.is_blank(belief) else parse_belief(belief, edit.project.scale).text
+        text = "" if inputs.is_blank(belief) else parse_belief(belief, scale).text
     with at("reason"):
         return text, inputs.reason(reason)
 
@@ -68,7 +68,7 @@ def rate(
 ) -> None:
     """An open rating: it counts at once. A blank belief takes the rating back."""
     member = rater_for(edit, seat)
-    text, why = read_vote(edit, belief, reason)
+    text, why = read_vote(place.scale(edit.project.profile), belief, reason)
     rate_all(edit, [Vote(place.cell(edit.project), member, text, why)])
 
 
@@ -102,7 +102,7 @@ def in_top_grade(edit: Edit, cell: Cell, belief: str) -> bool:
     return (
         bool(belief)
         and of_effect(cell.stage, cell.factor)
-        and parse_belief(belief, edit.project.scale).in_top_grade
+        and parse_belief(belief, edit.project.profile.severity).in_top_grade
     )
 
 
@@ -170,7 +170,7 @@ def agree(
     A value that is only put back answers no safety concern that has been raised since.
     """
     edit.require(FACILITATOR)
-    whole = inputs.or_none(lambda typed: inputs.score(typed, edit.project.scale))
+    whole = inputs.or_none(place.scale(edit.project.profile).level)
     with at("value"):
         score = whole(value)
     with at("reason"):
@@ -182,7 +182,7 @@ def agree(
 
 
 def agree_all(
-    edit: Edit, scores: Mapping[Cell, int | None], reason: str = "", answers_concerns: bool = True
+    edit: Edit, scores: Mapping[Cell, float | None], reason: str = "", answers_concerns: bool = True
 ) -> None:
     """`agree`, for scores that are checked already."""
     changed = [

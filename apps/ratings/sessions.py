@@ -8,7 +8,7 @@ from django.utils import timezone
 
 from apps.methods import inputs
 from apps.methods.errors import Invalid, quoted
-from apps.methods.scale import BEFORE, FACTORS, SOD
+from apps.methods.scale import BEFORE, FACTORS
 from apps.projects.bulk import insert
 from apps.projects.editing import Conflict, Edit
 from apps.projects.fields import FACILITATOR
@@ -34,15 +34,18 @@ def rows_named(project: Project, refs: object) -> list[Cause]:
     return rows
 
 
-def _factors(value: object) -> list[str]:
+def _factors(value: object, project: Project) -> list[str]:
     if not isinstance(value, list) or not value:
         raise Invalid("Pick at least one factor.")
     chosen = [inputs.one_of(FACTORS)(factor) for factor in value]
+    for factor in chosen:
+        project.profile.scale(factor).require_levels()
     return [factor for factor in FACTORS if factor in chosen]
 
 
 def usual_factors(project: Project) -> list[str]:
-    return list(FACTORS if project.cells.filter(factor="economy", stage=BEFORE).exists() else SOD)
+    with_economy = project.cells.filter(factor="economy", stage=BEFORE).exists()
+    return list(project.profile.by_key if with_economy else project.profile.keys)
 
 
 def open_session(edit: Edit, values: Mapping[str, object], rows: Rows = None) -> Session:
@@ -52,7 +55,7 @@ def open_session(edit: Edit, values: Mapping[str, object], rows: Rows = None) ->
         "stage": inputs.one_of(CELL_STAGES),
         "blind": inputs.flag,
         "hide_names": inputs.flag,
-        "factors": _factors,
+        "factors": lambda value: _factors(value, edit.project),
     }
     chosen, project = inputs.checked(values, checks), edit.project
     factors = chosen.pop("factors", None) or usual_factors(project)

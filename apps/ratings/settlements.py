@@ -43,8 +43,8 @@ def standings_of(edit: Edit, cells: list[Cell]) -> list[Standing]:
     )
     ids = set(rated)
     found = Standings(edit.project, Q(pk__in=ids)).by_id if ids else {}
-    scale = edit.project.scale
-    return [found.get(cell.pk) or Standing(cell, scale, []) for cell in cells]
+    profile = edit.project.profile
+    return [found.get(cell.pk) or Standing(cell, cell.scale(profile), []) for cell in cells]
 
 
 def note_what_re_ratings_rested_on(edit: Edit, cells: Collection[Cell]) -> None:
@@ -63,7 +63,7 @@ def note_what_re_ratings_rested_on(edit: Edit, cells: Collection[Cell]) -> None:
     if not pairs:
         return
     standings = Standings(edit.project, Q(pk__in=[cell.pk for _, cell in pairs])).by_id
-    alike: dict[tuple[int | None, bool], list[int]] = {}
+    alike: dict[tuple[float | None, bool], list[int]] = {}
     for pk, cell in pairs:
         standing = standings[cell.pk]
         alike.setdefault((standing.rating, bool(standing.concerned)), []).append(pk)

@@ -9,7 +9,7 @@ from django.db.models import Exists, OuterRef, Q
 from apps.methods.assembly import concern_closed
 from apps.methods.beliefs import Belief, parse_belief
 from apps.methods.group import Verdict, verdict, working_ratings
-from apps.methods.scale import BEFORE
+from apps.methods.scale import BEFORE, Scale
 from apps.projects.bulk import read
 from apps.projects.models import Member, Project
 from apps.ratings.cells import Place, of_effect
@@ -28,9 +28,9 @@ class Voice:
 @dataclass
 class Standing:
     cell: Cell
-    scale: int
+    scale: Scale
     voices: list[Voice]
-    group_rating: int | None = None
+    group_rating: float | None = None
 
     @cached_property
     def group(self) -> Verdict | None:
@@ -40,8 +40,24 @@ class Standing:
         return verdict([voice.belief for voice in self.voices], weights, self.scale)
 
     @property
-    def rating(self) -> int | None:
+    def rating(self) -> float | None:
         return self.cell.agreed or self.group_rating
+
+    @property
+    def named(self) -> str:
+        return self.scale.named(self.rating)
+
+    @property
+    def group_named(self) -> str:
+        return self.scale.named(self.group_rating)
+
+    @property
+    def agreed_named(self) -> str:
+        return self.scale.named(self.cell.agreed)
+
+    @property
+    def below_top_grade(self) -> bool:
+        return (self.rating or 0) < self.scale.top_from
 
     @property
     def challenged(self) -> bool:
@@ -64,11 +80,16 @@ class Standing:
         return next((voice for voice in self.voices if voice.member.pk == member.pk), None)
 
 
-def rate_groups(standings: Collection[Standing], scale: int) -> None:
-    """Works out each `group_rating`, all in one go."""
-    said = [[(voice.belief, voice.weight) for voice in each.voices] for each in standings]
-    for standing, rating in zip(standings, working_ratings(said, scale), strict=True):
-        standing.group_rating = rating
+def rate_groups(standings: Collection[Standing]) -> None:
+    """Works out each `group_rating`, in one go for each scale."""
+    by_scale: dict[Scale, list[Standing]] = {}
+    for standing in standings:
+        if standing.voices:
+            by_scale.setdefault(standing.scale, []).append(standing)
+    for scale, alike in by_scale.items():
+        said = [[(voice.belief, voice.weight) for voice in each.voices] for each in alike]
+        for standing, rating in zip(alike, working_ratings(said, scale), strict=True):
+            standing.group_rating = rating
 
 
 def overruled_cells(project: Project) -> int:
@@ -88,19 +109,19 @@ class Standings:
     """The standings of many cells, read with three queries."""
 
     def __init__(self, project: Project, owners: Q) -> None:
-        self._scale = project.scale
+        self._profile = project.profile
         members = {member.pk: member for member in project.members.filter(ratings_count=True)}
         cells = Cell.objects.filter(owners)
-        self.by_id = {cell.pk: Standing(cell, self._scale, []) for cell in cells}
+        self.by_id = {cell.pk: Standing(cell, cell.scale(self._profile), []) for cell in cells}
         ratings = Rating.objects.filter(cell__in=cells.values("pk")).order_by("member")
         for cell, member, text, reason in read(
             ratings.values_list("cell", "member", "belief", "reason")
         ):
             if member in members and cell in self.by_id:
-                seat = members[member]
-                voice = Voice(seat, parse_belief(text, self._scale), reason, seat.weight)
-                self.by_id[cell].voices.append(voice)
-        rate_groups(self.by_id.values(), self._scale)
+                seat, standing = members[member], self.by_id[cell]
+                belief = parse_belief(text, standing.scale)
+                standing.voices.append(Voice(seat, belief, reason, seat.weight))
+        rate_groups(self.by_id.values())
         self._by_place = {
             (s.cell.effect_id, s.cell.cause_id, s.cell.stage, s.cell.factor): s
             for s in self.by_id.values()
@@ -123,5 +144,5 @@ class Standings:
             factor,
         )
         return self._by_place.get(key) or Standing(
-            Cell(stage=stage, factor=factor), self._scale, []
+            Cell(stage=stage, factor=factor), place.scale(self._profile), []
         )

@@ -8,6 +8,7 @@ from apps.exchange.dossier import Dossier
 from apps.exchange.form_lines import form_lines, headings
 from apps.methods.catalogue import METHODS
 from apps.methods.report import shown, why_act
+from apps.methods.scale import SOD
 from apps.worksheets.fields import CONTROL_PLAN
 
 
@@ -28,6 +29,8 @@ class RowDifference(NamedTuple):
 def _text(value: object) -> str:
     if isinstance(value, float):
         return f"{value:.10g}"
+    if isinstance(value, dict):
+        return "; ".join(f"{name} {_text(item)}" for name, item in value.items())
     if isinstance(value, list):
         return "; ".join(map(_text, value))
     return "" if value is None else str(value)
@@ -63,6 +66,10 @@ def _whole(dossier: Dossier) -> dict[str, Any]:
     settings = asdict(document.settings) | {
         "po_table": document.settings.po,
         "pd_table": document.settings.pd,
+        "profile": document.profile.name,
+        "matrix": list(document.profile.matrix),
+        "scales": None,
+        **{f"levels_of_{key}": document.profile.scale(key).in_words for key in SOD},
     }
     team = {
         f"Member {member.key}": "removed"

@@ -8,9 +8,10 @@ from django.db.models import Q, QuerySet
 from apps.actions import operations as actions
 from apps.actions.fields import ACTION_FIELDS
 from apps.methods.errors import Invalid
-from apps.methods.scale import AFTER, IMPORTANCE
+from apps.methods.profile import Profile
+from apps.methods.scale import AFTER, FACTORS, IMPORTANCE
 from apps.projects import operations as projects
-from apps.projects.editing import Edit, find
+from apps.projects.editing import Conflict, Edit, find
 from apps.projects.fields import MEMBER_FIELDS, PROJECT_FIELDS
 from apps.projects.models import Change, Project
 from apps.projects.team import update_member
@@ -32,6 +33,7 @@ _VERBS = {
     "create": "Added",
     "update": "Changed",
     "set": "Changed the setting",
+    "rescale": "Moved all ratings to new levels of",
     "word": "Reworded the criterion",
     "rate": "Rated",
     "supersede": "Gave a rating, replaced before its reveal, for",
@@ -70,6 +72,7 @@ _FIELDS = {
     ("action", "completed_on"): "the completion date",
     ("action", "owner_name"): "the owner",
 }
+_OF_LEVELS = ("scales", "matrix", "po_table", "pd_table", "cut_value")
 _SWITCHES = {"chosen": ("Undid the choice of", "Chose"), "archived": ("Reopened", "Archived")}
 _STAGES = {AFTER: "{} after action", IMPORTANCE: "the importance of {}"}
 
@@ -101,7 +104,7 @@ def changes_of(
     return (changes.filter(of_row(project, row)) if row else changes).order_by("-pk")
 
 
-def in_words(change: Change, names: Mapping[str, str]) -> str:
+def in_words(change: Change, names: Mapping[str, str], profile: Profile) -> str:
     """`names` maps member keys to names."""
     noun = _NOUNS.get(change.entity, change.entity)
     label = change.label or "(unnamed)"
@@ -116,6 +119,7 @@ def in_words(change: Change, names: Mapping[str, str]) -> str:
     if change.verb == "release" and change.new:
         return f"{verb} {subject} and named its approvers"
     field = _FIELDS.get((change.entity, change.field), change.field.replace("_", " "))
+    field = profile.name_of(field).lower() if field in FACTORS else field
     what = _STAGES.get(change.stage, "{}").format(field)
     seat = names.get(change.seat, change.actor)
     return (f"{verb} {what} of {subject}" if what else f"{verb} {subject}") + (
@@ -162,6 +166,10 @@ def restore(edit: Edit, change: Change) -> None:
     """Go back to the change's old value. That is a new change, under the usual rules."""
     if not restorable(change):
         raise Invalid("This change has no earlier value to go back to.")
+    about_ratings = change.verb in ("rate", "agree", "accept") or change.field in _OF_LEVELS
+    since = edit.project.changes.filter(pk__gt=change.pk)
+    if about_ratings and since.filter(verb="rescale").exists():
+        raise Conflict("The project's levels have changed since, so this value no longer fits.")
     edit.reason, project, values = (
         "Restored from the history",
         edit.project,

@@ -13,7 +13,7 @@ from apps.methods import inputs
 from apps.methods.assembly import concern_closed
 from apps.methods.beliefs import parse_belief
 from apps.methods.errors import at
-from apps.methods.scale import BEFORE, top_grade_from
+from apps.methods.scale import BEFORE, Scale
 from apps.projects.access import projects_of
 from apps.projects.fields import RATER
 from apps.projects.models import Project
@@ -23,7 +23,7 @@ SUGGESTED, SEARCHED = 5, 20_000
 _OF_THE_ORIGINAL = ("number", "prepared_by", "start_date", "key_date", "revision_date")
 
 
-def _carry_concerns(cell: CellDoc, copy: CellDoc, counted: Collection[str], scale: int) -> None:
+def _carry_concerns(cell: CellDoc, copy: CellDoc, counted: Collection[str], scale: Scale) -> None:
     """An unanswered top-grade severity stays unanswered, with its author and their reason."""
     if concern_closed(cell.agreed, cell.notes["concern_raised"], cell.notes["dismissal"]):
         return
@@ -48,10 +48,14 @@ def copy_project(user: User, original: Project, name: object, with_ratings: bool
     def carried(cells: Cells) -> Cells:
         kept = {}
         for (stage, factor), cell in cells.items():
-            if stage == BEFORE and with_ratings and (rating := ratings.rating(cell)):
+            if (
+                stage == BEFORE
+                and with_ratings
+                and (rating := ratings.rating(cells, stage, factor))
+            ):
                 copy = kept[stage, factor] = CellDoc(rating)
-                if factor == "severity" and rating < top_grade_from(document.settings.scale):
-                    _carry_concerns(cell, copy, counted, document.settings.scale)
+                if factor == "severity" and rating < document.profile.severity.top_from:
+                    _carry_concerns(cell, copy, counted, document.profile.severity)
                     concerned.update(copy.beliefs)
         return kept
 

@@ -58,8 +58,8 @@ def _move_cell(edit: Edit, standing: Standing, lowered: bool) -> None:
 
 
 def _into_controls(edit: Edit, use: Expectation, row: Cause) -> None:
-    action = use.action
-    control = "detection_control" if action.kind == "detection" else "prevention_control"
+    action, factors = use.action, edit.project.profile.factors
+    control = factors[-1 if action.kind == "detection" else 1].control
     joined = "\n".join(filter(None, (getattr(row, control), action.name)))
     if len(joined) > inputs.MAX_TEXT:
         raise Invalid(

@@ -1,7 +1,7 @@
 from django.db import models
 from django.utils import timezone
 
-from apps.projects.models import Project
+from apps.projects.models import Project, RatingField
 
 
 class Result(models.Model):
@@ -38,12 +38,14 @@ class Payload(models.Model):
 class RiskPoint(models.Model):
     project = models.ForeignKey(Project, models.CASCADE, related_name="risk_points")
     at = models.DateTimeField(default=timezone.now)
-    total_rpn = models.PositiveBigIntegerField()
+    total_rpn = RatingField()
     high_rows = models.PositiveIntegerField()
     # Each rated row's id and RPN, while the point is one of the trend's.
     rows = models.BinaryField(null=True)
     # The total that today's rows had then. A row that was rated later counts as first rated.
-    restated_rpn = models.PositiveBigIntegerField(default=0)
+    restated_rpn = RatingField(default=0)
+    # Stands for the levels that it was rated on. A trend does not run across a change of these.
+    levels = models.CharField(max_length=8, blank=True)
 
     def __str__(self) -> str:
         return f"{self.total_rpn} at {self.at}"

@@ -5,7 +5,7 @@ from django.shortcuts import render
 from django.utils.safestring import mark_safe
 
 from apps.exchange.charts.drawing import Undrawn
-from apps.methods.catalogue import METHODS, Method
+from apps.methods.catalogue import Method, methods_in
 from apps.projects.models import Project
 from apps.web.pages import whole_number
 
@@ -23,4 +23,5 @@ def chart(
 
 
 def method_of(request: HttpRequest, project: Project) -> Method:
-    return METHODS.get(request.GET.get("method", "")) or METHODS[project.scoring.leading_method]
+    methods = methods_in(project.profile)
+    return methods.get(request.GET.get("method", "")) or methods[project.scoring.leading_method]

@@ -7,7 +7,7 @@ from django.shortcuts import redirect, render
 
 from apps.exchange import downloads, tasks
 from apps.exchange.models import Job
-from apps.exchange.workbook.forms import FORM_NAMES
+from apps.exchange.workbook.forms import form_names
 from apps.methods.errors import Invalid
 from apps.projects.models import Member
 from apps.web.pages import page, project_view, user_of
@@ -18,7 +18,7 @@ AT_ONCE_UP_TO_ROWS = 500
 @project_view(methods=("GET", "POST"))
 def exports(request: HttpRequest, seat: Member) -> HttpResponse:
     if request.method != "POST":
-        return page(request, seat, "importing/exports.html", forms=FORM_NAMES)
+        return page(request, seat, "importing/exports.html", forms=form_names(seat.project.profile))
     project = seat.project
     wanted = downloads.Wanted.read(request.POST.get("extension", ""), request.POST)
     wanted = replace(wanted, zip_if_large=True)

@@ -6,6 +6,7 @@ from typing import Any
 from django import forms
 
 from apps.methods.inputs import plainly
+from apps.methods.scale import Scale
 
 
 class Form(forms.Form):
@@ -68,10 +69,19 @@ def tick(label: str, help_text: str = "") -> forms.BooleanField:
     return forms.BooleanField(label=label, help_text=help_text, required=False)
 
 
-def choice(label: str, options: Mapping[Any, str], help_text: str = "") -> forms.ChoiceField:
+def choice(label: str, options: Mapping[Any, Any], help_text: str = "") -> forms.ChoiceField:
+    """An option is a value and its title, or a group's title and a list of such pairs."""
     return forms.ChoiceField(
         label=label, choices=list(options.items()), help_text=help_text, required=False
     )
+
+
+def level(label: str, scale: Scale, blank: str) -> forms.Field:
+    """Words are picked and plain scores typed. `blank` says what leaving it empty means."""
+    if scale.counted and not scale.labels:
+        return figure(label, placeholder=blank)
+    options = [("", blank), *((typed(value), scale.named(value)) for value in scale.values[::-1])]
+    return forms.CharField(label=label, required=False, widget=forms.Select(choices=options))
 
 
 def titled(words: Iterable[str]) -> dict[str, str]:

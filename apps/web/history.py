@@ -56,7 +56,7 @@ def history(request: HttpRequest, seat: Member) -> HttpResponse:
     lines = [
         {
             "change": change,
-            "what": log.in_words(change, names),
+            "what": log.in_words(change, names, project.profile),
             **dict(zip(("old", "new"), log.from_and_to(change), strict=True)),
             "may_restore": _may_restore(seat, change, unclaimed),
         }

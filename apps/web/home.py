@@ -16,10 +16,11 @@ from apps.comments.mentions import link_to, mentions_of
 from apps.comments.models import Comment
 from apps.exchange.examples import EXAMPLES, example_document
 from apps.exchange.storing import import_project
+from apps.methods.standards import OWN, STANDARD
+from apps.profiles.saving import creating_with
 from apps.projects.access import seats_of
 from apps.projects.fields import KINDS
-from apps.projects.models import Member
-from apps.projects.operations import create_project
+from apps.projects.models import Member, Project
 from apps.ratings.questions import owed_by
 from apps.records.reuse import similar_modes
 from apps.scoring.models import RiskPoint
@@ -27,6 +28,7 @@ from apps.scoring.runs import due_projects
 from apps.scoring.trend import trends
 from apps.web import forms
 from apps.web.pages import sent, succeeds, user_of
+from apps.web.scales.starting import profile_to_start, starts
 
 SCALES = {10: "1–10 (usual)", 5: "1–5"}
 MENTIONS_SHOWN = 10
@@ -35,7 +37,15 @@ MENTIONS_SHOWN = 10
 class NewProjectForm(forms.Form):
     name = forms.line("Name", required=True, autofocus=True)
     kind = forms.choice("Kind of FMEA", forms.titled(KINDS))
-    scale = forms.choice("Rating scale", SCALES, "Fixed once the project has a rating.")
+    profile = forms.hidden()
+    scale = forms.choice("Rating scale", SCALES)
+
+    def create(self, user: User) -> Project:
+        values = dict(self.cleaned_data)
+        key = values.pop("profile") or STANDARD
+        values["scale"] = values["scale"] if key == STANDARD else 10
+        with creating_with(user, values, profile_to_start(key)) as edit:
+            return edit.project
 
 
 def _sparkline(points: list[RiskPoint]) -> str:
@@ -111,9 +121,12 @@ def home(request: HttpRequest) -> HttpResponse:
 
 def new_project(request: HttpRequest) -> HttpResponse:
     form, made = NewProjectForm(sent(request)), []
-    if succeeds(form, lambda: made.append(create_project(user_of(request), form.cleaned_data))):
-        return redirect("worksheet", made[0].pk)
-    return render(request, "home/new_project.html", {"form": form})
+    picked = request.POST.get("profile") or STANDARD
+    if succeeds(form, lambda: made.append(form.create(user_of(request)))):
+        to_set_up = picked == OWN or made[0].profile.matrix_note
+        return redirect("settings_scales" if to_set_up else "worksheet", made[0].pk)
+    context = {"form": form, "starts": starts(), "picked": picked}
+    return render(request, "home/new_project.html", context)
 
 
 @require_POST

@@ -17,6 +17,7 @@ from apps.exchange.sheets.reading import Proposal, build, propose
 from apps.exchange.sheets.roles import MANY, ROLES
 from apps.methods import inputs
 from apps.methods.errors import Invalid
+from apps.methods.standards import PROFILES
 from apps.projects.fields import FACILITATOR
 from apps.projects.models import Member, Project
 from apps.web import forms
@@ -44,6 +45,7 @@ ENCODINGS = {
 class ReadingForm(forms.Form):
     sheet = forms.choice("Sheet", {})
     header_row = forms.figure("Header row")
+    profile = forms.choice("Rated by", {"": "Detect", **{k: p.name for k, p in PROFILES.items()}})
     scale = forms.choice("Rating scale", {"": "Detect", **SCALES})
     date_order = forms.choice(
         "Dates like 03/04/2030", {"": "Detect", "dmy": "Day first", "mdy": "Month first"}
@@ -130,7 +132,9 @@ def _reading_form(job: Job, proposal: Proposal | None) -> ReadingForm:
     form = ReadingForm(initial=shown)
     names = [sheet.name for sheet in proposal.sheets] if proposal else []
     form.fields["sheet"] = forms.choice("Sheet", {name: name for name in names})
-    unused = {"sheet": len(names) < 2, "scale": job.project, "encoding": any(names)}
+    unused = {"sheet": len(names) < 2, "encoding": any(names)}
+    told = job.project or (proposal and proposal.table and proposal.table.profile_column)
+    unused |= dict.fromkeys(("profile", "scale"), bool(told))
     for name in (name for name in unused if unused[name]):
         del form.fields[name]
     return form

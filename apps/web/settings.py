@@ -7,16 +7,18 @@ from django.contrib import messages
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import redirect
 
-from apps.methods.catalogue import METHODS
+from apps.methods.catalogue import fit_methods
 from apps.methods.errors import Invalid
 from apps.methods.probabilities import PO_PRESETS, pd_preset, po_preset
-from apps.methods.scale import FACTORS
+from apps.methods.standards import STANDARD
+from apps.methods.study import Settings
 from apps.projects import operations
 from apps.projects.editing import Edit
 from apps.projects.fields import KINDS, PROJECT_FIELDS
 from apps.projects.models import Member
 from apps.web import forms
 from apps.web.home import SCALES
+from apps.web.method_picker import offer
 from apps.web.pages import page, project_form, saves, sent
 
 CUT_RULES = {
@@ -27,6 +29,7 @@ CUT_RULES = {
 }
 GRP_FORMS = {"equations": "By the paper's equations", "published": "As published (unsafe)"}
 TABLES = ("po_table", "pd_table")
+TABLE_TITLES = ("Chance it occurs (PO)", "Chance it is caught (PD)")
 
 
 class HeaderForm(forms.EditForm):
@@ -46,16 +49,22 @@ class HeaderForm(forms.EditForm):
 
 class ScoringForm(forms.EditForm):
     scale = forms.choice("Rating scale", SCALES, "Fixed by the first rating or session.")
-    leading_method = forms.choice(
-        "Leading method",
-        {key: method.name for key, method in METHODS.items()},
-        "It decides which rows are critical.",
-    )
+    leading_method = forms.choice("Leading method", {})
     cut_rule = forms.choice("Critical rows are set by", CUT_RULES)
     cut_value = forms.figure("Share, limit or N", "Not needed for the cliff.")
     cost_unit = forms.figure("Cost unit u (MRPN)", "Empty: the smallest cost above 0.")
     grp_form = forms.choice("GRP form", GRP_FORMS)
     xi = forms.figure("GRP coefficient ξ", "Above 0 and up to 1; usually 0.5.")
+
+    def __init__(self, data: Any, settings: Settings) -> None:
+        current = {name: forms.typed(value) for name, value in asdict(settings).items()}
+        super().__init__(data, initial=current)
+        self.fields["leading_method"] = forms.choice(
+            "Leading method", offer(settings, None).choices(), "It decides which rows are critical."
+        )
+        unused = ["scale"] * (settings.profile != STANDARD)
+        for name in unused + ["grp_form", "xi"] * (not settings.in_force.rates_detection):
+            del self.fields[name]
 
 
 def _saved(request: HttpRequest) -> HttpResponse:
@@ -77,20 +86,21 @@ def header(request: HttpRequest, seat: Member) -> HttpResponse:
 
 @project_form()
 def scoring(request: HttpRequest, seat: Member) -> HttpResponse:
-    current = {name: forms.typed(value) for name, value in asdict(seat.project.scoring).items()}
-    form = ScoringForm(sent(request), initial=current)
+    form = ScoringForm(sent(request), seat.project.scoring)
     if saves(form, seat, lambda edit: operations.update_settings(edit, form.edits()[0])):
         return _saved(request)
-    return _settings_page(request, seat, "scoring", form=form)
+    return _settings_page(
+        request, seat, "scoring", form=form, fit=fit_methods(seat.project.scoring)
+    )
 
 
 @project_form()
 def criteria(request: HttpRequest, seat: Member) -> HttpResponse:
-    factor = request.GET.get("factor", "")
-    factor = factor if factor in FACTORS else FACTORS[0]
-    form = forms.Form(sent(request))
+    profile, factor = seat.project.profile, request.GET.get("factor", "")
+    factor = factor if factor in profile.by_key else "severity"
+    form, scale = forms.Form(sent(request)), profile.scale(factor)
     for score, text in reversed(list(enumerate(seat.project.criteria[factor], 1))):
-        form.fields[f"score_{score}"] = forms.line(str(score))
+        form.fields[f"score_{score}"] = forms.line(scale.named(scale.values[score - 1]))
         form.initial[f"score_{score}"] = text
 
     def save(edit: Edit) -> None:
@@ -98,7 +108,7 @@ def criteria(request: HttpRequest, seat: Member) -> HttpResponse:
 
     if saves(form, seat, save):
         return _saved(request)
-    return _settings_page(request, seat, "criteria", form=form, factor=factor, factors=FACTORS)
+    return _settings_page(request, seat, "criteria", form=form, factor=profile.by_key[factor])
 
 
 def _as_odds(probability: float) -> str:
@@ -109,15 +119,15 @@ def _as_odds(probability: float) -> str:
 @project_form()
 def tables(request: HttpRequest, seat: Member) -> HttpResponse:
     settings, preset = seat.project.scoring, request.POST.get("preset", "")
-    ratings = range(settings.scale)
-    form = forms.Form(sent(request))
-    for index in ratings:
-        for table, text in zip(
-            TABLES, (_as_odds(settings.po[index]), forms.typed(settings.pd[index])), strict=True
-        ):
-            label = f"{table[:2].upper()} for rating {index + 1}"
-            form.fields[f"{table}[{index}]"] = forms.line(label, "", False, **{"aria-label": label})
-            form.initial[f"{table}[{index}]"] = text
+    form, factors = forms.Form(sent(request)), settings.in_force.factors[1:]
+    shown = ([*map(_as_odds, settings.po)], [*map(forms.typed, settings.pd)])
+    names: dict[str, list[str]] = {}
+    for table, factor, texts in zip(TABLES, factors, shown, strict=False):
+        names[table] = [f"{table}[{index}]" for index in range(len(factor.scale))]
+        for name, value in zip(names[table], factor.scale.values, strict=True):
+            label = f"{table[:2].upper()} for rating {factor.scale.named(value)}"
+            form.fields[name] = forms.line(label, "", False, **{"aria-label": label})
+        form.initial.update(zip(names[table], texts, strict=False))
 
     def save(edit: Edit) -> None:
         values: dict[str, object]
@@ -128,10 +138,24 @@ def tables(request: HttpRequest, seat: Member) -> HttpResponse:
         elif preset:
             raise Invalid("There is no such preset.")
         else:
-            values = {t: [form.cleaned_data[f"{t}[{index}]"] for index in ratings] for t in TABLES}
+            typed = {
+                table: [form.cleaned_data[name] for name in own] for table, own in names.items()
+            }
+            values = {table: texts if any(texts) else None for table, texts in typed.items()}
         operations.update_settings(edit, values)
 
     if saves(form, seat, save):
         return _saved(request)
-    rows = [[form[f"{table}[{index}]"] for table in TABLES] for index in ratings]
-    return _settings_page(request, seat, "tables", form=form, rows=rows)
+    columns = [
+        (
+            title,
+            factor,
+            [
+                (factor.scale.named(v), form[n])
+                for v, n in zip(factor.scale.values, own, strict=True)
+            ],
+        )
+        for title, factor, own in zip(TABLE_TITLES, factors, names.values(), strict=False)
+    ]
+    context = {"form": form, "columns": columns, "presets": settings.profile == STANDARD}
+    return _settings_page(request, seat, "tables", **context)

@@ -22,8 +22,9 @@ from apps.web import (
     tokens,
 )
 from apps.web.actions import action, before_after, budget, plan, row
-from apps.web.ranking import methods, overview, sure, why
+from apps.web.ranking import criticality, methods, overview, sure, why
 from apps.web.rating import board, card, importance, sessions
+from apps.web.scales import editor, weights
 from apps.web.worksheet import commands, economy, grid, lookups, panel, paste, replacing
 
 of_project = [
@@ -75,6 +76,8 @@ of_project = [
     path("ranking/rows/<int:row_id>/", why.why, name="why"),
     path("ranking/sure/", sure.sure, name="sure"),
     path("ranking/complete/", sure.complete, name="complete"),
+    path("ranking/criticality/", criticality.criticality, name="criticality"),
+    path("ranking/criticality/matrix", criticality.matrix, name="criticality_matrix"),
     path("actions/", plan.plan, name="plan"),
     path("actions/<int:action_id>/", action.action, name="action"),
     path("actions/rows/<int:row_id>/", row.row_actions, name="row_actions"),
@@ -98,6 +101,9 @@ of_project = [
     path("settings/scoring/", settings.scoring, name="settings_scoring"),
     path("settings/criteria/", settings.criteria, name="settings_criteria"),
     path("settings/tables/", settings.tables, name="settings_tables"),
+    path("settings/scales/", editor.editor, name="settings_scales"),
+    path("settings/weights/", weights.weights, name="settings_weights"),
+    path("settings/rules/", weights.rules, name="settings_rules"),
     path("export/", exports.exports, name="exports"),
     path("import/", imports.upload_to_append, name="append"),
 ]

@@ -17,6 +17,14 @@ CONTROL_PLAN = (
     "control_method",
     "reaction_plan",
 )
+# FMEA-MSR's columns. Its severity is always rated from 1 to 10.
+MONITORING_TEXTS = (
+    "frequency_rationale",
+    "diagnostic_monitoring",
+    "system_response",
+    "effect_after_response",
+)
+MONITORING = (*MONITORING_TEXTS, "severity_after_response")
 
 
 def _texts(*names: str) -> dict[str, inputs.Check]:
@@ -24,7 +32,10 @@ def _texts(*names: str) -> dict[str, inputs.Check]:
 
 
 PROCESS_FIELDS = _texts("number", "name", "function", "requirement", "item", "item_function")
-MODE_FIELDS = _texts("name", "classification")
+MODE_FIELDS = _texts("name", "classification") | {
+    **dict.fromkeys(("failure_rate", "operating_time"), inputs.or_none(inputs.amount)),
+    **dict.fromkeys(("mode_ratio", "effect_probability"), inputs.or_none(inputs.probability)),
+}
 EFFECT_FIELDS = _texts("name") | {"affects": inputs.one_of(AFFECTS)}
 CAUSE_FIELDS: dict[str, inputs.Check] = {
     **_texts("name", "work_element", "work_element_function"),
@@ -37,4 +48,6 @@ CAUSE_FIELDS: dict[str, inputs.Check] = {
     "units": inputs.or_none(inputs.amount),
     "economy_figures": inputs.or_none(check_figures),
     "extra": inputs.mapping(inputs.text, MAX_EXTRA_COLUMNS),
+    **_texts(*MONITORING_TEXTS),
+    "severity_after_response": inputs.or_none(lambda typed: inputs.score(typed, 10)),
 }

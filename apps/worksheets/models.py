@@ -2,8 +2,9 @@ from typing import Any, ClassVar, Self, TypeVar
 
 from django.db import models
 
-from apps.methods.scale import BEFORE
-from apps.projects.models import Logged, Project
+from apps.methods.profile import Profile
+from apps.methods.scale import BEFORE, Scale
+from apps.projects.models import Logged, Project, RatingField
 
 P = TypeVar("P", bound="Part")
 
@@ -55,6 +56,10 @@ class FailureMode(Part):
     project = models.ForeignKey(Project, models.CASCADE, related_name="modes")
     process = models.ForeignKey(Process, models.CASCADE, related_name="modes")
     classification = models.TextField(blank=True)
+    failure_rate = models.FloatField(null=True, blank=True)  # the item's, per million hours
+    mode_ratio = models.FloatField(null=True, blank=True)
+    effect_probability = models.FloatField(null=True, blank=True)
+    operating_time = models.FloatField(null=True, blank=True)  # in hours
 
 
 class Effect(Part):
@@ -81,6 +86,11 @@ class Cause(Part):
     work_element_function = models.TextField(blank=True)
     prevention_control = models.TextField(blank=True)
     detection_control = models.TextField(blank=True)
+    frequency_rationale = models.TextField(blank=True)
+    diagnostic_monitoring = models.TextField(blank=True)
+    system_response = models.TextField(blank=True)
+    effect_after_response = models.TextField(blank=True)
+    severity_after_response = models.PositiveSmallIntegerField(null=True, blank=True)
     filter_code = models.TextField(blank=True)
     remarks = models.TextField(blank=True)
     characteristic = models.TextField(blank=True)
@@ -122,7 +132,7 @@ class Cell(models.Model):
     )
     stage = models.CharField(max_length=20, default=BEFORE)
     factor = models.CharField(max_length=20)
-    agreed = models.PositiveSmallIntegerField(null=True)
+    agreed = RatingField(null=True)
     agreed_reason = models.TextField(blank=True)
     settled = models.BooleanField(default=False)
     # A member rated this in the top grade after its value was agreed.
@@ -131,7 +141,7 @@ class Cell(models.Model):
     # An after-rating that a spreadsheet gave as achieved. It counts until it is rated anew.
     confirmed = models.BooleanField(default=False)
     # For an after-rating whose before-cell has been rated since: how that cell stood until then.
-    rested_on = models.PositiveSmallIntegerField(null=True)
+    rested_on = RatingField(null=True)
     rested_on_concern = models.BooleanField(default=False)
 
     class Meta:
@@ -151,3 +161,6 @@ class Cell(models.Model):
     @property
     def owner(self) -> Effect | Cause | Project:
         return self.effect or self.cause or self.project
+
+    def scale(self, profile: Profile) -> Scale:
+        return profile.scale(self.factor, self.stage)

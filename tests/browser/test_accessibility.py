@@ -10,9 +10,10 @@ OF_PROJECT = """
     ranking/ ranking/methods/ ranking/compare/ ranking/rows/5/?method=grp_sod ranking/sure/
     ranking/complete/ actions/ actions/1/ actions/rows/5/ actions/budget/?budget=900 before-after/
     team/ team/invite/ history/ releases/ releases/compare/ control-plan/ export/ settings/
-    settings/tables/ settings/project/
+    settings/tables/ settings/project/ settings/scales/ settings/weights/ ranking/criticality/
 """
 PAGES = ["/", "/login/", "/actions/", "/account/", "/account/tokens/", "/projects/import/"]
+PAGES += ["/projects/new/"]
 PAGES += [f"/projects/1/{route}" for route in OF_PROJECT.split()]
 
 
@@ -22,6 +23,9 @@ PAGES += [f"/projects/1/{route}" for route in OF_PROJECT.split()]
 def test_no_main_page_has_a_serious_violation_or_scrolls_sideways(page, browsers, scheme, viewport):
     api = browsers.site.api()
     api.upload(EXAMPLES / "radio.json")
+    api.patch("projects/1/", json={"settings": {"matrix": ["LLLLLMMMHH"] * 10}})
+    figures = {"failure_rate": 2, "mode_ratio": 1, "effect_probability": 1, "operating_time": 1}
+    api.patch("projects/1/failure-modes/1/", json=figures)
     api.post("projects/1/sessions/", json={})
     api.post("projects/1/invitations/", json={})
     api.put("sessions/1/ratings/", json=[{"ref": "R1", "factor": "severity", "belief": "8-10"}])

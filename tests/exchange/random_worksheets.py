@@ -89,6 +89,7 @@ class RandomWorksheet(random.Random):
             internal_cost=self.cost(),
             external_cost=self.cost(),
             units=self.choice(FIGURES),
+            severity_after_response=self.randint(1, 10),
             economy_figures={"units": 9, "unit_price": 2, "best": 3, "inputs": spent},
             extra=self.some({name: self.text() for name in self.columns}),
         )
@@ -102,8 +103,10 @@ class RandomWorksheet(random.Random):
 
     def mode(self):
         effects = [self.effect() for _ in range(self.choice((1, 1, 2, 4)))]
+        figures = {name: self.choice(FIGURES) for name in ("failure_rate", "operating_time")}
+        figures |= {name: self.choice(CHANCES) for name in ("mode_ratio", "effect_probability")}
         causes = [self.cause() for _ in range(self.randint(1, 3))]
-        return self.fields(MODE_FIELDS) | {"effects": effects, "causes": causes}
+        return self.fields(MODE_FIELDS, **figures) | {"effects": effects, "causes": causes}
 
     def content(self):
         steps = [

@@ -67,16 +67,22 @@ def test_scratching_moves_most_in_the_wire_case_because_of_its_cost():
     assert "counts its cost per failure of 1,340" in first.reason
 
 
-@pytest.mark.parametrize("key", [key for key in METHODS if key != "ap"])
+@pytest.mark.parametrize("key", [key for key in METHODS if key not in ("ap", "matrix")])
 def test_a_derivation_works_out_to_its_score(key):
     rated = {"occurrence": {"a": "2-5"}, "detection": 4, "economy": 3, "units": 500}
+    figures = {"failure_rate": 7, "mode_ratio": 0.3, "effect_probability": 1, "operating_time": 2}
     modes = [
-        {"severity": s, "causes": [rated | {"internal_cost": 3.5 * s, "external_cost": 90}]}
+        {
+            "severity": s,
+            **figures,
+            "causes": [rated | {"internal_cost": 3.5 * s, "external_cost": 90}],
+        }
         for s in (3, 8)
     ]
     stage = evaluate(study_of(read_project(project_file(*modes, members=TEAM)))).stages["before"]
     found = derivation(stage, METHODS[key], 1)
     arithmetic = found.steps[-1][2].replace("×", "*").replace("−", "-")
+    arithmetic = arithmetic.replace("^", "**").replace("²", "**2").replace("³", "**3")
     assert eval(arithmetic) == pytest.approx(stage.scores[key].value[1], rel=1e-5)
     assert all(figure.estimated == (figure.symbol in ("PO", "PD")) for figure in found.figures)
     if found.factors:

@@ -22,10 +22,12 @@ def test_unrated_row_gets_a_reason_from_every_method():
 
 
 def test_one_row_gives_the_figures_worked_out_from_the_formulas():
-    [row] = rows_of(mode(7, 6, 3, **FULL))
+    figures = {"failure_rate": 8, "mode_ratio": 0.5, "effect_probability": 1, "operating_time": 3}
+    [row] = rows_of(mode(7, 6, 3, **FULL) | figures, matrix=["M" * 10] * 10)
     # PO = 0.01, PD = 0.9, C = 9 + 10, u = 10.
     wanted = {"rpn": 126, "rpn_so": 42, "rpn_c1": 798, "rpn_c2": 342, "rpn_c3": 0.19, "rav": 14}
     wanted |= {"mrpn": 0.14, "escape_cost": 100, "ap": "H"}
+    wanted |= {"rpn_o2": 756, "sod": 70603, "rpn_weighted": 126, "topsis": 0.5, "criticality": 12}
     assert {key: row["scores"][key]["value"] for key in wanted} == pytest.approx(wanted)
     assert {score["rank"] for score in row["scores"].values()} == {1}
     assert not row["critical"]

@@ -176,6 +176,20 @@ def _grid(project):
     project.post("undo/")
 
 
+def _profiles(clients):
+    project = Builder(clients, "cans")
+    often = [{"value": 0.5, "label": "Rare"}, {"value": 2, "label": "Often"}]
+    settings = {"profile": "own", "scales": {"severity": [1, 3, 9], "occurrence": often}}
+    settings["matrix"] = ["LL", "LM", "MH"]
+    project.post("releases/", {"note": "On the standard form"})
+    proposed = project.post("scales/", {"settings": settings, "preview": True})["mapping"]
+    project.post("scales/", {"settings": settings, "mapping": proposed})
+    project.post("ratings/", [given("C1 occurrence Rare-Often")])
+    figures = {"failure_rate": 7, "mode_ratio": 0.3, "effect_probability": 1, "operating_time": 2}
+    project.send("patch", f"failure-modes/{project.rows['C1']['failure_mode']}/", figures)
+    project.post("/saved-profiles/", {"name": "Plant", "settings": settings})
+
+
 def build(clients):
     """`clients` has an API client for each of PEOPLE."""
     project = Builder(clients, "radio")
@@ -189,3 +203,4 @@ def build(clients):
     project.vote(still_blind, "ben", "R9 occurrence 3-4 / Not yet revealed")
 
     Builder(clients, "sealer").send("patch", "", {"archived": True})
+    _profiles(clients)

@@ -17,7 +17,7 @@ from tests.stateful.world import Step, upload, without_ids
 PAGES = (
     *("", "ranking/", "before-after/", "actions/", "history/", "rate/", "releases/compare/"),
     *("ranking/complete/", "control-plan/", "flow/", "worksheet/rows?groups=actions,importance"),
-    "worksheet/outline?sort=severity",
+    *("worksheet/outline?sort=severity", "ranking/criticality/"),
 )
 SESSION_PAGES = ("", "discuss/", "card/questions")
 ROUTES = ("ratings/", "cells/", "changes/", "export.csv", "before-after/")

@@ -3,6 +3,7 @@
 from django.db import transaction
 
 from apps.actions.models import Expectation
+from apps.methods.scale import SOD
 from apps.worksheets.models import Cell
 from tests.stateful.grid_steps import GridSteps
 from tests.stateful.world import FACILITATORS, RATERS, SCORES, step
@@ -25,8 +26,20 @@ PROJECT_VALUES = (
     {"settings": {"cut_rule": "top", "cut_value": 1}},
     {"settings": {"pd_table": [0.5] * 10}},
     {"settings": {"scale": 5}},
+    {"settings": {"matrix": ["LLLLLMMMHH"] * 10, "leading_method": "matrix"}},
+    {"settings": {"factor_weights": dict.fromkeys(SOD, 2), "leading_method": "topsis"}},
+    {"settings": {"profile": "msr"}},
     {"criteria": {"economy": list("abcdefghij")}},
     {"kind": "design", "customer": "P&G"},
+)
+CRITICALITY = {"failure_rate": 7, "mode_ratio": 0.3, "effect_probability": 1, "operating_time": 2}
+TEN = list(range(1, 11))
+OTHER_SCALES = (
+    {
+        "profile": "own",
+        "scales": {"severity": TEN, "occurrence": [0.5, 1, 2, 5, 8], "detection": TEN},
+    },
+    {"profile": "standard"},
 )
 
 
@@ -127,6 +140,23 @@ class ProjectSteps(GridSteps):
     @step(1, by=FACILITATORS, values=PROJECT_VALUES)
     def change_settings(self, by, values):
         self.send(by, "patch", "", values)
+
+    @step(1, by=FACILITATORS, settings=OTHER_SCALES)
+    def change_scales(self, by, settings):
+        """Only O changes its levels, so the other steps can go on with most of their ratings."""
+        preview = self.send(by, "post", "scales/", {"settings": settings, "preview": True})
+        if preview and self.send(
+            by, "post", "scales/", {"settings": settings, "mapping": preview.json()["mapping"]}
+        ):
+            now = {row["ref"]: row for row in self.get("results/?wait=1")["rows"]}
+            for row in preview.json()["rows"]:
+                assert now[row["ref"]]["scores"]["rpn"]["value"] == row["new"]["rpn"]
+            self.minutes.clear()
+
+    @step(1, by=RATERS, values=({"failure_rate": 2.5}, CRITICALITY))
+    def give_criticality_figures(self, by, values):
+        mode = self.pick(self.project.modes.order_by("pk"))
+        self.send(by, "patch", f"failure-modes/{mode.pk if mode else 0}/", values)
 
     @step(1, weight=(0.5, 1, 5))
     def change_weight(self, weight):

@@ -83,7 +83,8 @@ def test_the_cut_can_be_moved_and_a_new_leading_method_drops_a_limit(team, pages
 def test_a_cell_of_the_matrix_filters_the_list(team, pages):
     context = pages(team.vic).get(f"{team.url}ranking/?s=5&o=10").context
     assert [row["ref"] for row in context["rows"]] == ["R5", "R15"]
-    assert dict(context["matrix"])[5][9] == (10, 2, "H")
+    square = dict(context["matrix"]["lines"])["S 5"][9]
+    assert (square["o"], square["count"], square["level"]) == ("10", 2, "H")
 
 
 def test_markup_in_a_name_stays_text_in_a_chart(ana, pages):

@@ -17,7 +17,7 @@ from apps.exchange.charts.drawing import (
     svg,
 )
 from apps.methods.catalogue import Method
-from apps.methods.formulas.action_priority import LEVELS
+from apps.methods.priorities import LEVELS
 from apps.methods.report import shown
 
 STAGE_NAMES = {"before": "Before", "expected": "Expected", "after": "After"}
@@ -73,7 +73,7 @@ def dumbbells(rows: Sequence[Mapping[str, Any]], method: Method, width: int) -> 
         scale={"zero": not method.grp_width, "padding": 10, "nice": False},
         axis={"tickCount": width // 110, "labelFlush": 8},
     )
-    if method.key == "ap":
+    if method.lettered:
         x |= {
             "axis": {"values": [0, 1, 2], "labelExpr": "['Low', 'Medium', 'High'][datum.value]"},
             "scale": {"domain": [-0.2, 2.2]},

@@ -8,13 +8,13 @@ from apps.exchange.form_lines import action_plan
 from apps.exchange.pdf import blocks
 from apps.exchange.pdf.blocks import Block, Paper, counted
 from apps.exchange.pdf.figures import change_figure
-from apps.exchange.pdf.overview import leading_method
+from apps.exchange.pdf.overview import leading_method, score_columns
 from apps.exchange.pdf.tables import ROW_NAMES, Column, Line, printed, row_names, table
 from apps.exchange.sheets.own_headings import HEADINGS
 from apps.methods import report
-from apps.methods.catalogue import Method
 from apps.methods.choice import Assessment
-from apps.methods.scale import AFTER, BEFORE, EXPECTED, SOD, STAGES
+from apps.methods.profile import Profile
+from apps.methods.scale import AFTER, BEFORE, EXPECTED, STAGES
 
 _PLAN = (
     *ROW_NAMES,
@@ -65,38 +65,42 @@ def plan(dossier: Dossier, paper: Paper) -> Iterator[Block]:
     if not lines:
         yield blocks.paragraph("No action has been proposed.")
         return
+    f = dossier.profile.feasibility_symbol
+    renamed = {"feasibility": ("Feasibility", 6), "ratio": (f"ΔRPN / {f}", 6)} if f != "F" else {}
+    columns = [Column(c.key, *renamed[c.key], c.style) if c.key in renamed else c for c in _PLAN]
     yield blocks.note(
         f"Rows in the order of {leading_method(dossier).short}. Expected values are estimates for "
-        "each action alone. F is feasibility, from 1 (easiest) to 10 (impossible). Among a row's "
-        "actions, the highest ΔRPN / F has priority 1."
+        f"each action alone. {'F is feasibility,' if f == 'F' else 'Feasibility runs'} from 1 "
+        f"(easiest) to 10 (impossible). Among a row's actions, the highest ΔRPN / {f} has "
+        "priority 1."
     )
-    yield table(_PLAN, lines, paper)
+    yield table(columns, lines, paper)
 
 
-def _stage_cells(stage: str, row: report.Row | None, method: Method) -> dict[str, object]:
+def _stage_cells(stage: str, row: report.Row | None, profile: Profile) -> dict[str, object]:
     if row is None:
         return {f"{stage} ratings": "not re-rated" if stage == AFTER else "no estimate"}
+    ratings = (f.scale.label_of(row[f.key]) or str(row[f.key] or "–") for f in profile.factors)
     return {
-        f"{stage} ratings": ", ".join(str(row[factor] or "–") for factor in SOD),
-        **{f"{stage} {key}": row["scores"][key]["value"] for key in ("rpn", "ap", method.key)},
+        f"{stage} ratings": ", ".join(ratings),
+        **{f"{stage} {key}": score["value"] for key, score in row["scores"].items()},
     }
 
 
-def _change_line(compared: report.Row, method: Method) -> Line:
+def _change_line(compared: report.Row, profile: Profile) -> Line:
     cells: dict[str, object] = {**row_names(compared)}
     for stage, row in compared["rows"].items():
-        cells |= _stage_cells(stage, row, method)
+        cells |= _stage_cells(stage, row, profile)
     waiting = [("Unconfirmed", "no completed action stands behind this re-rating")]
     return Line(cells, waiting if compared["unconfirmed"] else [])
 
 
-def _stage_columns(stage: str, method: Method) -> Iterator[Column]:
+def _stage_columns(stage: str, dossier: Dossier) -> Iterator[Column]:
     word, ems = stage.capitalize(), {BEFORE: 4, EXPECTED: 5.4, AFTER: 3.2}[stage]
-    yield Column(f"{stage} ratings", f"{word}\nS, O, D", 6.6, "label")
-    yield Column(f"{stage} rpn", f"{word}\nRPN", ems, "number")
-    yield Column(f"{stage} ap", f"{word}\nAP", ems, "priority")
-    if method.key not in ("rpn", "ap"):
-        yield Column(f"{stage} {method.key}", f"{word}\n{method.short}", 5.4, "number")
+    letters = ", ".join(factor.letter for factor in dossier.profile.factors)
+    yield Column(f"{stage} ratings", f"{word}\n{letters}", 6.6, "label")
+    for key, title, least, style in score_columns(dossier):
+        yield Column(f"{stage} {key}", f"{word}\n{title}", 5.4 if least > 3 else ems, style)
 
 
 def before_and_after(dossier: Dossier, paper: Paper) -> Iterator[Block]:
@@ -120,5 +124,5 @@ def before_and_after(dossier: Dossier, paper: Paper) -> Iterator[Block]:
         f"achieved unless it is marked as unconfirmed.{rest if others else ''}"
     )
     yield from change_figure(dossier, compared, paper)
-    columns = [*ROW_NAMES, *(c for stage in STAGES for c in _stage_columns(stage, method))]
-    yield table(columns, (_change_line(row, method) for row in compared), paper)
+    columns = [*ROW_NAMES, *(c for stage in STAGES for c in _stage_columns(stage, dossier))]
+    yield table(columns, (_change_line(row, dossier.profile) for row in compared), paper)

@@ -6,6 +6,7 @@ from collections.abc import Iterator, Sequence
 import numpy as np
 
 from apps.exchange.charts import action_charts, risk_charts
+from apps.exchange.charts.criticality_chart import criticality_matrix
 from apps.exchange.dossier import Dossier
 from apps.exchange.pdf import blocks
 from apps.exchange.pdf.blocks import Block, Paper
@@ -51,7 +52,7 @@ def risk_figures(dossier: Dossier, paper: Paper) -> Iterator[Block]:
     ranked = report.in_rank_order(dossier.rows(), method.key)
     ranked = [row for row in ranked if row["scores"][method.key]["value"] is not None]
     # Three letters have neither a cliff nor shares.
-    if method.key == "ap" or len(ranked) < 2:
+    if method.lettered or len(ranked) < 2:
         return
     falling = np.array([row["scores"][method.key]["value"] for row in ranked], dtype=float)
     axis, cut = method.short, dossier.results[BEFORE]["cut"]["threshold"]
@@ -68,6 +69,11 @@ def risk_figures(dossier: Dossier, paper: Paper) -> Iterator[Block]:
     }
     yield blocks.heading("Charts")
     yield from _charts(drawn, 4, paper)
+
+
+def criticality_figure(dossier: Dossier, paper: Paper) -> Iterator[Block]:
+    svg = criticality_matrix(dossier.items(), dossier.profile.factors[0], _pixels(paper, 0.7))
+    yield from _charts({"Criticality matrix": svg}, 4, paper)
 
 
 def change_figure(

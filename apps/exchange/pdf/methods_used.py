@@ -10,14 +10,24 @@ from apps.exchange.pdf.blocks import Block, Paper
 from apps.exchange.pdf.overview import leading_method
 from apps.exchange.pdf.tables import Column, Line, printed, table
 from apps.methods.catalogue import METHODS
+from apps.methods.profile import Profile
 from apps.methods.scale import BEFORE
+from apps.methods.standards import OWN, STANDARD
 from apps.methods.study import Settings
 
 SYMBOLS = (
     "PO and PD are the chances that a failure occurs and that it is detected. CI and CE are its "
     "costs in-house and at the customer, and C = PD × CI + (1 − PD) × CE. n is the units made per "
-    "period, maxPD the best PD and u the cost unit. P⁺ and P⁻ are a row's grey relational "
-    "projections on the worst and the best case."
+    "period, maxPD the best PD and u the cost unit. λ is an item's failure rate, α a mode's share "
+    "of it, β the chance of its effect and t the operating time."
+)
+MORE_SYMBOLS = (
+    " P⁺ and P⁻ are a row's grey relational projections on the worst and the best case, d⁺ and d⁻ "
+    "its distances from these, and w the factor weights."
+)
+NOT_CERTIFIED = (
+    "The levels' wording and the starting matrix have not been checked against the standard's "
+    "text, and no certification is claimed."
 )
 UNCHECKED = (
     "The Action Priority table has not been checked against the AIAG & VDA handbook, and no "
@@ -26,8 +36,8 @@ UNCHECKED = (
 
 
 def _cut_rule(settings: Settings) -> str:
-    if settings.leading_method == "ap":
-        return "Action Priority High is critical"
+    if METHODS[settings.leading_method].lettered:
+        return "High is critical"
     value = printed(settings.cut_value)
     return {
         "scree": "The rows above the cliff in the scree plot (Bluvband, Grabov and Nakar)",
@@ -42,15 +52,30 @@ def _settings(dossier: Dossier) -> Iterator[tuple[str, str]]:
     published = settings.grp_form == "published"
     yield "Leading method", f"{leading.name}: {leading.formula}"
     yield "Cut rule", _cut_rule(settings)
-    yield "Rating scale", f"1–{settings.scale}"
-    top = "9 or 10" if settings.scale == 10 else "5"
+    profile = dossier.profile
+    if settings.profile == STANDARD:
+        yield "Rating scale", f"1–{settings.scale}"
+    else:
+        yield "Profile", profile.name
+    scale = profile.severity
+    top = " or ".join(scale.named(value) for value in scale.values if value >= scale.top_from)
     yield "Safety flag", f"Severity {top}, or one member's unanswered rating that high"
     yield "Team ratings", "The members' weighted mean, unless a value was agreed"
     yield "Cost unit u", printed(settings.cost_unit) or "The lowest cost above 0"
+    if not profile.rates_detection:
+        return
     yield "GRP form", "As published" if published else "By the paper's equations"
     yield "GRP coefficient ξ", printed(settings.xi)
     if weights := dossier.results[BEFORE]["factor_weights"].get(leading.key):
-        yield "GRP weights", ", ".join(f"{f[0].upper()} {w:.3f}" for f, w in weights.items())
+        yield "GRP weights", _weights(weights, profile)
+    if settings.factor_weights:
+        yield "Factor weights", _weights(settings.factor_weights, profile)
+    if settings.fuzzy_rules:
+        yield "Fuzzy rules", " ".join(map(str, settings.fuzzy_rules))
+
+
+def _weights(weights: dict[str, float], profile: Profile) -> str:
+    return ", ".join(f"{profile.by_key[key].letter} {w:.3f}" for key, w in weights.items())
 
 
 def _methods(dossier: Dossier, paper: Paper) -> Block:
@@ -59,25 +84,45 @@ def _methods(dossier: Dossier, paper: Paper) -> Block:
     lines = (
         Line(
             {
-                "name": method.name + (", leading" if method is leading_method(dossier) else ""),
+                "name": method.name + (", leading" if key == leading_method(dossier).key else ""),
                 "formula": method.formula,
                 "source": method.source,
                 "scored": sum("rank" in row["scores"].get(key, {}) for row in dossier.rows()),
             }
         )
-        for key, method in METHODS.items()
+        for key, method in dossier.methods.items()
     )
     return table(columns, lines, paper)
 
 
-def _probabilities(settings: Settings, paper: Paper) -> Block:
-    ratings = [str(rating) for rating in range(1, settings.scale + 1)]
-    columns = [Column("name", "Rating", 8, "label"), *(Column(r, r, 7, "number") for r in ratings)]
-    lines = (
-        Line({"name": name} | {r: _percent(p) for r, p in zip(ratings, chances, strict=True)})
-        for name, chances in (("PO, from O", settings.po), ("PD, from D", settings.pd))
-    )
-    return table(columns, lines, paper)
+def _probabilities(settings: Settings, paper: Paper) -> Iterator[Block]:
+    """Factors on the same levels share a table."""
+    tables: dict[tuple[float, ...], list[Line]] = {}
+    factors = settings.in_force.factors[1:]
+    for factor, name, chances in zip(
+        factors, ("PO", "PD"), (settings.po, settings.pd), strict=False
+    ):
+        if chances:
+            cells = {str(v): _percent(p) for v, p in zip(factor.scale.values, chances, strict=True)}
+            line = Line({"name": f"{name}, from {factor.letter}"} | cells)
+            tables.setdefault(factor.scale.values, []).append(line)
+    if tables:
+        yield blocks.subheading("Probabilities for rows that have none of their own")
+    for levels, lines in tables.items():
+        columns = [Column(str(value), str(value), 7, "number") for value in levels]
+        yield table([Column("name", "Rating", 8, "label"), *columns], lines, paper)
+
+
+def _levels(dossier: Dossier, paper: Paper) -> Iterator[Block]:
+    if not dossier.document.settings.stored().keys() & {"profile", "scales"}:
+        return
+    criteria = dossier.criteria()
+    for factor in dossier.profile.factors:
+        levels = zip(factor.scale.values, criteria[factor.key], strict=True)
+        lines = [Line({"v": v, "label": factor.scale.label_of(v), "text": t}) for v, t in levels]
+        columns = [Column("v", "Value", 3, "number"), Column("label", "Label", 10, "label")]
+        yield blocks.subheading(factor.heading)
+        yield table([*columns, Column("text", "It means", 2)], reversed(lines), paper)
 
 
 def _percent(chance: float) -> str:
@@ -90,11 +135,14 @@ def methods_used(dossier: Dossier, paper: Paper) -> Iterator[Block]:
     yield blocks.facts(_settings(dossier), across=2)
     if dossier.rows():
         yield from map(blocks.warning, dossier.results[BEFORE]["warnings"])
-    yield blocks.paragraph(
-        UNCHECKED if settings.scale == 10 else "Action Priority exists only on the 1–10 scale."
-    )
+    if dossier.profile.table:
+        yield blocks.paragraph(UNCHECKED)
+    elif settings.profile == STANDARD:
+        yield blocks.paragraph("Action Priority exists only on the 1–10 scale.")
+    elif settings.profile != OWN:
+        yield blocks.paragraph(NOT_CERTIFIED)
     yield blocks.subheading("Scoring methods")
-    yield blocks.note(SYMBOLS)
+    yield blocks.note(SYMBOLS + MORE_SYMBOLS * dossier.profile.rates_detection)
     yield _methods(dossier, paper)
-    yield blocks.subheading("Probabilities for rows that have none of their own")
-    yield _probabilities(settings, paper)
+    yield from _probabilities(settings, paper)
+    yield from _levels(dossier, paper)

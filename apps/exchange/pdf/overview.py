@@ -10,9 +10,12 @@ from apps.exchange.pdf import blocks
 from apps.exchange.pdf.blocks import Block, Paper, counted
 from apps.exchange.pdf.tables import ROW_NAMES, Column, Line, printed, row_names, table
 from apps.methods import report
-from apps.methods.catalogue import METHODS, Method
+from apps.methods.catalogue import Method, methods_in
 from apps.methods.now import now_in_words
-from apps.methods.scale import BEFORE, SOD
+from apps.methods.priorities import LEVEL_NAMES
+from apps.methods.profile import Factor, Profile
+from apps.methods.scale import BEFORE
+from apps.methods.standards import OWN, STANDARD
 
 TOP_ROWS = 10
 HEADER = {
@@ -30,19 +33,36 @@ WHY = Column("why", "Needs action", 4.4, "flag")
 
 
 def leading_method(dossier: Dossier) -> Method:
-    return METHODS[dossier.document.settings.leading_method]
+    return methods_in(dossier.profile)[dossier.document.settings.leading_method]
+
+
+def rating_column(factor: Factor) -> Column:
+    return Column(factor.key, factor.letter, 1.4, "label" if factor.scale.labels else "number")
 
 
 def score_columns(dossier: Dossier) -> list[Column]:
-    columns = [Column("rpn", "RPN", 2.5, "number"), Column("ap", "AP", 1.6, "priority")]
-    if (leading := leading_method(dossier)).key not in ("rpn", "ap"):
-        columns.append(Column(leading.key, leading.short, 4.8, "number"))
+    profile, leading = dossier.profile, leading_method(dossier)
+    columns = [Column("rpn", "RPN", 2.5, "number")]
+    if profile.level_method:
+        columns.append(
+            Column(
+                profile.level_method,
+                profile.level_heading,
+                0.6 * len(profile.level_heading) + 0.4,
+                "priority",
+            )
+        )
+    if leading.key not in ("rpn", profile.level_method):
+        columns.append(
+            Column(leading.key, leading.short, 4.8, "priority" if leading.lettered else "number")
+        )
     return columns
 
 
-def score_cells(row: report.Row) -> dict[str, object]:
+def score_cells(row: report.Row, profile: Profile) -> dict[str, object]:
     values = {key: score["value"] for key, score in row["scores"].items()}
-    return values | {"why": "\n".join(report.why_act(row))}
+    ratings = {factor.key: factor.scale.named(row[factor.key]) for factor in profile.factors}
+    return values | ratings | {"why": "\n".join(report.why_act(row))}
 
 
 def _moment(when: datetime) -> str:
@@ -73,7 +93,8 @@ def title_block(dossier: Dossier) -> Iterator[Block]:
     fields = dossier.document.fields
     yield {
         "kind": "title",
-        "above": f"{fields.get('kind', 'process').capitalize()} FMEA report",
+        "above": f"{fields.get('kind', 'process').capitalize()} FMEA report"
+        + f" · {dossier.profile.name}" * (dossier.profile.key not in (STANDARD, OWN)),
         "text": fields["name"],
         "edition": edition(dossier),
         "standing": _standing(dossier),
@@ -86,8 +107,9 @@ def title_block(dossier: Dossier) -> Iterator[Block]:
 
 def _cut(dossier: Dossier) -> str:
     method, cut = leading_method(dossier), dossier.results[BEFORE]["cut"]
-    if method.key == "ap":
-        return "The rows with Action Priority High are critical."
+    if method.lettered:
+        high = "with Action Priority High" if method.key == "ap" else "that are High in the matrix"
+        return f"The rows {high} are critical."
     if not any("rank" in row["scores"][method.key] for row in dossier.rows()):
         return f"No row has what {method.short} needs, so there is no cut and no row is critical."
     if cut["threshold"] is None:
@@ -105,32 +127,33 @@ def summary(dossier: Dossier, paper: Paper) -> Iterator[Block]:
     counts = [("Rows", len(rows)), ("Need action", sum(bool(report.why_act(r)) for r in rows))]
     counts += [(label, sum(row[flag] for row in rows)) for label, flag in flags.items()]
     reasons = "is critical or has a safety flag"
-    if dossier.document.settings.scale == 10:
-        levels = Counter(row["scores"]["ap"]["value"] for row in rows)
-        counts += [(f"AP {level}", levels[level[0]]) for level in ("High", "Medium", "Low")]
-        reasons = "is critical, has a safety flag or has Action Priority (AP) High"
+    if (profile := dossier.profile).level_method:
+        levels = Counter(row["scores"][profile.level_method]["value"] for row in rows)
+        counts += [(f"{profile.level_heading} {n}", levels[key]) for key, n in LEVEL_NAMES.items()]
+        high = "has Action Priority (AP) High" if profile.table else "is High in the risk matrix"
+        reasons = f"is critical, has a safety flag or {high}"
     if unscored := sum(row["scores"][method.key]["value"] is None for row in rows):
         counts.append((f"Not scored by {method.short}", unscored))
     yield blocks.heading("Summary")
     yield blocks.figures(counts)
     yield blocks.paragraph(f"{_cut(dossier)} A row needs action when it {reasons}.")
     now = dossier.results[BEFORE].get("now")  # the oldest releases do not have it
-    if now and (said := now_in_words(now, dossier.document.settings.scale)):
+    if now and (said := now_in_words(now, profile)):
         yield blocks.paragraph(said)
     if urgent := [row for row in report.in_rank_order(rows, method.key) if report.why_act(row)]:
         some = f": the first {TOP_ROWS} of {len(urgent):,}" if len(urgent) > TOP_ROWS else ""
         yield blocks.subheading(f"Rows that need action, by {method.short}{some}")
         columns = [
             *ROW_NAMES,
-            *(Column(factor, factor[0].upper(), 1.4, "number") for factor in SOD),
+            *map(rating_column, profile.factors),
             *score_columns(dossier),
             Column("why", "Why", 13, "flag"),
             Column("response", "Response", 1.3),
         ]
-        yield table(columns, map(_urgent_line, urgent[:TOP_ROWS]), paper)
+        yield table(columns, (_urgent_line(row, profile) for row in urgent[:TOP_ROWS]), paper)
 
 
-def _urgent_line(row: report.Row) -> Line:
+def _urgent_line(row: report.Row, profile: Profile) -> Line:
     if chosen := [action["name"] for action in row["actions"] if action["chosen"]]:
         response = "; ".join(chosen)
     elif row["no_action_reason"]:
@@ -138,7 +161,7 @@ def _urgent_line(row: report.Row) -> Line:
     else:
         response = "No action chosen yet"
     words = {"why": ", ".join(report.why_act(row)), "response": clipped(response, 200)}
-    return Line(row | row_names(row) | score_cells(row) | words)
+    return Line(row | row_names(row) | score_cells(row, profile) | words)
 
 
 def team(dossier: Dossier, paper: Paper) -> Iterator[Block]:

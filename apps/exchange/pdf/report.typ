@@ -98,6 +98,28 @@
   image(bytes(svg), format: "svg", width: it.width * 1pt, alt: it.title)
 }
 
+#let risk-matrix(it, room) = {
+  let each = (room - 12pt) / (it.across.len() + 1)
+  let words(string) = fit(string, each - 2 * padding)
+  block(below: 0.6em, strong(it.title))
+  set text(size: small - 0.2pt)
+  table(
+    columns: (each,) * (it.across.len() + 1),
+    align: center + horizon,
+    inset: (x: padding / 2, y: 0.6 * small),
+    stroke: 1pt + white,
+    ..it.down.zip(it.lines).map(((level, line)) => (
+      text(fill: quiet, words(level)),
+      ..line.map(((letter, rows)) => table.cell(
+        fill: priorities.at(letter),
+        [#text(fill: quiet, letter) \ #strong(words(if rows == "" { " " } else { rows }))],
+      )),
+    )).flatten(),
+    [],
+    ..it.across.map(level => text(fill: quiet, words(level))),
+  )
+}
+
 #let kinds = (
   title: it => {
     grid(
@@ -145,6 +167,10 @@
   charts: it => block(breakable: false, grid(
     columns: (1fr,) * it.charts.len(),
     ..it.charts.map(chart),
+  )),
+  matrices: it => block(breakable: false, grid(
+    columns: (width * it.share,) * it.matrices.len(),
+    ..it.matrices.map(each => risk-matrix(each, width * it.share)),
   )),
   table: it => block(breakable: not it.whole, text(size: small, data-table(it))),
 )

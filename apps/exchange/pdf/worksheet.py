@@ -9,16 +9,19 @@ from apps.exchange.form_lines import STEP_ROLES, action_line, form_lines, headin
 from apps.exchange.form_lines import Line as FormLine
 from apps.exchange.pdf import blocks
 from apps.exchange.pdf.blocks import Block, Paper
-from apps.exchange.pdf.overview import WHY, score_cells, score_columns
+from apps.exchange.pdf.overview import WHY, rating_column, score_cells, score_columns
 from apps.exchange.pdf.tables import REF, Column, Line, printed, table
 from apps.exchange.sheets.own_headings import join_numbered
+from apps.methods.profile import Profile
 from apps.methods.scale import SOD
+from apps.methods.study import MODE_FIGURES
 
 # These have columns of their own, or are told in the action plan.
 _ELSEWHERE = {
     *STEP_ROLES,
     *"action prevention_action detection_action owner due_date status action_taken".split(),
     *"evidence completed_on action_cost expected_ap after_ap structure".split(),
+    *("expected_matrix", "after_matrix", "criticality", *MODE_FIGURES),
     *(f"after_{factor}" for factor in SOD),
 }
 
@@ -27,21 +30,21 @@ def _columns(dossier: Dossier, titles: dict[str, str]) -> list[Column]:
     def text(role: str, share: float = 1) -> Column:
         return Column(role, titles[role], share)
 
-    def rating(factor: str) -> Column:
-        return Column(factor, factor[0].upper(), 1.4, "number")
-
+    severity, *others = dossier.profile.factors
+    risk = [column for factor in others for column in (text(factor.control), rating_column(factor))]
+    if dossier.profile.has_response:
+        risk.append(
+            Column("severity_after_response", titles["severity_after_response"], 5, "number")
+        )
     return [
         REF,
         text("mode"),
         text("effect"),
-        rating("severity"),
+        rating_column(severity),
         Column("classification", titles["classification"], 3.2, "label"),
         text("cause", 1.1),
-        text("prevention_control"),
-        rating("occurrence"),
-        text("detection_control"),
-        rating("detection"),
-        rating("economy"),
+        *risk,
+        rating_column(dossier.profile.economy),
         *score_columns(dossier),
         WHY,
         Column("actions", "Actions", 1.6),
@@ -83,7 +86,19 @@ def _lines(dossier: Dossier, further: list[str], titles: dict[str, str]) -> Iter
             notes.append(("Reason for no action", row["no_action_reason"]))
         group = None if line["structure"].step == step else _step(line, titles)
         step = line["structure"].step
-        yield Line(line | score_cells(row) | {"actions": listed}, notes, group)
+        yield Line(line | score_cells(row, dossier.profile) | {"actions": listed}, notes, group)
+
+
+def _legend(profile: Profile) -> str:
+    first, *others = (
+        f"{factor.letter} {factor.name.lower()}" for factor in profile.by_key.values()
+    )
+    named = f"{first.replace(' ', ' is ', 1)}, {', '.join(others[:-1])} and {others[-1]}"
+    alike = len({factor.scale for factor in profile.by_key.values()}) == 1
+    levels = (
+        f", each from 1 to {len(profile.severity)}" if alike else "; their levels are at the end"
+    )
+    return f"{named}{levels}."
 
 
 def worksheet(dossier: Dossier, paper: Paper) -> Iterator[Block]:
@@ -95,10 +110,7 @@ def worksheet(dossier: Dossier, paper: Paper) -> Iterator[Block]:
     # Up to 200 imported columns cannot stand side by side, so the rarer ones go below their row.
     further = [role for role in titles if role not in placed]
     yield blocks.heading("Worksheet", new_page=True)
-    yield blocks.note(
-        f"S is severity, O occurrence, D detection and E economy, each from 1 to "
-        f"{dossier.document.settings.scale}. Columns that nobody filled in are left out."
-    )
+    yield blocks.note(f"{_legend(dossier.profile)} Columns that nobody filled in are left out.")
     yield table(columns, _lines(dossier, further, titles), paper)
 
 

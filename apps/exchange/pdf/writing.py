@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from subprocess import TimeoutExpired
 
 from apps.exchange.dossier import Dossier
-from apps.exchange.pdf import actions, blocks, figures, fonts, overview, worksheet
+from apps.exchange.pdf import actions, blocks, figures, fonts, overview, standards, worksheet
 from apps.exchange.pdf.methods_used import methods_used
 from apps.exchange.pdf.typesetting import typeset
 from apps.methods.errors import Invalid
@@ -23,10 +23,12 @@ def _blocks(dossier: Dossier, paper: blocks.Paper) -> Iterator[blocks.Block]:
     yield from overview.title_block(dossier)
     for section in (
         overview.summary,
+        standards.risk_matrices,
         figures.risk_figures,
         overview.approvals,
         overview.team,
         worksheet.worksheet,
+        standards.criticality_analysis,
         actions.plan,
         actions.before_and_after,
         worksheet.controls,

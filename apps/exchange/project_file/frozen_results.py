@@ -5,7 +5,7 @@ from typing import Any
 
 from apps.exchange.document import Document
 from apps.methods import inputs
-from apps.methods.catalogue import METHODS
+from apps.methods.catalogue import FIRST_METHODS, METHODS
 from apps.methods.errors import Invalid
 from apps.methods.scale import BEFORE, FACTORS, SOD, STAGES
 
@@ -13,11 +13,13 @@ _NUMBER, _NONE = (int, float), (type(None),)
 _WHOLE, _FIGURE = (int, *_NONE), (*_NUMBER, *_NONE)
 _PRIORITY = frozenset(("H", "M", "L", None))
 _ACTION = {
-    **{"id": (int,), "expected": dict.fromkeys(SOD, _WHOLE), "expected_ap": _PRIORITY},
+    **{"id": (int,), "expected": dict.fromkeys(SOD, _FIGURE), "expected_ap": _PRIORITY},
     **dict.fromkeys(("name", "ruled_out", "warning"), (str,)),
     **dict.fromkeys(("chosen", "recommended", "outdated"), (bool,)),
     **dict.fromkeys(("cost", "feasibility", "ratio", "saving", "payback"), _FIGURE),
-    **dict.fromkeys(("expected_rpn", "delta_rpn", "priority"), _WHOLE),
+    **dict.fromkeys(("expected_rpn", "delta_rpn"), _FIGURE),
+    "priority": _WHOLE,
+    "expected_risk_level?": _PRIORITY,
 }
 _SCORE = {
     "rank?": (int,),
@@ -26,26 +28,24 @@ _SCORE = {
     "p_plus?": _NUMBER,
     "p_minus?": _NUMBER,
 }
-# The methods that every release has, whatever is added later.
-_FIRST = "rpn rpn_so rpn_c1 rpn_c2 rpn_c3 rav mrpn escape_cost ap grp grp_sod".split()
 _ROW: dict[str, Any] = {
     **dict.fromkeys(("id", "process_id"), (int,)),
     **dict.fromkeys(
         ("ref", "process", "failure_mode", "effect", "cause", "no_action_reason"), (str,)
     ),
-    **dict.fromkeys(FACTORS, _WHOLE),
+    **dict.fromkeys(FACTORS, _FIGURE),
     **dict.fromkeys(("p_occurrence", "p_detection", "chance_high"), _FIGURE),
     **dict.fromkeys(
         ("critical", "safety", "safety_concern", "needs_action", "planned", "re_rated"), (bool,)
     ),
     **dict.fromkeys(("p_occurrence_estimated", "p_detection_estimated"), (bool,)),
     **dict.fromkeys(("unconfirmed?", "worse_now?"), (bool,)),
-    "rpn_now?": _WHOLE,
-    "ap_now?": _PRIORITY,
+    "rpn_now?": _FIGURE,
+    **dict.fromkeys(("ap_now?", "risk_level?", "risk_level_now?"), _PRIORITY),
     "scores": {
-        key if key in _FIRST else f"{key}?": _SCORE
-        | {"value": _PRIORITY if key == "ap" else _FIGURE}
-        for key in METHODS
+        key if key in FIRST_METHODS else f"{key}?": _SCORE
+        | {"value": _PRIORITY if method.lettered else _FIGURE}
+        for key, method in METHODS.items()
     },
     "actions": [_ACTION],
 }
@@ -55,7 +55,19 @@ _RESULTS = {
     "factor_weights": {
         f"{key}?": {f"{f}?": _NUMBER for f in FACTORS} for key in ("grp", "grp_sod")
     },
-    "now?": dict.fromkeys(("total_rpn", "high", "safety", "confirmed", "unconfirmed"), (int,)),
+    "now?": {
+        "total_rpn": _NUMBER,
+        **dict.fromkeys(("high", "safety", "confirmed", "unconfirmed"), (int,)),
+    },
+    "item_criticality?": [
+        {
+            "process": (str,),
+            "severity": _NUMBER,
+            "value": _FIGURE,
+            "incomplete": (bool,),
+            "refs": [(str,)],
+        }
+    ],
     "cut": {"method": frozenset(METHODS), "rule": (str,), "threshold": (str, *_FIGURE)},
 }
 
@@ -114,3 +126,6 @@ def check_results(results: Any, document: Document) -> None:
     for stage in results.keys() & {*STAGES}:
         if [(row["ref"], len(row["actions"])) for row in results[stage]["rows"]] != rows:
             raise Invalid("These results are not of this release's rows.", stage)
+        needed = {document.settings.leading_method, document.profile.level_method or "rpn"}
+        if any(needed - row["scores"].keys() for row in results[stage]["rows"]):
+            raise Invalid("These results lack a method that this release goes by.", stage)

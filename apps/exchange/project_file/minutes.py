@@ -8,6 +8,7 @@ from apps.exchange.project_file.nodes import Node
 from apps.methods import inputs
 from apps.methods.beliefs import parse_belief
 from apps.methods.errors import Invalid
+from apps.methods.scale import Scale
 from apps.projects.fields import MAX_MEMBERS
 from apps.worksheets.limits import MAX_ROWS
 
@@ -36,7 +37,7 @@ def read_topics(session: Node) -> list[Fields] | None:
     ]
 
 
-def read_ended(question: Node, member_key: Callable[[object], str], scale: int) -> Fields | None:
+def read_ended(question: Node, member_key: Callable[[object], str], scale: Scale) -> Fields | None:
     if "ended" not in question.rest:
         return None
 
@@ -53,7 +54,7 @@ def read_ended(question: Node, member_key: Callable[[object], str], scale: int) 
         return list(map(voice, value))
 
     node = question.child("ended")
-    ended = node.fields(CELL_NOTES | {"agreed": lambda value: inputs.score(value, scale)})
+    ended = node.fields(CELL_NOTES | {"agreed": scale.level})
     ended["voices"] = node.take("voices", voices, [])
     node.close()
     return ended

@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import fields as dataclass_fields
+from functools import partial
 
 from apps.actions.fields import ACTION_FIELDS, MAX_PER_ROW, check_expected, check_same_dimensions
 from apps.exchange.document import (
@@ -31,7 +32,7 @@ from apps.exchange.studies import anchor_expectations
 from apps.methods import inputs
 from apps.methods.beliefs import parse_belief
 from apps.methods.errors import Invalid, at, quoted
-from apps.methods.scale import AFTER, BEFORE, FACTORS, IMPORTANCE
+from apps.methods.scale import AFTER, BEFORE, FACTORS, IMPORTANCE, SOD, Scale
 from apps.methods.settings import changed_settings
 from apps.methods.study import Settings
 from apps.projects.fields import MAX_MEMBERS, check_criteria
@@ -103,13 +104,13 @@ class _Reader:
         name = root.need("name", inputs.name)
         document = self.document = Document({"name": name, **root.fields(HEAD_FIELDS)})
         document.settings = _settings(root)
-        self.scale = document.settings.scale
+        self.profile = document.profile
         self.refs: set[str] = set()
         self.rows = 0
         self.actions: dict[str, ActionDoc] = {}
         self.members: set[str] = set()
         self.columns = dict.fromkeys(root.take("extra_columns", _names, []))
-        document.criteria = root.take("criteria", lambda v: check_criteria(v, self.scale), {})
+        document.criteria = root.take("criteria", lambda v: check_criteria(v, self.profile), {})
         self.exported = _is_an_export(root.rest.get("members"))
         document.members = [self.member(node) for node in root.children("members", MAX_MEMBERS)]
         document.cells = self.cells(root, {IMPORTANCE: FACTORS})
@@ -145,13 +146,14 @@ class _Reader:
                 raise error.inside(inputs.text(key[:50])) from None
         return found
 
-    def beliefs(self, value: object) -> dict[str, str]:
-        return self.by_member(value, lambda text: parse_belief(text, self.scale).text)
+    def beliefs(self, scale: Scale, value: object) -> dict[str, str]:
+        return self.by_member(value, lambda text: parse_belief(text, scale).text)
 
-    def cell(self, value: object) -> CellDoc:
+    def cell(self, scale: Scale, value: object) -> CellDoc:
+        scale.require_levels()
         if isinstance(value, dict):
-            return CellDoc(beliefs=self.beliefs(value))
-        return CellDoc(agreed=inputs.score(value, self.scale))
+            return CellDoc(beliefs=self.beliefs(scale, value))
+        return CellDoc(agreed=scale.level(value))
 
     def cells(self, node: Node, factors: dict[str, Sequence[str]]) -> Cells:
         cells: Cells = {}
@@ -160,18 +162,22 @@ class _Reader:
             holder = node if stage == BEFORE else node.child(stage)
             for factor in names:
                 if factor in holder.rest:
-                    cells[stage, factor] = holder.need(factor, self.cell)
+                    read = partial(self.cell, self.profile.scale(factor, stage))
+                    cells[stage, factor] = holder.need(factor, read)
                 if (key := factor if stage == BEFORE else f"{stage}.{factor}") in details.rest:
-                    self.details(details.child(key), cells.setdefault((stage, factor), CellDoc()))
+                    cell = cells.setdefault((stage, factor), CellDoc())
+                    self.details(details.child(key), cell, self.profile.scale(factor, stage))
             if holder is not node:
                 holder.close()
         details.close()
         return cells
 
-    def details(self, node: Node, cell: CellDoc) -> None:
-        cell.beliefs |= node.take("beliefs", self.beliefs, {})
+    def details(self, node: Node, cell: CellDoc, scale: Scale) -> None:
+        with at(node.path):
+            scale.require_levels()
+        cell.beliefs |= node.take("beliefs", partial(self.beliefs, scale), {})
         cell.reasons = node.take("reasons", lambda v: self.by_member(v, inputs.reason), {})
-        cell.notes = node.fields(CELL_NOTES)
+        cell.notes = node.fields(CELL_NOTES | {"rested_on": inputs.or_none(scale.level)})
         node.close()
 
     def mode(self, node: Node) -> ModeDoc:
@@ -211,10 +217,13 @@ class _Reader:
                     )
         return cause
 
-    def basis(self, value: object) -> list[int | None] | None:
+    def basis(self, value: object) -> list[float | None] | None:
         if not isinstance(value, list) or len(value) != 3:
             raise Invalid("This must list three ratings: S, O and D.")
-        return [None if item is None else inputs.score(item, self.scale) for item in value]
+        return [
+            inputs.or_none(self.profile.scale(f).level)(item)
+            for f, item in zip(SOD, value, strict=True)
+        ]
 
     def expectation(self, node: Node) -> ExpectationDoc:
         key = node.take("key", inputs.label, "")
@@ -229,5 +238,5 @@ class _Reader:
             node.need("name", inputs.text)
         action.owner = node.take("owner", self.member_key, action.owner)
         action.proposer = node.take("proposer", self.member_key, action.proposer)
-        expected = node.take("expected", lambda value: check_expected(value, self.scale), {})
+        expected = node.take("expected", lambda value: check_expected(value, self.profile), {})
         return ExpectationDoc(action, expected, node.take("basis", self.basis, None))

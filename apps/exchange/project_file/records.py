@@ -16,6 +16,7 @@ from apps.exchange.document import (
     ReleaseDoc,
     SessionDoc,
 )
+from apps.exchange.project_file import any_level
 from apps.exchange.project_file.frozen_results import check_results
 from apps.exchange.project_file.minutes import read_ended, read_topics
 from apps.exchange.project_file.nodes import Node
@@ -23,7 +24,7 @@ from apps.exchange.project_file.packing import CONTENT, PackedContent, Unread, o
 from apps.methods import inputs
 from apps.methods.beliefs import parse_belief
 from apps.methods.errors import Invalid, at, quoted
-from apps.methods.scale import AFTER, BEFORE, FACTORS, IMPORTANCE
+from apps.methods.scale import AFTER, BEFORE, IMPORTANCE
 
 MANY = 5_000_000
 
@@ -72,7 +73,7 @@ CHANGE_FIELDS: dict[str, inputs.Check] = {
     "stage": _short(20),
     **dict.fromkeys(("actor", "label", "seat"), _short(200)),
     "field": _short(250),
-    "group_rating": lambda value: inputs.score(value, 10),
+    "group_rating": any_level,
     **dict.fromkeys(("old", "new"), _storable),
     "reason": inputs.text,
 }
@@ -118,7 +119,9 @@ class RecordReader:
     def question(self, node: Node, stage: str) -> QuestionDoc:
         if (ref := node.need("ref", inputs.label)) not in self.rows:
             raise Invalid(f"No row has the ref {quoted(ref)}.", node.place("ref"))
-        (mode, row), factor = self.rows[ref], node.need("factor", inputs.one_of(FACTORS))
+        (mode, row), profile = self.rows[ref], self.document.profile
+        factor = node.need("factor", inputs.one_of(profile.by_key))
+        scale = profile.scale(factor, stage)
         effect = (
             node.take("effect", _count, 0) if factor == "severity" and stage != IMPORTANCE else None
         )
@@ -127,7 +130,7 @@ class RecordReader:
         cell = (row if effect is None else mode.effects[effect]).cells.setdefault(
             (stage, factor), CellDoc()
         )
-        belief = inputs.or_none(lambda text: parse_belief(text, self.document.settings.scale).text)
+        belief = inputs.or_none(lambda text: parse_belief(text, scale).text)
         ballots = [
             BallotDoc(
                 each.need("member", self.member_key),
@@ -141,7 +144,7 @@ class RecordReader:
             raise Invalid("A member has two ballots in one round.", node.place("ballots"))
         state = node.take("round", _count, 1), node.take("revealed", inputs.flag, False)
         agreed_since = node.take("agreed_since", inputs.flag, False)
-        ended = read_ended(node, self.member_key, self.document.settings.scale)
+        ended = read_ended(node, self.member_key, scale)
         return QuestionDoc(row, cell, factor, effect, *state, ballots, agreed_since, ended)
 
     def release(self, node: Node, read_project: Callable[[object], Document]) -> ReleaseDoc:

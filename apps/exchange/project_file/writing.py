@@ -2,7 +2,6 @@
 
 import json
 from collections.abc import Callable, Mapping
-from dataclasses import asdict
 from datetime import date
 from typing import Any
 
@@ -84,7 +83,7 @@ def project_content(
         "format": FORMAT,
         "version": VERSION,
         **document.fields,
-        "settings": _filled(asdict(document.settings)),
+        "settings": document.settings.stored(),
         "criteria": document.criteria,
         "extra_columns": document.extra_columns,
         "members": members,

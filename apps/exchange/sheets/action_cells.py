@@ -153,7 +153,7 @@ class ActionReader:
         elif role == "objection":
             fields[role] = inputs.reason(as_text(value))
         elif name in SOD:
-            use.expected[name] = inputs.score(value, self.cells.scale)
+            use.expected[name] = self.cells.profile.scale(name).level(value)
         elif (figure := self.cells.figure(record, role, value)) is None:
             return
         elif role == "feasibility":

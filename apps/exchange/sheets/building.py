@@ -15,7 +15,8 @@ from apps.exchange.sheets.stated import check_stated
 from apps.methods import inputs
 from apps.methods.errors import Invalid, quoted
 from apps.methods.scale import BEFORE, SOD
-from apps.worksheets.fields import CONTROL_PLAN
+from apps.methods.study import MODE_FIGURES
+from apps.worksheets.fields import CONTROL_PLAN, MONITORING_TEXTS
 from apps.worksheets.limits import MAX_ROWS
 
 _RATINGS = ("occurrence", "detection", "economy")
@@ -29,6 +30,7 @@ _TEXTS = (
     "remarks",
     "no_action_reason",
     *CONTROL_PLAN,
+    *MONITORING_TEXTS,
 )
 _FIGURES = ("p_occurrence", "p_detection", "internal_cost", "external_cost", "units")
 
@@ -42,7 +44,7 @@ class _Row:
     record: Record
     blank: set[str]  # the roles that none of its lines has filled yet
 
-    def ratings(self) -> list[int | None]:
+    def ratings(self) -> list[float | None]:
         cells = (self.cause.cells.get((BEFORE, factor)) for factor in SOD[1:])
         return [severity_of(self.mode), *(cell.agreed if cell else None for cell in cells)]
 
@@ -53,7 +55,7 @@ class Builder:
         self.own, self.rerating = OwnRows(cells), Rerating(cells)
         self.outline = Outline(document, cells, self.own)
         self.texts = [role for role in _TEXTS if role in cells.columns]
-        self.figures = [role for role in _FIGURES if role in cells.columns]
+        self.figures = [role for role in (*_FIGURES, *MODE_FIGURES) if role in cells.columns]
         self.rows: list[_Row] = []
         self.refs: set[str] = set()
         self.lines: list[tuple[Record, CauseDoc]] = []
@@ -69,7 +71,7 @@ class Builder:
             row.blank -= record.own.keys() | record.covered.keys()
             self._name(record, row.cause)
             self.own.itemise(record, row.cause)
-            self._describe(record, row.cause)
+            self._describe(record, row.mode, row.cause)
             self.rerating.read(record, row.mode, row.cause, *self.actions.read(record, row.cause))
             self.lines.append((record, row.cause))
 
@@ -124,15 +126,20 @@ class Builder:
             cause.ref = ref
             self.refs.add(ref)
 
-    def _describe(self, record: Record, cause: CauseDoc) -> None:
+    def _describe(self, record: Record, mode: ModeDoc, cause: CauseDoc) -> None:
         cells = self.cells
         for role in self.texts:
             cells.append(record, cause.fields, role, cells.said(record, role))
         for role in self.figures:
             figure = cells.figure(record, role, record.get(role))
-            if figure is not None and cause.fields.setdefault(role, figure) != figure:
-                message = "this row has such a figure already; the first is used."
+            owner, fields = (
+                ("failure mode", mode.fields) if role in MODE_FIGURES else ("row", cause.fields)
+            )
+            if figure is not None and fields.setdefault(role, figure) != figure:
+                message = f"this {owner} has such a figure already; the first is used."
                 cells.unread(record, role, figure, message)
+        if milder := cells.rating(record, "severity_after_response"):
+            cause.fields["severity_after_response"] = milder
 
     def finish(self) -> None:
         self.rerating.finish()

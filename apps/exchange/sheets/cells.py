@@ -8,7 +8,7 @@ from apps.exchange.sheets.grid import Value, address, as_text, trimmed
 from apps.exchange.sheets.headers import Table
 from apps.exchange.sheets.mapping import FIGURES
 from apps.exchange.sheets.records import Record
-from apps.exchange.sheets.roles import RATINGS, ROLES, Corrections
+from apps.exchange.sheets.roles import RATINGS, ROLES, Corrections, rating_scale
 from apps.exchange.sheets.values import (
     date_order,
     decimal_mark,
@@ -19,14 +19,18 @@ from apps.exchange.sheets.values import (
     without_currency,
 )
 from apps.methods import inputs
+from apps.methods.arrays import tidy
 from apps.methods.errors import Invalid, at, quoted
-from apps.methods.scale import SOD
+from apps.methods.profile import Profile
+from apps.methods.scale import SOD, label_key
+from apps.methods.study import MODE_FIGURES
 
 UNREAD = "Not read on import"
 _CHANCES = tuple(
     f"{stage}p_{factor}" for stage in ("", "after_", "expected_") for factor in SOD[1:]
 )
-_FIGURES = tuple({*FIGURES, *_CHANCES, "feasibility"})
+_CHANCES += ("mode_ratio", "effect_probability")
+_FIGURES = tuple({*FIGURES, *_CHANCES, *MODE_FIGURES, "feasibility"})
 _DATED = ("due_date", "completed_on", "owner", "action_taken")
 
 
@@ -34,9 +38,10 @@ class CellReader:
     """What it cannot read goes into the record's extra column UNREAD, so nothing is lost."""
 
     def __init__(
-        self, table: Table, scale: int, corrections: Corrections, warnings: list[str]
+        self, table: Table, profile: Profile, corrections: Corrections, warnings: list[str]
     ) -> None:
-        self.columns, self.scale, self.warnings = table.by_role, scale, warnings
+        self.columns, self.profile, self.warnings = table.by_role, profile, warnings
+        self.scales = {role: rating_scale(role, profile) for role in RATINGS}
 
         def content(roles: tuple[str, ...]) -> list[Value]:
             wanted = [self.columns[role].index for role in roles if role in self.columns]
@@ -46,7 +51,6 @@ class CellReader:
             value for value in content(_FIGURES) if not _is_numbered(value)
         )
         self.order = corrections.date_order or date_order(content(_DATED))
-        self._scores = frozenset(range(1, scale + 1))
         self._read: dict[Value, str] = {}  # a worksheet repeats most of its texts
         self._above: dict[str, str] = {}
         self.off_scale = {role for role in RATINGS if self._on_another_scale(role)}
@@ -55,12 +59,13 @@ class CellReader:
         """In a column of percentages, a 5 or a 1 is no rating either."""
         column = self.columns.get(role)
         numbers = [number for number in column.numbers.values() if number] if column else []
-        beyond = sum(not 1 <= number <= 10 for number in numbers)
+        levels = self.scales[role].values
+        beyond = sum(not (1 <= number <= 10 or number in levels) for number in numbers)
         if column is None or beyond < 3 or beyond <= 0.4 * len(numbers):
             return False
         self.warnings.append(
             f"Column {column.letter} ({quoted(column.heading)}) holds percentages or figures off "
-            f"the 1–{self.scale} scale, so none of it is read as a rating."
+            f"the {self.scales[role].in_words} scale, so none of it is read as a rating."
         )
         return True
 
@@ -113,26 +118,24 @@ class CellReader:
             with at(self.place(record, name)):
                 fields[name] = inputs.text(f"{earlier}\n{text}")
 
-    def rating(self, record: Record, role: str) -> int | None:
+    def rating(self, record: Record, role: str) -> float | None:
         value = record.get(role)
         if value is None:
             return None
-        if (
-            type(value) is float
-            and value in self._scores
-            and not record.shifted
-            and role not in self.off_scale
-        ):
-            return int(value)  # nearly every cell
-        number = rating_number(value)
+        scale = self.scales[role]
+        number = value if type(value) is float else rating_number(value)
+        if scale.labels and isinstance(value, str):
+            number = scale.spellings.get(label_key(trimmed(value)[:200]), number)
         if record.shifted:
             self.keep(record, role, value)
-        elif number in range(1, self.scale + 1) and role not in self.off_scale:
-            return int(number or 0)
+        elif number in scale.values and role not in self.off_scale:
+            return tidy(number)
         elif role in record.own and not (
             role.startswith("after_") and (is_nothing(value) or number == 0)
         ):
-            what = f"{quoted(trimmed(value))} is not a rating from 1 to {self.scale}"
+            plain = scale.counted and not scale.labels
+            wanted = f"a rating from 1 to {len(scale)}" if plain else f"one of {scale.in_words}"
+            what = f"{quoted(trimmed(value))} is not {wanted}"
             if trimmed(value).startswith("="):
                 what += " (a formula without its result: open the file and save it again)"
             self.unread(record, role, value, f"{what}; {ROLES[role]} is left unrated.")

@@ -13,8 +13,11 @@ from apps.actions.fields import ACTION_FIELDS, MAX_PER_ROW
 from apps.exchange.document import CellDoc, Fields
 from apps.exchange.project_file import CELL_NOTES
 from apps.exchange.sheets.own_headings import CONTINUED
+from apps.exchange.sheets.roles import RATINGS, rating_scale
 from apps.methods import inputs
 from apps.methods.errors import Invalid
+from apps.methods.profile import Profile
+from apps.methods.scale import SOD, Scale
 from apps.worksheets.fields import CAUSE_FIELDS, COST_ITEMS, EFFECT_FIELDS
 from apps.worksheets.limits import MAX_EFFECTS
 
@@ -28,14 +31,14 @@ class Details:
     texts: dict[str, str] = field(default_factory=dict)  # by role; its cell is cut or looks blank
     lists: dict[str, list[str]] = field(default_factory=dict)  # its cell would split wrongly
     ratings: dict[str, Fields] = field(default_factory=dict)  # by role: the value, and its notes
-    repeated: dict[str, int] = field(default_factory=dict)  # shown as after, but not re-rated
+    repeated: dict[str, float] = field(default_factory=dict)  # shown as after, but not re-rated
     effects: list[Fields] = field(default_factory=list)
-    after_severity: int | None = None  # as the row showed it
+    after_severity: float | None = None  # as the row showed it
     itemised: Fields = field(default_factory=dict)
     actions: list[Fields] = field(default_factory=list)
 
 
-def noted_cell(rating: int, known: Fields | None) -> CellDoc:
+def noted_cell(rating: float, known: Fields | None) -> CellDoc:
     """A reason or a confirmation holds for the value that it was given to."""
     holds = known if known and known.get("value") == rating else {}
     return CellDoc(rating, notes={name: holds[name] for name in NOTES if name in holds})
@@ -67,29 +70,35 @@ def _by_role(check: inputs.Check) -> inputs.Check:
     return check_all
 
 
-def details_check(scale: int) -> inputs.Check:
-    def score(value: object) -> int:
-        return inputs.score(value, scale)
+def _rating(scale: Scale) -> inputs.Check:
+    notes = {name: CELL_NOTES[name] for name in NOTES}
+    return _object({**notes, "value": scale.level, "rested_on": inputs.or_none(scale.level)})
+
+
+def details_check(profile: Profile) -> inputs.Check:
+    def basis(value: object) -> list[float | None]:
+        ratings = zip(SOD, _list(lambda item: item, 3, 3)(value), strict=True)
+        return [inputs.or_none(profile.scale(factor).level)(item) for factor, item in ratings]
 
     def joined(value: object) -> str:
         return inputs.text(value, (inputs.MAX_TEXT + 10) * max(MAX_EFFECTS, MAX_PER_ROW))
 
-    rating = _object({"value": score, **{name: CELL_NOTES[name] for name in NOTES}})
+    rating, scales = _rating(profile.severity), {r: rating_scale(r, profile) for r in RATINGS}
     effect = {**EFFECT_FIELDS, "severity": rating, "after_severity": rating}
     action = {
         "key": inputs.label,
         "dimensions": ACTION_FIELDS["dimensions"],
         "unchosen_while": ACTION_FIELDS["status"],
-        "basis": _list(inputs.or_none(score), 3, 3),
+        "basis": basis,
     }
     return _object(
         {
             "texts": _by_role(joined),
             "lists": _by_role(_list(inputs.text, MAX_PER_ROW)),
-            "ratings": _by_role(rating),
-            "repeated": _by_role(score),
+            "ratings": _object({role: _rating(scale) for role, scale in scales.items()}),
+            "repeated": _object({role: scale.level for role, scale in scales.items()}),
             "effects": _list(_object(effect), MAX_EFFECTS),
-            "after_severity": score,
+            "after_severity": profile.severity.level,
             "itemised": _object({name: CAUSE_FIELDS[name] for name in ITEMISED}),
             "actions": _list(_object(action), MAX_PER_ROW),
         }

@@ -5,6 +5,7 @@ from dataclasses import dataclass, field
 from functools import cached_property
 
 from apps.exchange.sheets.grid import Grid, Value, letter, trimmed
+from apps.exchange.sheets.profile_headings import holds_profile
 from apps.exchange.sheets.roles import EXTRA
 from apps.exchange.sheets.values import is_bare_number, is_ditto, is_nothing, rating_number
 from apps.exchange.sheets.vocabulary import STRONG, Match, roles_of
@@ -99,6 +100,10 @@ class Table:
     columns: list[Column]
     notes: list[str] = field(default_factory=list)
     own: bool = False  # it has the headings of our exports, which need no guessing
+
+    @property
+    def profile_column(self) -> Column | None:
+        return next((c for c in self.columns if self.own and holds_profile(c.label)), None)
 
     @property
     def by_role(self) -> dict[str, Column]:

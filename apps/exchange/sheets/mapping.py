@@ -12,6 +12,7 @@ from apps.exchange.sheets.heading_rows import (
     own_heading_row,
     table_at,
 )
+from apps.exchange.sheets.profile_headings import profile_role
 from apps.exchange.sheets.rating_columns import assign_ratings, marked_after
 from apps.exchange.sheets.roles import AFTER_SOD, EXTRA, MANY
 from apps.exchange.sheets.vocabulary import STRONG, Heading, cell_words, folded, roles_of
@@ -160,8 +161,11 @@ def _map(table: Table) -> Table:
         _claim(added, own_headings.added_role, taken)
     if structure:
         structure.role = "structure"
+        taken.add("structure")
         if own_headings.has_own_ratings(column.label for column in columns):
-            _claim(columns, own_headings.own_role, taken | {"structure"})
+            _claim(columns, own_headings.own_role, taken)
+            if table.profile_column:
+                _claim(columns, profile_role, taken)
             return table
     assign_ratings(table)
     _assign_others(table)
@@ -245,9 +249,12 @@ def correct(table: Table, corrections: dict[str, str]) -> None:
 def name_columns(table: Table) -> None:
     """Each column gets a name of its own, in case it is kept as an extra one."""
     used: set[str] = set()
+    with_profile = table.profile_column is not None
     for column in sorted(table.columns, key=lambda column: column.role != EXTRA):
         if table.own:
-            name = inputs.label(own_headings.extra_name(column.label)[: inputs.MAX_NAME])
+            name = inputs.label(
+                own_headings.extra_name(column.label, with_profile)[: inputs.MAX_NAME]
+            )
         else:
             label = column.label if len(column.label) > 3 else column.heading
             name = own_headings.extra_name(" ".join(label.split()))[:180]

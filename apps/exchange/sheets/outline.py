@@ -14,15 +14,15 @@ _S = (BEFORE, "severity")
 _NAMING_FIELDS = {"name", "number", "item"}
 
 
-def effect_severity(effect: EffectDoc) -> int | None:
+def effect_severity(effect: EffectDoc) -> float | None:
     return effect.cells[_S].agreed if _S in effect.cells else None
 
 
-def severity_of(mode: ModeDoc) -> int | None:
+def severity_of(mode: ModeDoc) -> float | None:
     return max(filter(None, map(effect_severity, mode.effects)), default=None)
 
 
-def _effect(name: str, severity: int | None) -> EffectDoc:
+def _effect(name: str, severity: float | None) -> EffectDoc:
     return EffectDoc({"name": name}, {_S: CellDoc(severity)} if severity else {})
 
 
@@ -31,13 +31,14 @@ def _mode(name: str, classification: str, effects: list[EffectDoc]) -> ModeDoc:
 
 
 def _alike(one: ModeDoc, other: ModeDoc) -> bool:
-    def effects(mode: ModeDoc) -> list[tuple[str, int | None]]:
+    def effects(mode: ModeDoc) -> list[tuple[str, float | None]]:
         return [(effect.fields["name"], effect_severity(effect)) for effect in mode.effects]
 
-    return one.fields == other.fields and effects(one) == effects(other)
+    named_alike = all(one.fields[key] == other.fields[key] for key in ("name", "classification"))
+    return named_alike and effects(one) == effects(other)
 
 
-def _product_fits(record: Record, severity: int | None) -> bool:
+def _product_fits(record: Record, severity: float | None) -> bool:
     o, d, rpn = (rating_number(record.get(role)) for role in ("occurrence", "detection", "rpn"))
     return bool(severity and o and d and severity * o * d == rpn)
 
@@ -92,7 +93,7 @@ class Outline:
         elif self.step is None or differing or moved:
             self.step = ProcessDoc(fields)
 
-    def _severity(self, record: Record) -> int | None:
+    def _severity(self, record: Record) -> float | None:
         if not record.structure and is_ditto(record.get("severity")):
             return severity_of(self.mode) if self.mode else None
         return self.cells.rating(record, "severity")

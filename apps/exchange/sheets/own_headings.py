@@ -10,6 +10,9 @@ from collections.abc import Iterable, Sequence
 from typing import NamedTuple
 
 from apps.exchange.sheets.grid import OWN_HEADING, trimmed
+from apps.exchange.sheets.profile_headings import holds_profile, profile_role
+from apps.methods.arrays import tidy
+from apps.methods.scale import written
 from apps.worksheets.fields import CONTROL_PLAN
 
 HEADINGS = {
@@ -86,7 +89,7 @@ _ROLE_OF = {
 }
 _FOLDED = {heading.casefold(): role for heading, role in _ROLE_OF.items()}
 _ADDED = {heading.casefold(): role for role, heading in (ADDED | {"ignore": LEFT_OUT}).items()}
-_EFFECT = re.compile(r"(.*?) \[S=(\d\d?|\?)\](?:\n|\Z)", re.DOTALL)
+_EFFECT = re.compile(r"(.*?) \[S=(\d{1,7}(?:\.\d{1,9})?|\?)\](?:\n|\Z)", re.DOTALL)
 _ALSO = " (imported)"
 
 
@@ -117,22 +120,27 @@ def added_role(heading: str) -> str | None:
 
 
 def has_own_ratings(headings: Iterable[str]) -> bool:
-    return {*map(own_role, headings)} >= {"mode", "severity", "occurrence", "detection"}
+    texts = list(headings)
+    roles = {*map(own_role, texts)}
+    if any(map(holds_profile, texts)):
+        return roles | {*map(profile_role, texts)} >= {"mode", "severity", "occurrence"}
+    return roles >= {"mode", "severity", "occurrence", "detection"}
 
 
-def _needs_mark(name: str) -> bool:
+def _needs_mark(name: str, with_profile: bool) -> bool:
     while name.endswith(_ALSO):
         name = name.removesuffix(_ALSO)
-    return bool(own_role(name) or added_role(name)) or not trimmed(name)
+    profiles = holds_profile(name) or (with_profile and profile_role(name))
+    return bool(own_role(name) or added_role(name) or profiles) or not trimmed(name)
 
 
-def extra_heading(name: str) -> str:
+def extra_heading(name: str, with_profile: bool = False) -> str:
     """An imported column must not come back in the role of one of ours, nor without a name."""
-    return name + _ALSO if _needs_mark(name) else name
+    return name + _ALSO if _needs_mark(name, with_profile) else name
 
 
-def extra_name(heading: str) -> str:
-    return heading.removesuffix(_ALSO) if _needs_mark(heading) else heading
+def extra_name(heading: str, with_profile: bool = False) -> str:
+    return heading.removesuffix(_ALSO) if _needs_mark(heading, with_profile) else heading
 
 
 def cut(text: str, longest: int, mark: str) -> str:
@@ -158,16 +166,21 @@ class Structure(NamedTuple):
         return cls(step, mode, tuple(actions))
 
 
-def join_effects(effects: Sequence[tuple[str, int | None]]) -> str:
+def join_effects(effects: Sequence[tuple[str, float | None]]) -> str:
     if len(effects) == 1:
         return effects[0][0]
-    return "\n".join(f"{name} [S={severity or '?'}]" for name, severity in effects)
+    return "\n".join(f"{name} [S={written(s) if s else '?'}]" for name, s in effects)
 
 
-def split_effects(text: str, severity: int | None) -> list[tuple[str, int | None]]:
+def listed_effects(text: str) -> list[tuple[str, float | None]]:
+    """Empty unless the text ends in an effect's S."""
+    listed = _EFFECT.findall(text) if text.endswith("]") and " [S=" in text[-22:] else []
+    return [(name, None if rating == "?" else tidy(float(rating))) for name, rating in listed]
+
+
+def split_effects(text: str, severity: float | None) -> list[tuple[str, float | None]]:
     """One effect, unless the text lists several whose worst is the row's severity."""
-    listed = _EFFECT.findall(text) if text.endswith("]") and " [S=" in text[-8:] else []
-    effects = [(name, None if rating == "?" else int(rating)) for name, rating in listed]
+    effects = listed_effects(text)
     ratings = [rating for _, rating in effects if rating is not None]
     fits = 1 < len(effects) <= 100 and max(ratings, default=None) == severity and 0 not in ratings
     return effects if fits else [(text, severity)]

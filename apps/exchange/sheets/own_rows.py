@@ -14,8 +14,8 @@ from apps.methods.scale import BEFORE
 from apps.worksheets.fields import COST_ITEMS
 
 
-def _severity(effect: Fields) -> int | None:
-    rating: int | None = effect.get("severity", {}).get("value")
+def _severity(effect: Fields) -> float | None:
+    rating: float | None = effect.get("severity", {}).get("value")
     return rating
 
 
@@ -28,7 +28,7 @@ def _shows(value: Value | None, total: float | None) -> bool:
 
 class OwnRows:
     def __init__(self, cells: CellReader) -> None:
-        self.cells, self.check = cells, details_check(cells.scale)
+        self.cells, self.check = cells, details_check(cells.profile)
 
     def unfold(self, record: Record) -> None:
         """Reads the record's details, and makes its cut texts whole."""
@@ -51,12 +51,14 @@ class OwnRows:
                 message = "this cell was cut in the export and changed since; its rest is left out."
                 self.cells.warn(record, name, message)
 
-    def effects(self, record: Record, severity: int | None) -> list[EffectDoc]:
+    def effects(self, record: Record, severity: float | None) -> list[EffectDoc]:
         details, text = record.details, as_text(record.get("effect")).replace("\r\n", "\n")
         named = [(each.get("name", ""), _severity(each)) for each in details.effects]
         worst = max((rating for _, rating in named if rating), default=None)
         if not (named and join_effects(named) == text and worst == severity):
             named = split_effects(text, severity)
+        if any(s and s not in self.cells.profile.severity.values for _, s in named):
+            named = [(text, severity)]
         known = details.effects
         same = len(named) == len(known) == 1 or [s for _, s in named] == [*map(_severity, known)]
         if not same:

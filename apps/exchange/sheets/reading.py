@@ -8,11 +8,12 @@ from apps.exchange.document import Document
 from apps.exchange.sheets.building import Builder
 from apps.exchange.sheets.cells import CellReader
 from apps.exchange.sheets.delimited import read_delimited
-from apps.exchange.sheets.grid import MAX_BYTES, MB, Grid
-from apps.exchange.sheets.headers import Table
+from apps.exchange.sheets.grid import MAX_BYTES, MB, Grid, address
+from apps.exchange.sheets.headers import Column, Table
 from apps.exchange.sheets.lines import Lines
 from apps.exchange.sheets.mapping import correct, find_table, name_columns, quality
 from apps.exchange.sheets.own_headings import own_scale
+from apps.exchange.sheets.profile_headings import read_profile
 from apps.exchange.sheets.roles import EXTRA, ROLES, Corrections
 from apps.exchange.sheets.title_block import read_title_block
 from apps.exchange.sheets.values import rating_number
@@ -20,7 +21,11 @@ from apps.exchange.sheets.vocabulary import Heading
 from apps.exchange.sheets.workbooks import OLE, ZIP, read_workbook
 from apps.exchange.studies import anchor_expectations
 from apps.methods.errors import Invalid, quoted
-from apps.methods.scale import BEFORE, SOD
+from apps.methods.profile import Profile
+from apps.methods.scale import BEFORE, SOD, one_to
+from apps.methods.scale_checks import levels_in
+from apps.methods.settings import changed_settings
+from apps.methods.standards import OWN, STANDARD
 from apps.methods.study import Settings
 from apps.worksheets.limits import MAX_EXTRA_COLUMNS
 
@@ -115,10 +120,13 @@ def propose(data: bytes, name: str, corrections: Corrections) -> Proposal:
     return Proposal(path.stem, sheets, grid, table, corrections, warnings)
 
 
-def _check_roles(table: Table, corrected: bool, warnings: list[str]) -> None:
-    roles = table.by_role
-    missing = [factor for factor in SOD if factor not in roles]
-    spare = [c for c in table.columns if c.role == EXTRA and c.holds_ratings and c.bare]
+def _spare_ratings(table: Table) -> list[Column]:
+    return [c for c in table.columns if c.role == EXTRA and c.holds_ratings and c.bare]
+
+
+def _check_roles(table: Table, profile: Profile, corrected: bool, warnings: list[str]) -> None:
+    roles, spare = table.by_role, _spare_ratings(table)
+    missing = [factor for factor in profile.keys if factor not in roles]
     found = ", ".join(f"{c.letter} = {ROLES[c.role]}" for c in table.columns if c.role != EXTRA)
     could = ", ".join(f"{c.letter} ({quoted(c.heading)})" for c in spare)
     could = f" These hold small whole numbers: {could}." if spare else ""
@@ -143,11 +151,47 @@ def _check_roles(table: Table, corrected: bool, warnings: list[str]) -> None:
         )
 
 
-def _highest_rating(document: Document) -> int:
+def _highest_rating(document: Document) -> float:
     rated = [cause.cells for cause in document.causes()]
     rated += [effect.cells for _, mode in document.modes() for effect in mode.effects]
     before = (cell for cells in rated for (stage, _), cell in cells.items() if stage == BEFORE)
     return max((cell.agreed or 0 for cell in before), default=0)
+
+
+def _settings(
+    table: Table, corrections: Corrections, warnings: list[str]
+) -> tuple[Settings, dict[str, list[str]]]:
+    """The scales that the sheet is read on, and any criteria that come with them."""
+    if column := table.profile_column:
+        return read_profile(column.label, address(table.bottom, column.index))
+    roles = table.by_role
+    stated = own_scale(roles["structure"].label) if "structure" in roles else None
+    if corrections.into:
+        ours = stated and table.own and corrections.into.profile == STANDARD
+        return Settings(stated) if stated and ours else corrections.into, {}
+    scale = corrections.scale or stated or 10
+    values: dict[str, object] = {"scale": scale, "profile": corrections.profile or STANDARD}
+    two_factors = {*SOD} - roles.keys() == {"detection"}
+    if two_factors and (
+        corrections.profile == OWN or not (corrections.profile or _spare_ratings(table))
+    ):
+        values |= {"profile": OWN, "scales": dict.fromkeys(SOD[:2], levels_in(one_to(scale)))}
+        warnings.append(
+            "No column was found for detection, so the project rates severity and occurrence "
+            "only, and its RPN is S × O. To rate detection too, pick the standard form."
+        )
+    return changed_settings(Settings(), values), {}
+
+
+def _keep_unrated_factors(table: Table, profile: Profile, warnings: list[str]) -> None:
+    for role in (
+        () if profile.rates_detection else ("detection", "after_detection", "expected_detection")
+    ):
+        if column := table.by_role.get(role):
+            column.role = EXTRA
+            warnings.append(
+                f"Column {column.letter} is kept as text: this project does not rate detection."
+            )
 
 
 def build(proposal: Proposal) -> Document:
@@ -158,13 +202,13 @@ def build(proposal: Proposal) -> Document:
             "found. Name the header row and say which column is which.",
             "header_row",
         )
-    _check_roles(table, bool(corrections.columns), warnings)
+    settings, criteria = _settings(table, corrections, warnings)
+    _keep_unrated_factors(table, settings.in_force, warnings)
+    _check_roles(table, settings.in_force, bool(corrections.columns), warnings)
     warnings += table.notes if not corrections.columns else []
-    structure = table.by_role.get("structure")
-    scale = corrections.scale or (own_scale(structure.label) if structure else None)
-    cells = CellReader(table, scale or 10, corrections, warnings)
+    cells = CellReader(table, settings.in_force, corrections, warnings)
     fields = read_title_block(table, proposal.name, cells.order, warnings)
-    document = Document(fields, Settings(scale=scale or 10), warnings=warnings)
+    document = Document(fields, settings, criteria, warnings=warnings)
     builder = Builder(document, cells)
     for record in Lines(table, warnings):
         builder.add(record)
@@ -179,7 +223,8 @@ def build(proposal: Proposal) -> Document:
     document.extra_columns = list(dict.fromkeys([*headed, *used]))
     if len(document.extra_columns) > MAX_EXTRA_COLUMNS:
         raise Invalid(f"The sheet has more extra columns than the limit of {MAX_EXTRA_COLUMNS}.")
-    if not scale and 0 < _highest_rating(document) <= 5:
+    told = corrections.scale or corrections.into or "structure" in table.by_role
+    if not told and len(document.profile.severity) == 10 and 0 < _highest_rating(document) <= 5:
         warnings.append(
             "No rating is above 5. They were read on the 1–10 scale; pick 1–5 if that is yours."
         )

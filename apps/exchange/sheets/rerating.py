@@ -31,7 +31,7 @@ class _Line:
 
 @dataclass(slots=True)
 class _Severity:
-    rating: int
+    rating: float
     record: Record
     vouched: bool  # the sheet's word confirms it, since no action can
     completed: bool
@@ -109,7 +109,7 @@ class Rerating:
                 if awaited := _awaited(line, name, lines):
                     self._expect(cause, line, name, awaited)
                 elif name == "severity":
-                    severities.append(_Severity(int(value), line.record, vouched, foreign))
+                    severities.append(_Severity(value, line.record, vouched, foreign))
                 else:
                     self._achieve(cause, line.record, name, value, vouched)
         return severities
@@ -150,7 +150,7 @@ class Rerating:
                 stand_in = CellDoc(before.agreed, notes={"confirmed": True})
                 cause.cells[AFTER, _PROBABILITIES[name]] = stand_in
         else:
-            cell = noted_cell(int(value), record.details.ratings.get(role))
+            cell = noted_cell(value, record.details.ratings.get(role))
             cell.notes |= {"confirmed": True} if vouched else {}
             kept = cause.cells.setdefault((AFTER, name), cell).agreed
         if kept != value:
@@ -169,7 +169,7 @@ class Rerating:
 
     def _settle_severity(self, mode: ModeDoc, stated: list[_Severity], lines: list[_Line]) -> None:
         # A mode has not fallen below what one of its rows only hopes to reach.
-        highest = int(max(line.values.get("severity", 0) for line in lines))
+        highest = max(line.values.get("severity", 0) for line in lines)
         message = (
             f"this failure mode's rows disagree on S after action; the highest, {highest}, is used."
         )

@@ -3,11 +3,15 @@
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 
+from apps.exchange.sheets.profile_headings import TYPED
 from apps.methods import inputs
 from apps.methods.errors import Invalid, at
-from apps.methods.scale import SOD
+from apps.methods.profile import Profile
+from apps.methods.scale import SOD, Scale, one_to
 from apps.methods.settings import check_scale
-from apps.worksheets.fields import CONTROL_PLAN
+from apps.methods.standards import PROFILES
+from apps.methods.study import MODE_FIGURES, Settings
+from apps.worksheets.fields import CONTROL_PLAN, MONITORING
 
 EXTRA = "extra"
 ROLES = {
@@ -68,14 +72,22 @@ ROLES = {
     "units": "Units per period",
     "remarks": "Remarks",
     **{name: f"Control plan: {name.replace('_', ' ')}" for name in CONTROL_PLAN},
+    **{role: f"FMEA-MSR: {TYPED[role]}" for role in MONITORING},
+    **{role: f"Criticality: {TYPED[role]}" for role in MODE_FIGURES},
     "structure": "Structure (of our own exports)",
     "details": "Details (of our own exports)",
     "ignore": "Leave out",
 }
 MANY = (EXTRA, "details", "ignore")  # every other role has one column
 AFTER_SOD = tuple(f"after_{factor}" for factor in SOD)
-RATINGS = (*SOD, "economy", *AFTER_SOD, "after_economy")
+RATINGS = (*SOD, "economy", *AFTER_SOD, "after_economy", "severity_after_response")
 DATE_ORDERS = ("dmy", "mdy")
+
+
+def rating_scale(role: str, profile: Profile) -> Scale:
+    if role == "severity_after_response":
+        return one_to(10)
+    return profile.scale(role.removeprefix("after_"))
 
 
 @dataclass(frozen=True)
@@ -87,6 +99,8 @@ class Corrections:
     date_order: str = ""
     decimal_mark: str = ""
     encoding: str = ""
+    profile: str = ""
+    into: Settings | None = None  # those of the project that the rows are added to
 
 
 def _row(value: object) -> int:
@@ -106,6 +120,7 @@ def read_corrections(options: Mapping[str, object]) -> Corrections:
         "date_order": inputs.one_of(DATE_ORDERS),
         "decimal_mark": inputs.one_of((".", ",")),
         "encoding": inputs.label,
+        "profile": inputs.one_of(PROFILES),
     }
     given = {name: options[name] for name in checks if not inputs.is_blank(options.get(name))}
     return Corrections(**inputs.checked(given, checks))

@@ -16,19 +16,22 @@ from apps.exchange.form_lines import (
 )
 from apps.exchange.sheet_lines import added_columns, sheet_lines
 from apps.exchange.sheets.own_headings import ADDED
-from apps.exchange.sheets.roles import RATINGS
+from apps.exchange.sheets.roles import RATINGS, rating_scale
 from apps.exchange.workbook.forms import groups_of
+from apps.exchange.workbook.formulas import once_filled, score_formula
 from apps.exchange.workbook.sheet import LONGEST_TEXT, Sheet, lines_needed
-from apps.methods.formulas import action_priority as ap
-from apps.methods.scale import SOD
+from apps.methods.study import MODE_FIGURES
 
 GROUP_ROW, HEADING_ROW, FIRST_ROW = 5, 6, 7
 BLANK_LINES = 30
-SCORES = ("rpn", "ap", "after_rpn", "after_ap", "expected_rpn", "expected_ap")
+SCORES = tuple(
+    stage + method for stage in ("", "after_", "expected_") for method in ("rpn", "ap", "matrix")
+)
 _UPRIGHT = (*RATINGS, *SCORES, "classification", "filter_code", "number")
 _FIGURES = (
     *("p_occurrence", "p_detection", "after_p_occurrence", "after_p_detection"),
     *("internal_cost", "external_cost", "units", "action_cost"),
+    *(*MODE_FIGURES, "criticality"),
 )
 _WIDTHS = {
     **dict.fromkeys(RATINGS, 3.3),
@@ -55,26 +58,17 @@ _HEADER = (
 )
 
 
-def _priority_formula(s: str, o: str, d: str) -> str:
-    letters = "".join(ap.BY_BAND).replace(" ", "")
-    s, o, d = (
-        f"MATCH({cell},{{{','.join(map(str, bands))}}})"
-        for cell, bands in zip((s, o, d), (ap.S_BANDS, ap.O_BANDS, ap.D_BANDS), strict=True)
-    )
-    return f'MID("{letters}",({s}-1)*20+({o}-1)*4+{d},1)'
-
-
 class FormSheet:
     def __init__(self, sheet: Sheet, dossier: Dossier, form: str) -> None:
         self.sheet, self.dossier = sheet, dossier
         document = dossier.document
-        self.groups = groups_of(form, document.settings.scale)
+        self.groups = groups_of(form, document.profile)
         self.printed = [role for roles in self.groups.values() for role in roles]
         self.lines = list(sheet_lines(dossier, self.printed, LONGEST_TEXT))
         self.lines = self.lines or [{} for _ in range(BLANK_LINES)]
         self.groups["Further columns"] = further_roles(document, self.lines, self.printed)
         self.roles = [role for roles in self.groups.values() for role in roles]
-        added = added_columns(self.lines)
+        added = added_columns(document, self.lines)
         self.titles = headings(document) | added
         self.groups["More of each row"] = [role for role in added if role in ADDED]
         self.hidden = ["structure", *(role for role in added if role not in ADDED)]
@@ -85,6 +79,10 @@ class FormSheet:
     def _width(self, role: str) -> float:
         """Columns that nobody filled in stay narrow, which lets the rest print larger."""
         usual, texts = _WIDTHS.get(role, 13), [str(line.get(role) or "") for line in self.lines]
+        if role in RATINGS:
+            scale = rating_scale(role, self.dossier.profile)
+            longest = max(len(scale.named(value)) for value in scale.values)
+            return usual if longest <= 2 else min(longest + 1, 16)
         if role in ("ref", "number", "classification"):
             return max(usual, min(max(map(len, texts)) + 1, 16))
         return min(usual, 10.5) if self.lines[0] and not any(texts) else usual
@@ -96,13 +94,10 @@ class FormSheet:
         self._header(title)
         self._headings()
         self._body()
-        scale = self.dossier.document.settings.scale
-        whole = {"validate": "integer", "criteria": "between", "minimum": 1, "maximum": scale}
         for role, index in self.column.items():
             if role in RATINGS:
-                message = {"error_message": f"A rating is a whole number from 1 to {scale}."}
-                page.data_validation(FIRST_ROW, index, last, index, whole | message)
-            if role in SCORES and role.endswith("ap"):
+                self.sheet.hold_to(rating_scale(role, self.dossier.profile), index, FIRST_ROW, last)
+            if role in SCORES and not role.endswith("rpn"):
                 self.sheet.colour_priorities(index, FIRST_ROW, last)
         page.freeze_panes(FIRST_ROW, 1)
         page.repeat_rows(GROUP_ROW, HEADING_ROW)
@@ -184,20 +179,24 @@ class FormSheet:
                 self.sheet.fit_row(FIRST_ROW + number, heights[number])
 
     def _scores(self, row: int, severity_row: int, line: Line) -> None:
+        def cell(role: str) -> str:
+            """A merged cell keeps its value in its first row."""
+            return str(
+                xl_rowcol_to_cell(severity_row if role in MODE_ROLES else row, self.column[role])
+            )
+
+        profile = self.dossier.profile
+        if row == severity_row and "criticality" in self.column:
+            formula = once_filled([cell(role) for role in MODE_FIGURES])
+            self.sheet.compute(
+                row, self.column["criticality"], formula, line["criticality"], "figure"
+            )
         for role in (role for role in SCORES if role in self.column):
             stage, _, method = role.rpartition("_")
-            ratings = [f"{stage}_{factor}".lstrip("_") for factor in SOD]
             if stage == "expected":
                 self.sheet.put(row, self.column[role], line.get(role), "score")
                 continue
-            # A merged cell keeps its value in its first row.
-            s, o, d = (
-                xl_rowcol_to_cell(severity_row if r == "severity" else row, self.column[r])
-                for r in ratings
-            )
-            product = f"{s}*{o}*{d}" if method == "rpn" else _priority_formula(s, o, d)
-            formula = f'=IF(COUNT({s},{o},{d})=3,{product},"")'
-            look = self.sheet.format("score")
-            self.sheet.page.write_formula(
-                row, self.column[role], formula, look, line.get(role) or ""
-            )
+            ratings = [cell(f"{stage}_{factor}".lstrip("_")) for factor in profile.keys]
+            milder = cell("severity_after_response") if profile.has_response else ""
+            formula = score_formula(profile, method, ratings, milder)
+            self.sheet.compute(row, self.column[role], formula, line.get(role), "score")

@@ -1,6 +1,6 @@
 """The sheets behind the form: the ranking, the members' ratings and the criteria."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 
 from apps.exchange import control_plan
 from apps.exchange.document import CellDoc
@@ -10,9 +10,10 @@ from apps.exchange.left_out import INTRODUCTION, left_out
 from apps.exchange.sheets.own_headings import LEFT_OUT
 from apps.exchange.workbook.sheet import Sheet
 from apps.methods import report
-from apps.methods.catalogue import METHODS
-from apps.methods.scale import AFTER, BEFORE, EXPECTED, FACTORS, SOD, STAGES
-from apps.projects.criteria import default_criteria
+from apps.methods.beliefs import parse_belief
+from apps.methods.catalogue import FIRST_METHODS, METHODS, methods_in
+from apps.methods.scale import AFTER, BEFORE, EXPECTED, FACTORS, STAGES, Scale
+from apps.methods.standards import STANDARD
 
 ROW_NAMES: list[tuple[str, float, str]] = [
     ("Ref", 7, "text"),
@@ -26,24 +27,36 @@ def row_names(row: report.Row) -> list[object]:
     return [row["ref"], row["failure_mode"], row["cause"]]
 
 
+def rating_cell(scale: Scale, value: float | None) -> object:
+    return scale.named(value) if scale.labels else value
+
+
 def ranking_sheet(sheet: Sheet, dossier: Dossier) -> None:
-    leading = METHODS[dossier.document.settings.leading_method]
+    settings, factors = dossier.document.settings, dossier.profile.factors
+    leading = methods_in(dossier.profile)[settings.leading_method]
+    # Programs find the standard form's first columns by their place, so those stay.
+    fixed = FIRST_METHODS if settings.profile == STANDARD else ()
+    methods = {key: METHODS[key] for key in fixed} | dossier.methods
     columns = [
         *ROW_NAMES,
-        *((f[0].upper(), 4, "number") for f in SOD),
+        *((f.letter, 14 if f.scale.labels else 4, "number") for f in factors),
         ("Needs action", 15, "text"),
     ]
-    for method in METHODS.values():
-        style = "number" if method.key in ("rpn", "rpn_so", "ap") else "decimals"
-        columns += [(method.short, 7 if style == "number" else 10, style), ("Rank", 6.5, "number")]
+    for method in methods.values():
+        plain = method.exact or method.lettered
+        width = 7 if plain and len(method.short) < 5 and method.key != "sod" else 10
+        columns += [
+            (method.short, width, "number" if plain else "decimals"),
+            ("Rank", 6.5, "number"),
+        ]
     rows = (
         [
             *row_names(row),
-            *(row[factor] for factor in SOD),
+            *(rating_cell(factor.scale, row[factor.key]) for factor in factors),
             ", ".join(report.why_act(row)),
             *(
                 row["scores"].get(key, {}).get(part)
-                for key in METHODS
+                for key in methods
                 for part in ("value", "rank")
             ),
         ]
@@ -90,9 +103,12 @@ def ratings_sheet(sheet: Sheet, dossier: Dossier) -> None:
     rows = (
         [
             *names,
-            factor.capitalize() + ("" if stage == BEFORE else f" ({stage})"),
-            *(cell.beliefs.get(member.key) for member in members),
-            dossier.group_rating(cell),
+            dossier.profile.name_of(factor) + ("" if stage == BEFORE else f" ({stage})"),
+            *(
+                (text := cell.beliefs.get(member.key)) and parse_belief(text, scale).worded
+                for member in members
+            ),
+            dossier.group_rating(cell, factor, stage),
             cell.agreed,
             "\n".join(
                 f"{m.fields['name']}: {cell.reasons[m.key]}"
@@ -101,6 +117,7 @@ def ratings_sheet(sheet: Sheet, dossier: Dossier) -> None:
             ),
         ]
         for names, stage, factor, cell in cells
+        for scale in [dossier.profile.scale(factor, stage)]
     )
     note = (
         "An agreed value stands over the group's." if cells else "No member has given a rating yet."
@@ -109,11 +126,20 @@ def ratings_sheet(sheet: Sheet, dossier: Dossier) -> None:
 
 
 def criteria_sheet(sheet: Sheet, dossier: Dossier) -> None:
-    document = dossier.document
-    scale = document.settings.scale
-    criteria = default_criteria(document.fields.get("kind", "process"), scale) | document.criteria
-    columns = [("Score", 8, "score"), *((f"{f.capitalize()} means", 42, "text") for f in SOD)]
-    rows = ([score, *(criteria[f][score - 1] for f in SOD)] for score in range(scale, 0, -1))
+    factors, criteria = dossier.profile.factors, dossier.criteria()
+    levels = [list(zip(f.scale.values, criteria[f.key], strict=True))[::-1] for f in factors]
+    rows: Iterable[list[object]]
+    if len({factor.scale for factor in factors}) == 1 and not factors[0].scale.labels:
+        columns = [("Score", 8, "score"), *((f"{f.name} means", 42, "text") for f in factors)]
+        rows = ([each[0][0], *(text for _, text in each)] for each in zip(*levels, strict=True))
+    else:
+        columns = [("Factor", 22, "text"), ("Value", 8, "score"), ("Label", 18, "text")]
+        columns.append(("It means", 70, "text"))
+        rows = (
+            [factor.heading, value, factor.scale.label_of(value), text]
+            for factor, own in zip(factors, levels, strict=True)
+            for value, text in own
+        )
     sheet.table("Rating criteria", "", columns, rows)
 
 
@@ -127,10 +153,11 @@ def _rounded(value: float | None) -> float | None:
 
 
 def actions_sheet(sheet: Sheet, dossier: Dossier) -> None:
+    f = dossier.profile.feasibility_symbol
     columns = [
         *ROW_NAMES,
         ("Action", 30, "text"),
-        *((title, 9, "number") for title in ("RPN", "Expected RPN", "F", "ΔRPN / F", "Priority")),
+        *((title, 10, "number") for title in ("RPN", "Expected RPN", f, f"ΔRPN / {f}", "Priority")),
         *((title, 12, "figure") for title in ("Cost", "Saving per period")),
         *((title, 14, "text") for title in ("Status", "Owner", "Due date")),
     ]
@@ -155,10 +182,12 @@ def actions_sheet(sheet: Sheet, dossier: Dossier) -> None:
 
 
 def before_after_sheet(sheet: Sheet, dossier: Dossier) -> None:
-    leading = METHODS[dossier.document.settings.leading_method]
-    methods = list(dict.fromkeys([METHODS["rpn"], METHODS["ap"], leading]))
+    settings = dossier.document.settings
+    level = dossier.profile.level_method or "ap" * (settings.profile == STANDARD)
+    keys = dict.fromkeys(filter(None, ("rpn", level, settings.leading_method)))
+    methods = [methods_in(dossier.profile)[key] for key in keys]
     columns = ROW_NAMES + [
-        (f"{method.short} {stage}", 13, "number" if method.key in ("rpn", "ap") else "decimals")
+        (f"{method.short} {stage}", 13, "number" if method.exact or method.lettered else "decimals")
         for method in methods
         for stage in STAGES
     ]

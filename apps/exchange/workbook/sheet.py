@@ -11,9 +11,11 @@ from unicodedata import east_asian_width
 
 from apps.exchange.safe_csv import looks_like_formula
 from apps.exchange.sheets.own_headings import cut
+from apps.methods.scale import Scale, written
 
 A3, A4 = 8, 9
 LINE_HEIGHT = 12
+FIRST_LINE = 4  # of a table, under its title, note and headings
 TALLEST_ROW = 409
 LONGEST_TEXT = 32_767
 LONGEST_FOOTER = 255
@@ -39,6 +41,10 @@ PRIORITY_COLOURS = {
     "H": ("#FCE9E7", "#B3261E"),
     "M": ("#FDF1D3", "#7D5200"),
     "L": ("#E2F4E8", "#1C6639"),
+}
+STYLES |= {
+    letter: STYLES["number"] | {"bg_color": background, "font_color": ink}
+    for letter, (background, ink) in PRIORITY_COLOURS.items()
 }
 
 
@@ -112,6 +118,31 @@ class Sheet:
             else:
                 self.page.write_string(row, column, text, look)
 
+    def compute(self, row: int, column: int, formula: str, result: object, style: str) -> None:
+        shown = "" if result is None else result
+        self.page.write_formula(row, column, formula, self.format(style), shown)
+
+    def hold_to(self, scale: Scale, column: int, first: int, last: int) -> None:
+        """Only a level can be typed. A cell holds its value, and shows its label too."""
+        place = first, column, last, column
+        if scale.counted:
+            rule = {
+                "validate": "integer",
+                "criteria": "between",
+                "minimum": 1,
+                "maximum": len(scale),
+            }
+            message = f"A rating is a whole number from 1 to {len(scale)}."
+        else:
+            rule = {"validate": "list", "source": [written(value) for value in scale.values]}
+            message = f"A rating is one of {Scale(scale.values).in_words}."
+        self.page.data_validation(*place, rule | {"error_message": message})
+        for value in filter(scale.label_of, scale.values):
+            code = "".join(f"\\{letter}" for letter in scale.named(value) if ord(letter) < 0x10000)
+            look = self.book.add_format({"num_format": code})
+            rule = {"type": "cell", "criteria": "==", "value": written(value), "format": look}
+            self.page.conditional_format(*place, rule)
+
     def span(
         self, first: tuple[int, int], last: tuple[int, int], value: object, style: str
     ) -> None:
@@ -144,15 +175,15 @@ class Sheet:
             self.put(3, index, heading, "heading")
         self.fit_row(3, max(lines_needed(heading, width - 2) for heading, width, _ in columns) + 1)
         row = 3
-        for row, values in enumerate(rows, 4):
+        for row, values in enumerate(rows, FIRST_LINE):
             lines = 1
             for index, (value, (_, width, style)) in enumerate(zip(values, columns, strict=True)):
                 self.put(row, index, value, style)
                 lines = max(lines, lines_needed(value, width)) if isinstance(value, str) else lines
             self.fit_row(row, lines)
         for index, (heading, _, _) in enumerate(columns):
-            if "AP" in heading.split():
-                self.colour_priorities(index, 4, row + 1)
+            if "AP" in heading.split() or heading.startswith("Risk matrix"):
+                self.colour_priorities(index, FIRST_LINE, row + 1)
         self.page.autofilter(3, 0, row, len(columns) - 1)
-        self.page.freeze_panes(4, 1)
+        self.page.freeze_panes(FIRST_LINE, 1)
         self.page.repeat_rows(3)

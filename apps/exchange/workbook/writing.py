@@ -10,6 +10,8 @@ from apps.exchange.sheets.own_headings import LEFT_OUT
 from apps.exchange.workbook import list_sheets
 from apps.exchange.workbook.form_sheet import FormSheet
 from apps.exchange.workbook.sheet import A3, Sheet
+from apps.exchange.workbook.standard_sheets import criticality_sheets, matrix_sheet
+from apps.methods.standards import OWN, STANDARD
 
 
 def write_workbook(dossier: Dossier, form: str = "classic") -> bytes:
@@ -19,6 +21,8 @@ def write_workbook(dossier: Dossier, form: str = "classic") -> bytes:
     with xlsxwriter.Workbook(output, {"in_memory": True}) as book:
         book.set_properties({"title": fields.get("name", "")})
         title = f"{kind} failure mode and effects analysis"
+        if dossier.profile.key not in (STANDARD, OWN):
+            title += f": {dossier.profile.name}"
         if dossier.release:
             title += f", release {dossier.release.number} of {dossier.release.frozen_at:%Y-%m-%d}"
         FormSheet(Sheet(book, "FMEA", footer, A3), dossier, form).write(title)
@@ -31,6 +35,11 @@ def write_workbook(dossier: Dossier, form: str = "classic") -> bytes:
             list_sheets.actions_sheet(Sheet(book, "Action plan", footer), dossier)
         if any(row["planned"] or row["re_rated"] for row in dossier.rows()):
             list_sheets.before_after_sheet(Sheet(book, "Before and after", footer), dossier)
+        if dossier.profile.matrix:
+            matrix_sheet(Sheet(book, "Risk matrix", footer), dossier)
+        if dossier.shows_criticality:
+            modes, items = (Sheet(book, n, footer) for n in ("Criticality", "Item criticality"))
+            criticality_sheets(modes, items, dossier)
         list_sheets.criteria_sheet(Sheet(book, "Criteria", footer), dossier)
         if dossier.document.processes:
             list_sheets.left_out_sheet(Sheet(book, LEFT_OUT, footer), dossier)

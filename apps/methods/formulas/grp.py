@@ -8,6 +8,8 @@ import numpy as np
 from apps.methods.arrays import Values
 from apps.methods.rows import Reference, Rows
 from apps.methods.scale import FACTORS
+from apps.methods.study import Settings
+from apps.methods.weights import factor_weights
 
 FORMS = ("equations", "published")
 IDEALS = {"plus": 5.0, "minus": 1.0}
@@ -17,10 +19,13 @@ PUBLISHED_WARNING = (
 )
 
 
+def grp_warning(settings: Settings) -> str:
+    return PUBLISHED_WARNING * (settings.grp_form == "published")
+
+
 def grp_reference(rows: Rows, width: int) -> Reference:
     """The factor weights, and the smallest and largest distance from each ideal."""
-    importance = rows.importance[:, :width].mean(axis=0)
-    reference = dict(zip(FACTORS, (importance / importance.sum()).tolist(), strict=False))
+    reference = factor_weights(rows, width)
     for side, ideal in IDEALS.items():
         # Rounded, so that a matrix that equals the ideal has a largest distance of exactly 0.
         distance = np.round(np.abs(ideal - rows.grades[:, :width]), 12)

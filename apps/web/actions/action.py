@@ -31,12 +31,12 @@ def action(request: HttpRequest, seat: Member, action_id: int) -> HttpResponse:
     project = seat.project
     shown = get_object_or_404(operations.serving_rows(project.actions.all()), pk=action_id)
     what, tracking = (
-        ActionForm(sent(request, "what"), shown),
+        ActionForm(sent(request, "what"), project.profile, shown),
         TrackingForm(sent(request, "track"), seat, shown),
     )
     row_id = request.POST.get("row", "")
     expected, link = (
-        ExpectedForm(sent(request, "expect"), prefix=f"row{row_id}"),
+        ExpectedForm(sent(request, "expect"), project.profile, {}, prefix=f"row{row_id}"),
         LinkForm(sent(request, "link")),
     )
     unlink, delete = forms.Form(sent(request, "unlink")), forms.Form(sent(request, "delete"))
@@ -87,14 +87,10 @@ def action(request: HttpRequest, seat: Member, action_id: int) -> HttpResponse:
         for view in row_views(project, list(stored), None):
             row, prefix = view.results[BEFORE], f"row{view.cause.pk}"
             typed = {name: forms.typed(value) for name, value in stored[view.cause.pk].items()}
-            form = (
-                expected
-                if expected.is_bound and expected.prefix == prefix
-                else ExpectedForm(initial=typed, prefix=prefix)
-            )
-            served.append(
-                (row, next(a for a in row["actions"] if a["id"] == shown.pk), form.hint(row))
-            )
+            form = ExpectedForm(None, project.profile, row, initial=typed, prefix=prefix)
+            if expected.is_bound and expected.prefix == prefix:
+                form, expected.fields = expected, form.fields
+            served.append((row, next(a for a in row["actions"] if a["id"] == shown.pk), form))
     return page(
         request,
         seat,

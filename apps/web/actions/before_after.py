@@ -9,15 +9,17 @@ from apps.actions.fields import COMPLETED
 from apps.exchange.charts.action_charts import MAX_DUMBBELLS, dumbbells
 from apps.methods import report
 from apps.methods.arrays import Indices
-from apps.methods.catalogue import METHODS, Method
+from apps.methods.catalogue import Method
 from apps.methods.evaluation import Outcome
 from apps.methods.progress import Progress, progress
-from apps.methods.scale import NOW, PROMISED, STAGES
+from apps.methods.scale import BEFORE, EXPECTED, NOW, PROMISED, STAGES
 from apps.projects.models import Member
 from apps.scoring.results import latest
 from apps.web.charting import chart, method_of, width_of
+from apps.web.method_picker import offer
 from apps.web.pages import page, project_view
 from apps.web.paging import paged, places_on
+from apps.web.risk_grid import risk_grid
 
 
 def _lines(
@@ -52,11 +54,20 @@ def _shortfalls(
     ]
 
 
+def _matrices(outcome: Outcome, found: Progress) -> dict[str, dict[str, Any]]:
+    """By title. An unconfirmed re-rating moves no row here."""
+    stages = {"Before": BEFORE}
+    stages |= {"Expected": EXPECTED} if found.planned.any() else {}
+    stages |= {"After, as confirmed": NOW} if outcome.stages[NOW].changed.any() else {}
+    return {title: risk_grid(outcome, stage, with_refs=True) for title, stage in stages.items()}
+
+
 @project_view()
 def before_after(request: HttpRequest, seat: Member) -> HttpResponse:
     method = method_of(request, seat.project)
     outcome, state = latest(seat.project, wait=1)
-    context: dict[str, Any] = {"state": state, "method": method, "methods": METHODS.values()}
+    context: dict[str, Any] = {"state": state, "method": method}
+    context["methods"] = offer(seat.project.scoring, outcome).groups(method)
     if outcome:
         found = progress(outcome, method)
         shown = paged(request, found.order)
@@ -73,6 +84,7 @@ def before_after(request: HttpRequest, seat: Member) -> HttpResponse:
             "lines": _lines(seat, outcome, method, found, places_on(shown)),
             "warning": method.warning(outcome.settings),
             "charted": MAX_DUMBBELLS,
+            "matrices": _matrices(outcome, found),
         }
     return page(request, seat, "actions/before_after.html", **context)
 

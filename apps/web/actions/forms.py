@@ -1,11 +1,12 @@
 """The forms of an action."""
 
+from collections.abc import Mapping
 from typing import Any
 
 from apps.actions.fields import UNDER_WAY
 from apps.actions.models import Action
 from apps.methods.choice import DIMENSIONS, KINDS, STATUSES
-from apps.methods.scale import LETTERS, SOD
+from apps.methods.profile import Profile
 from apps.projects.models import Member
 from apps.projects.team import team_of
 from apps.web import forms
@@ -24,18 +25,22 @@ FEASIBILITY = {
     10: "10: impossible, unsafe or unlawful",
 }
 DIMENSION_NAMES = ("Cost", "Time", "Chance of success", "Resources", "Side effects")
-EXPECTED = (*SOD, "p_occurrence", "p_detection")
 
 
 class ExpectedForm(forms.Form):
-    severity, occurrence, detection = (forms.figure(f"Expected {LETTERS[f]}") for f in SOD)
     p_occurrence = forms.line("Expected PO")
     p_detection = forms.line("Expected PD")
 
-    def hint(self, row: dict[str, Any]) -> "ExpectedForm":
-        for factor in SOD:
-            self.fields[factor].widget.attrs["placeholder"] = f"stays {row[factor] or 'unrated'}"
-        return self
+    def __init__(self, data: Any, profile: Profile, row: Mapping[str, Any], **options: Any) -> None:
+        """`row` has the ratings that stay if a field is left empty."""
+        super().__init__(data, **options)
+        self.profile = profile
+        for factor in profile.factors:
+            stays = f"stays {factor.scale.named(row.get(factor.key)) or 'unrated'}"
+            self.fields[factor.key] = forms.level(f"Expected {factor.letter}", factor.scale, stays)
+
+    def ratings(self) -> list[Any]:
+        return [self[key] for key in self.profile.keys]
 
 
 class ActionForm(forms.EditForm):
@@ -45,12 +50,19 @@ class ActionForm(forms.EditForm):
     feasibility = forms.choice("Feasibility F (1 is best)", FEASIBILITY)
     objection = forms.line("Safety or legal objection", "Any objection makes F = 10.")
 
-    def __init__(self, data: Any, action: Action | None = None) -> None:
+    def __init__(self, data: Any, profile: Profile, action: Action | None = None) -> None:
         super().__init__(data, initial=forms.initial(action, self.base_fields) if action else {})
+        if not (profile.rates_detection or (action and action.kind == "detection")):
+            self.fields["kind"] = forms.choice(
+                "Kind", forms.titled(k for k in KINDS if k != "detection")
+            )
         if (stored := self.initial.get("feasibility")) and not stored.isdigit():
             self.fields["feasibility"] = forms.choice(
                 "Feasibility F (1 is best)", {**FEASIBILITY, stored: stored}
             )
+        if profile.feasibility_symbol != "F":
+            self.fields["feasibility"].label = "Feasibility (1 is best)"
+            self.fields["objection"].help_text = "Any objection makes the feasibility 10."
         for name, title in zip(DIMENSIONS, DIMENSION_NAMES, strict=True):
             self.fields[f"of_{name}"] = forms.choice(
                 title, {"": "–", **{n: str(n) for n in range(1, 11)}}

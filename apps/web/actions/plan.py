@@ -17,6 +17,7 @@ from apps.projects.team import team_of
 from apps.scoring.results import latest
 from apps.web import forms
 from apps.web.charting import method_of
+from apps.web.method_picker import offer
 from apps.web.pages import page, project_view
 from apps.web.paging import paged, places_on
 from apps.web.ranking.rows import shown_rows
@@ -73,7 +74,9 @@ def _filters(project: Project, outcome: Outcome, query: Any) -> forms.Form:
     steps = list(dict.fromkeys(outcome.labels.process))[:200]
     form = forms.Form(initial=query)
     form.fields = {
-        "method": forms.choice("Order by", {key: method.name for key, method in METHODS.items()}),
+        "method": forms.choice(
+            "Order by", offer(project.scoring, outcome).choices(METHODS[query["method"]])
+        ),
         "show": forms.choice("Rows", SHOW),
         "owner": forms.choice("Owner", owners),
         "status": forms.choice("Status", {"": "Any", **forms.titled(STATUSES)}),

@@ -1,5 +1,7 @@
 """One row's competing actions side by side, and its re-rating."""
 
+import math
+from collections.abc import Mapping
 from typing import Any
 
 from django.contrib import messages
@@ -10,8 +12,9 @@ from apps.actions import operations
 from apps.actions.models import Action
 from apps.methods.choice import advice, highest_factors, in_priority_order
 from apps.methods.errors import Invalid
+from apps.methods.profile import Profile
 from apps.methods.report import why_act
-from apps.methods.scale import AFTER, BEFORE, LETTERS, SOD
+from apps.methods.scale import AFTER, BEFORE
 from apps.projects.editing import Edit, find
 from apps.projects.models import Member
 from apps.projects.snapshot import snapshot
@@ -28,26 +31,32 @@ class NoActionForm(forms.Form):
     no_action_reason = forms.paragraph("Why no action is needed")
 
 
-def _after_places(view: RowView) -> dict[str, tuple[str, Place]]:
+def _after_places(view: RowView, profile: Profile) -> dict[str, tuple[str, Place]]:
     places = {}
     for effect in view.effects:
         of = f" of {effect.name[:40]}" if len(view.effects) > 1 else ""
         places[f"after_{effect.pk}"] = f"S after{of}", Place(effect, AFTER, "severity")
     return places | {
-        f"after_{f}": (f"{LETTERS[f]} after", Place(view.cause, AFTER, f)) for f in SOD[1:]
+        f"after_{f.key}": (f"{f.letter} after", Place(view.cause, AFTER, f.key))
+        for f in profile.factors[1:]
     }
 
 
 def _after_form(request: HttpRequest, seat: Member, view: RowView) -> forms.EditForm:
     form = forms.EditForm(sent(request, "re_rate"))
-    for name, (label, place) in _after_places(view).items():
+    for name, (label, place) in _after_places(view, seat.project.profile).items():
         standing, before = (
             view.standings[place],
-            view.standings[place._replace(stage=BEFORE)].rating,
+            view.standings[place._replace(stage=BEFORE)].named,
         )
         voice = standing.voice_of(seat)
-        form.fields[name] = forms.line(label, placeholder=f"was {before or 'unrated'}")
-        own = standing.cell.agreed if seat.may_facilitate else voice and voice.belief.text
+        was = f"was {before or 'unrated'}"
+        form.fields[name] = (
+            forms.level(label, standing.scale, was)
+            if seat.may_facilitate
+            else forms.line(label, placeholder=was)
+        )
+        own = standing.cell.agreed if seat.may_facilitate else voice and voice.belief.worded
         # Left empty, so that typing the same value again counts as a new re-rating.
         overtaken = standing.cell.rested_on and view.results[BEFORE]["unconfirmed"]
         form.initial[name] = "" if overtaken else forms.typed(own)
@@ -55,7 +64,7 @@ def _after_form(request: HttpRequest, seat: Member, view: RowView) -> forms.Edit
 
 
 def _re_rate(edit: Edit, view: RowView, form: forms.EditForm) -> None:
-    places = _after_places(view)
+    places = _after_places(view, edit.project.profile)
     for name, typed in form.edits()[0].items():
         try:
             (agree if edit.seat.may_facilitate else rate)(edit, places[name][1], typed)
@@ -78,15 +87,15 @@ def _press(request: HttpRequest, edit: Edit, row_id: int) -> None:
 
 @project_form()
 def row_actions(request: HttpRequest, seat: Member, row_id: int) -> HttpResponse:
-    project = seat.project
+    project, profile = seat.project, seat.project.profile
     with snapshot():
         row = get_object_or_404(project.causes, pk=row_id)
         [view] = row_views(project, [row.pk], None)
         actions = Action.objects.filter(expectations__cause=row).select_related("owner").in_bulk()
     before = view.results[BEFORE]
     proposal, expected = (
-        ActionForm(sent(request, "propose")),
-        ExpectedForm(sent(request, "propose")).hint(before),
+        ActionForm(sent(request, "propose"), profile),
+        ExpectedForm(sent(request, "propose"), profile, before),
     )
     excuse = NoActionForm(
         sent(request, "excuse"), initial={"no_action_reason": row.no_action_reason}
@@ -115,15 +124,17 @@ def row_actions(request: HttpRequest, seat: Member, row_id: int) -> HttpResponse
     others = project.actions.exclude(pk__in=actions).order_by("-pk")[:200]
     context: dict[str, Any] = {
         "row": before,
+        "product": _product(before, profile, with_letters=True),
         "results": view.results,
         "why": [reason for reason in why_act(before) if reason != "Critical"]
         + _critical(seat, row.pk),
-        "advice": advice(before),
+        "advice": advice(before, profile),
         "shares_severity": row.mode.causes.count() > 1
         and any(_lowers_severity(a, before) for a in before["actions"]),
-        "highest": _highest_in_words(before),
+        "highest": _highest_in_words(before, profile),
         "alternatives": [
-            {**a, "action": actions[a["id"]]} for a in in_priority_order(before["actions"])
+            {**a, "action": actions[a["id"]], "product": _product(a["expected"], profile)}
+            for a in in_priority_order(before["actions"])
         ],
         "has_money": any(a["saving"] is not None for a in before["actions"]),
         "others": [action for action in others if operations.may_update(seat, action)],
@@ -142,12 +153,19 @@ def row_actions(request: HttpRequest, seat: Member, row_id: int) -> HttpResponse
 
 
 def _lowers_severity(action: dict[str, Any], row: dict[str, Any]) -> bool:
-    return bool((action["expected"]["severity"] or 99) < (row["severity"] or 0))
+    return bool((action["expected"]["severity"] or math.inf) < (row["severity"] or 0))
 
 
-def _highest_in_words(row: dict[str, Any]) -> str:
-    factors = highest_factors(row)
-    named = " and ".join(f"{LETTERS[factor]} {row[factor]}" for factor in factors)
+def _product(ratings: Mapping[str, Any], profile: Profile, with_letters: bool = False) -> str:
+    return " × ".join(
+        f"{f.letter} " * with_letters + (f.scale.named(ratings[f.key]) or "–")
+        for f in profile.factors
+    )
+
+
+def _highest_in_words(row: dict[str, Any], profile: Profile) -> str:
+    factors = [profile.by_key[key] for key in highest_factors(row, profile)]
+    named = " and ".join(f"{f.letter} {f.scale.named(row[f.key])}" for f in factors)
     return f"The row's highest {'ratings are' if len(factors) > 1 else 'rating is'} {named}."
 
 

@@ -2,7 +2,6 @@
 
 from typing import Any
 
-import numpy as np
 from django.contrib import messages
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import redirect
@@ -10,7 +9,7 @@ from django.shortcuts import redirect
 from apps.exchange.charts.risk_charts import FLOW_ROWS, rank_flow
 from apps.methods.agreement import moves, spearman
 from apps.methods.arrays import indices
-from apps.methods.catalogue import METHODS, Method
+from apps.methods.catalogue import METHODS, Method, methods_in
 from apps.methods.evaluation import Outcome
 from apps.methods.scale import BEFORE
 from apps.projects.editing import Edit
@@ -19,6 +18,7 @@ from apps.projects.models import Member
 from apps.projects.operations import update_settings
 from apps.scoring.results import latest
 from apps.web.charting import chart, width_of
+from apps.web.method_picker import OTHERS, SUITED, offer, scorable
 from apps.web.pages import page, project_edit, project_view
 from apps.web.paging import paged, places_on
 from apps.web.ranking.rows import shown_rows
@@ -26,22 +26,31 @@ from apps.web.ranking.rows import shown_rows
 HIGHLIGHTED = 3
 
 
-def _scorable(outcome: Outcome | None, key: str) -> int:
-    return int(np.count_nonzero(outcome.stages[BEFORE].scores[key].rank)) if outcome else 0
-
-
 @project_view()
 def chooser(request: HttpRequest, seat: Member) -> HttpResponse:
     outcome, state = latest(seat.project, wait=1)
-    methods = [(method, _scorable(outcome, key)) for key, method in METHODS.items()]
-    rows = len(outcome.labels.id) if outcome else 0
-    return page(request, seat, "ranking/chooser.html", state=state, methods=methods, rows=rows)
+    settings = seat.project.scoring
+    found = offer(settings, outcome)
+    groups = {
+        title: [
+            (method, method.needs_of(settings), scorable(outcome, method.key)) for method in each
+        ]
+        for title, each in ((SUITED, found.suited), (OTHERS, found.others))
+        if each
+    }
+    context = {
+        "groups": groups,
+        "unable": found.unable,
+        "rows": len(outcome.labels.id) if outcome else 0,
+    }
+    return page(request, seat, "ranking/chooser.html", state=state, **context)
 
 
 @project_edit(FACILITATOR)
 def lead(request: HttpRequest, edit: Edit) -> HttpResponse:
     update_settings(edit, {"leading_method": request.POST.get("method")})
-    messages.success(request, f"{METHODS[edit.project.scoring.leading_method].name} now leads.")
+    leading = methods_in(edit.project.profile)[edit.project.scoring.leading_method]
+    messages.success(request, f"{leading.name} now leads.")
     return redirect("ranking", edit.project.pk)
 
 
@@ -51,8 +60,9 @@ def _picked(request: HttpRequest, outcome: Outcome) -> list[Method]:
     if not keys:
         sets = (["rpn_c2"], ["grp_sod", "grp"], ["rpn_so", "grp_sod"])
         keys = [outcome.settings.leading_method, "rpn"]
-        keys += next((each for each in sets if _scorable(outcome, each[-1])), sets[-1])
-    return [METHODS[key] for key in dict.fromkeys(keys)]
+        unlike = [method.key for method in offer(outcome.settings, outcome).suited]
+        keys += next((each for each in sets if scorable(outcome, each[-1])), unlike)
+    return [methods_in(outcome.profile)[key] for key in dict.fromkeys(keys)]
 
 
 @project_view()
@@ -67,9 +77,11 @@ def comparison(request: HttpRequest, seat: Member) -> HttpResponse:
         shown = paged(request, scored.scores[base.key].order)
         rows = shown_rows(seat.project_id, outcome, base, places_on(shown))
         context |= {
-            "methods": METHODS.values(),
+            "methods": list(dict.fromkeys(offer(outcome.settings, outcome).able + picked)),
             "picked": picked,
-            "unable": [method for method in picked if not _scorable(outcome, method.key)],
+            "unable": [
+                (m, m.needs_of(outcome.settings)) for m in picked if not scorable(outcome, m.key)
+            ],
             "warning": next(
                 filter(None, (method.warning(outcome.settings) for method in picked)), ""
             ),
@@ -95,6 +107,6 @@ def flow(request: HttpRequest, seat: Member) -> HttpResponse:
     rows = shown_rows(
         seat.project_id, outcome, picked[0], indices(list(dict.fromkeys(tops + moving)))
     )
-    able = [method for method in picked if _scorable(outcome, method.key)]
+    able = [method for method in picked if scorable(outcome, method.key)]
     refs = {outcome.labels.ref[row] for row in moving}
     return chart(request, rank_flow(rows, able, refs, width_of(request)) if able else "")

@@ -9,22 +9,24 @@ from django.shortcuts import redirect
 
 from apps.exchange.charts import risk_charts
 from apps.methods import report
-from apps.methods.arrays import Flags, given
-from apps.methods.catalogue import METHODS
+from apps.methods.arrays import Flags
+from apps.methods.catalogue import METHODS, methods_in
 from apps.methods.evaluation import Outcome, StageOutcome, risk_of
-from apps.methods.formulas.action_priority import letter
 from apps.methods.now import now_in_words, risk_now
+from apps.methods.profile import Profile
 from apps.methods.ranking import shares
-from apps.methods.scale import BEFORE
+from apps.methods.scale import BEFORE, written
 from apps.projects.models import Member, Project
 from apps.projects.operations import update_settings
 from apps.ratings.standing import overruled_cells
 from apps.scoring.results import latest
 from apps.web import forms
 from apps.web.charting import chart, method_of, width_of
-from apps.web.pages import page, project_form, project_view, saves, sent, whole_number
+from apps.web.method_picker import offer
+from apps.web.pages import page, project_form, project_view, saves, sent
 from apps.web.paging import paged, places_on
 from apps.web.ranking.rows import shown_rows
+from apps.web.risk_grid import risk_grid
 from apps.web.settings import CUT_RULES
 
 FIRST = 10
@@ -35,18 +37,13 @@ class CutForm(forms.Form):
     cut_value = forms.figure("Share, limit or N")
 
 
-def _matrix(scored: StageOutcome) -> list[tuple[int, list[tuple[int, int, str]]]]:
-    """Severity from the top down; in each cell, its rows' count and their worst priority."""
-    rows, scale = scored.rows, scored.rows.settings.scale
-    rated = given(rows.severity) & given(rows.occurrence)
-    cell = ((rows.severity[rated] - 1) * scale + rows.occurrence[rated] - 1).astype(np.int64)
-    counts, worst = np.bincount(cell, minlength=scale**2), np.zeros(scale**2)
-    np.fmax.at(worst, cell, scored.scores["ap"].value[rated])
-    cells = [
-        (i % scale + 1, int(counts[i]), letter(worst[i]) if worst[i] else "")
-        for i in range(scale**2)
-    ]
-    return [(s, cells[(s - 1) * scale : s * scale]) for s in range(scale, 0, -1)]
+def _square(request: HttpRequest, profile: Profile) -> dict[str, float]:
+    """The ratings of the matrix's square that was picked."""
+    asked = {
+        factor: request.GET.get(name, "")
+        for factor, name in zip(profile.factors, "so", strict=False)
+    }
+    return {f.key: v for f, text in asked.items() for v in f.scale.values if written(v) == text}
 
 
 def _wanted(request: HttpRequest, scored: StageOutcome) -> Flags:
@@ -55,9 +52,8 @@ def _wanted(request: HttpRequest, scored: StageOutcome) -> Flags:
         if "needs_action" in request.GET
         else np.ones(len(scored.rows), dtype=bool)
     )
-    for name, ratings in (("s", scored.rows.severity), ("o", scored.rows.occurrence)):
-        if rating := whole_number(request, name):
-            wanted = wanted & (ratings == rating)
+    for factor, rating in _square(request, scored.rows.profile).items():
+        wanted = wanted & (scored.rows.rating(factor) == rating)
     return wanted
 
 
@@ -68,7 +64,10 @@ def _overruled(project: Project, stamp: str) -> int:
 
 
 def _summary(outcome: Outcome) -> dict[str, Any]:
-    scored, leading = outcome.stages[BEFORE], METHODS[outcome.settings.leading_method]
+    scored, leading = (
+        outcome.stages[BEFORE],
+        methods_in(outcome.profile)[outcome.settings.leading_method],
+    )
     flags = {
         "needs_action": scored.needs_action,
         "critical": scored.critical,
@@ -86,7 +85,7 @@ def _summary(outcome: Outcome) -> dict[str, Any]:
         "rows": len(scored.rows),
         "critical_share": held,
         "leading": leading,
-        "now": now_in_words(risk_now(outcome), outcome.settings.scale),
+        "now": now_in_words(risk_now(outcome), outcome.profile),
         "threshold": report.cut_threshold(outcome),
     }
 
@@ -105,7 +104,7 @@ def ranking(request: HttpRequest, seat: Member) -> HttpResponse:
     outcome, state = latest(project, wait=1)
     context: dict[str, Any] = {
         "method": method,
-        "methods": METHODS.values(),
+        "methods": offer(project.scoring, outcome).groups(method),
         "state": state,
         "cut": cut,
     }
@@ -123,8 +122,14 @@ def ranking(request: HttpRequest, seat: Member) -> HttpResponse:
             "overruled": _overruled(project, state.stamp),
             "scores_some": scored.scores[method.key].rank.any(),
             "may_cut": seat.may_facilitate
-            and method.key == outcome.settings.leading_method != "ap",
-            "matrix": _matrix(scored),
+            and method.key == outcome.settings.leading_method
+            and not method.lettered,
+            "matrix": risk_grid(outcome, BEFORE),
+            "square": " and ".join(
+                f"{outcome.profile.by_key[key].letter} {outcome.profile.scale(key).named(rating)}"
+                for key, rating in _square(request, outcome.profile).items()
+            ),
+            "notices": report.profile_warnings(outcome),
             "lacking": report.unscored_reasons(outcome, method.key)[:4],
             "warning": method.warning(outcome.settings)
             or METHODS[outcome.settings.leading_method].warning(outcome.settings),

@@ -23,6 +23,7 @@ def shown_rows(
             "score": row["scores"][method.key],
             "estimated": (PO in method.needs and row["p_occurrence_estimated"])
             or (CE in method.needs and row["p_detection_estimated"]),
+            "ratings": [f.scale.named(row[f.key]) for f in outcome.profile.factors],
             "why": report.why_act(row),
             "link": f"{base}rows/{row['id']}/?method={method.key}",
         }

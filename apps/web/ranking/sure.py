@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 from django.http import HttpRequest, HttpResponse
 
-from apps.methods.catalogue import METHODS
+from apps.methods.catalogue import METHODS, methods_in
 from apps.methods.certainty import Certainty
 from apps.methods.scale import BEFORE
 from apps.projects.models import Member
@@ -49,7 +49,7 @@ def sure(request: HttpRequest, seat: Member) -> HttpResponse:
         context |= {
             "rows": rows,
             "shown": shown,
-            "leading": METHODS[outcome.settings.leading_method],
+            "leading": methods_in(outcome.profile)[outcome.settings.leading_method],
         }
         if isinstance(found, Certainty):
             context |= {"last": _with_bars(rows, found), "changes": found.changes()}

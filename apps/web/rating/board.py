@@ -9,10 +9,9 @@ from django.http import HttpRequest, HttpResponse
 from django.shortcuts import redirect
 from django.template.defaultfilters import pluralize
 
-from apps.methods.beliefs import parse_belief
+from apps.methods.beliefs import Belief, parse_belief
 from apps.methods.errors import Invalid
 from apps.methods.group import Verdict, verdict
-from apps.methods.scale import top_grade_from
 from apps.projects.editing import Edit, find
 from apps.projects.fields import FACILITATOR
 from apps.projects.invitations import open_invitations
@@ -36,12 +35,13 @@ from apps.web import forms
 from apps.web.invitations import invitation_view
 from apps.web.pages import page, project_edit, project_form, project_view, saves, sent, whole_number
 from apps.web.paging import paged
+from apps.web.rating.card import controls_of
 from apps.web.rating.sessions import session_of
 from apps.worksheets.models import Cause, Cell
 
 
 class SettleForm(forms.Form):
-    value = forms.figure("Agree another value", size=3)
+    value = forms.line("Agree another value", size=3)
     reason = forms.line("Reason")
 
 
@@ -50,9 +50,10 @@ class Tile:
     """One question of the current row."""
 
     question: Question
+    factor: str
     seats: list[tuple[Member, bool]]  # and whether each has answered
     standing: Standing | None  # only once the answers are out
-    voices: list[tuple[Voice, str]]  # with the belief of the round before
+    voices: list[tuple[Voice, Belief | None]]  # with the belief of the round before
     earlier: Verdict | None
     form: SettleForm
     moved_on: bool  # the session is closed, and the cell has been rated again since
@@ -73,22 +74,24 @@ def _tiles(session: Session, row: Cause, raters: list[Member], refused: SettleFo
     tiles = []
     for question in questions:
         standing = record.standings[question.pk] if question.revealed or not session.blind else None
+        scale = record.standings[question.pk].scale
         before = {
-            b.member_id: b.belief
+            b.member_id: parse_belief(b.belief, scale)
             for b in past
             if b.question_id == question.pk and b.round < question.round
         }
         voices = sorted(
             standing.voices if standing else [], key=lambda voice: -voice.belief.expected_score
         )
-        scale, then = session.project.scale, [v for v in voices if v.member.pk in before]
-        beliefs = [parse_belief(before[voice.member.pk], scale) for voice in then]
+        then = [voice for voice in voices if voice.member.pk in before]
+        beliefs = [before[voice.member.pk] for voice in then]
         prefix = f"q{question.pk}"
         tile = Tile(
             question,
+            session.project.profile.name_of(question.cell.factor),
             [(member, (question.pk, member.pk) in answered) for member in raters],
             standing,
-            [(voice, before.get(voice.member.pk, "")) for voice in voices],
+            [(voice, before.get(voice.member.pk)) for voice in voices],
             verdict(beliefs, [voice.weight for voice in then], scale) if then else None,
             refused if refused.prefix == prefix else SettleForm(prefix=prefix),
             question.pk in record.moved_on,
@@ -157,15 +160,13 @@ def board(request: HttpRequest, seat: Member, session_id: int) -> HttpResponse:
         context = _progress(session, raters)
         if row:
             tiles = _tiles(session, row, raters, form)
+            context |= {"facts": controls_of(row, seat.project.profile).values()}
             context |= _agenda(session, row, "discuss" in request.GET)
             context |= {"tiles": tiles, "hidden": any(not t.question.revealed for t in tiles)}
     invitation = open_invitations().filter(project=seat.project, seat=None, role="rater").first()
     if invitation and seat.may_facilitate:
         context["invitation"] = invitation_view(request, invitation)
-    top_grade = top_grade_from(seat.project.scale)
-    return page(
-        request, seat, "rating/board.html", session=session, row=row, top_grade=top_grade, **context
-    )
+    return page(request, seat, "rating/board.html", session=session, row=row, **context)
 
 
 @project_view()

@@ -4,46 +4,77 @@ from typing import Any
 
 from django.http import HttpRequest, HttpResponse, JsonResponse
 
-from apps.methods.scale import BANDS, FACTORS, GRADE_NAMES, GRADES, IMPORTANCE
+from apps.methods.profile import Profile
+from apps.methods.scale import BANDS, GRADE_NAMES, GRADES, IMPORTANCE, written
 from apps.projects.editing import Edit, find
 from apps.projects.fields import RATER
-from apps.projects.models import Member
+from apps.projects.models import Member, Project
 from apps.ratings.ballots import Answer, cast
 from apps.ratings.models import Ballot, Question
 from apps.ratings.questions import current_ballots, questions_of, unanswered, with_present_rows
 from apps.web.pages import json_body, page, project_edit, project_view, whole_number
 from apps.web.raters import chosen_seat, seats_to_rate_for
 from apps.web.rating.sessions import session_of
-from apps.worksheets.models import Effect
+from apps.worksheets.models import Cause, Effect
 
 # Enough questions around the current one to carry on for a long while without a connection.
 BEHIND, AHEAD = 60, 240
+
+
+_SHORT_TITLES = {"Prevention control": "Prevention", "Detection control": "Detection"}
+
+
+def controls_of(row: Cause, profile: Profile) -> dict[str, tuple[str, str]]:
+    """The texts that its ratings rest on, each with its title. They go by factor or by field."""
+    found = {
+        factor.key: (
+            _SHORT_TITLES.get(factor.control_title, factor.control_title),
+            getattr(row, factor.control),
+        )
+        for factor in profile.factors[1:]
+    }
+    if profile.has_response:
+        found["response"] = "System response", row.system_response
+    return {key: fact for key, fact in found.items() if fact[1]}
+
+
+def _asking(project: Project, key: str, stage: str) -> dict[str, Any]:
+    """Where every level has a word of its own, grades would only be a second set of words."""
+    factor, scale = project.profile.by_key[key], project.profile.scale(key, stage)
+    texts = [""] * len(scale) if stage == IMPORTANCE else project.criteria[key]
+    bands = BANDS[len(scale)] if scale.graded and (len(scale) == 10 or not scale.labels) else ()
+    return {
+        "name": factor.name.lower(),
+        "question": factor.question,
+        "levels": [
+            {"value": written(value), "label": scale.label_of(value), "text": text}
+            for value, text in zip(scale.values, texts, strict=True)
+        ],
+        "grades": [
+            {"grade": grade, "name": name, "band": band}
+            for grade, name, band in zip(GRADES, GRADE_NAMES, bands, strict=False)
+        ],
+    }
 
 
 @project_view(RATER)
 def card(request: HttpRequest, seat: Member, session_id: int) -> HttpResponse:
     project, session = seat.project, session_of(seat, session_id)
     rater = chosen_seat(seat, request.GET.get("as"))
-    criteria = project.criteria
-    if session.stage == IMPORTANCE:
-        criteria = dict.fromkeys(FACTORS, [""] * project.scale)
-    config = {
+    config: dict[str, Any] = {
         "store": f"unsent {seat.pk} {rater.pk} {session.pk}",
         "as": rater.pk if rater != seat else "me",
         "answerTo": "blind" if session.blind else "openly",
         "stage": session.stage,
-        "criteria": criteria,
-        "grades": [
-            {"grade": grade, "name": name, "band": band}
-            for grade, name, band in zip(GRADES, GRADE_NAMES, BANDS[project.scale], strict=True)
-        ],
+        "factors": {key: _asking(project, key, session.stage) for key in project.profile.by_key},
     }
-    context = {"session": session, "config": config, "rater": rater}
+    graded = any(config["factors"][key]["grades"] for key in project.profile.keys)
+    context = {"graded": graded, "session": session, "config": config, "rater": rater}
     return page(request, seat, "rating/card.html", raters=seats_to_rate_for(seat), **context)
 
 
 def _question(
-    question: Question, effects: list[str], ballot: Ballot | None, own: bool
+    question: Question, effects: list[str], ballot: Ballot | None, own: bool, profile: Profile
 ) -> dict[str, Any]:
     row, effect = question.row, question.cell.effect
     # What a facilitator entered for a seat is not shown again while it is blind.
@@ -58,8 +89,7 @@ def _question(
         "mode": row.mode.name,
         "effect": effect.name if effect else "; ".join(filter(None, effects)),
         "cause": "" if effect else row.name,
-        "prevention": "" if effect else row.prevention_control,
-        "detection": "" if effect else row.detection_control,
+        "controls": {} if effect else controls_of(row, profile),
         "answered": ballot is not None,
         "belief": ballot.belief if ballot and visible else None,
         "reason": ballot.reason if ballot and visible else "",
@@ -82,6 +112,7 @@ def questions(request: HttpRequest, seat: Member, session_id: int) -> HttpRespon
     with_present_rows(window)
     near = session.questions.filter(pk__in=[question.pk for question in window])
     ballots = {ballot.question_id: ballot for ballot in current_ballots(near).filter(member=rater)}
+    profile = seat.project.profile
     effects: dict[int, list[str]] = {}
     of_modes = Effect.objects.filter(mode__in={question.row.mode_id for question in window})
     for mode, name in of_modes.values_list("mode", "name"):
@@ -89,7 +120,9 @@ def questions(request: HttpRequest, seat: Member, session_id: int) -> HttpRespon
     return JsonResponse(
         {
             "questions": [
-                _question(q, effects.get(q.row.mode_id, []), ballots.get(q.pk), rater == seat)
+                _question(
+                    q, effects.get(q.row.mode_id, []), ballots.get(q.pk), rater == seat, profile
+                )
                 for q in window
             ],
             "start": asked.filter(pk__lt=centre).count() - len(earlier),

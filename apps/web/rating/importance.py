@@ -5,7 +5,7 @@ from django.http import HttpRequest, HttpResponse
 from django.shortcuts import redirect
 
 from apps.methods.errors import Invalid
-from apps.methods.scale import FACTORS, IMPORTANCE
+from apps.methods.scale import IMPORTANCE
 from apps.projects.editing import Edit
 from apps.projects.models import Member
 from apps.ratings.cells import Place
@@ -19,12 +19,14 @@ from apps.web.raters import chosen_seat, seats_to_rate_for
 @project_form()
 def importance(request: HttpRequest, seat: Member) -> HttpResponse:
     project, rater = seat.project, chosen_seat(seat, request.GET.get("as"))
-    places = [Place(project, IMPORTANCE, factor) for factor in FACTORS]
+    places = [Place(project, IMPORTANCE, factor) for factor in project.profile.by_key]
     standings = Standings.of(project, places)
     form = forms.Form(sent(request))
     for place in places:
         voice = standings[place].voice_of(rater)
-        form.fields[place.factor] = forms.line(place.factor.capitalize(), placeholder="M")
+        form.fields[place.factor] = forms.line(
+            project.profile.name_of(place.factor), placeholder="M"
+        )
         form.initial[place.factor] = voice.belief.text if voice else ""
 
     def save(edit: Edit) -> None:

@@ -8,7 +8,6 @@ from django import forms as django_forms
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, redirect
 
-from apps.methods.scale import FACTORS
 from apps.projects.editing import Edit
 from apps.projects.fields import FACILITATOR
 from apps.projects.models import Member, Project
@@ -19,7 +18,7 @@ from apps.web import forms
 from apps.web.pages import page, project_form, project_view, saves, sent
 from apps.web.paging import paged
 from apps.web.shared_pulse import Pulse
-from apps.web.worksheet.window import FILTERS, matching
+from apps.web.worksheet.window import filters_of, matching
 from apps.worksheets.models import Cause
 
 STAGES = {
@@ -35,11 +34,7 @@ class SessionForm(forms.Form):
     stage = forms.choice("What is rated", STAGES)
     rows = forms.choice("Rows", {})
     refs = forms.line("Or only these refs", placeholder="R1, R5")
-    factors = django_forms.MultipleChoiceField(
-        choices=list(forms.titled(FACTORS).items()),
-        widget=django_forms.CheckboxSelectMultiple,
-        required=False,
-    )
+    factors = forms.choice("Factors", {})
     blind = forms.tick("Blind: nobody sees a rating until you reveal it")
 
     def __init__(self, project: Project, data: Any, initial: dict[str, Any]) -> None:
@@ -48,7 +43,17 @@ class SessionForm(forms.Form):
         )
         steps = {name: pk for pk, name in project.processes.values_list("pk", "name")[:200]}
         by_step = {str(pk): f"Step: {name[:50] or '(unnamed)'}" for name, pk in steps.items()}
-        self.fields["rows"] = forms.choice("Rows", FILTERS | by_step)
+        profile = project.profile
+        self.fields["rows"] = forms.choice("Rows", filters_of(profile) | by_step)
+        # Importance and economy count only in methods that need detection too.
+        offered = profile.by_key.values() if profile.rates_detection else profile.factors
+        self.fields["factors"] = django_forms.MultipleChoiceField(
+            choices=[(factor.key, factor.name) for factor in offered],
+            widget=django_forms.CheckboxSelectMultiple,
+            required=False,
+        )
+        if not profile.rates_detection:
+            self.fields["stage"] = forms.choice("What is rated", dict([*STAGES.items()][:2]))
 
 
 def _chosen_rows(project: Project, form: SessionForm, ticked: list[str]) -> list[Cause] | None:

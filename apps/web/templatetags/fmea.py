@@ -5,6 +5,7 @@ from django.urls import reverse
 from django.utils.html import format_html
 
 from apps.methods import report
+from apps.methods.priorities import LEVEL_NAMES
 from apps.projects.models import Project
 from apps.web.forms import typed
 
@@ -12,8 +13,6 @@ register = template.Library()
 
 register.filter("shown", report.shown)
 register.filter("typed", typed)
-
-PRIORITIES = {"H": "High", "M": "Medium", "L": "Low"}
 
 
 @register.filter
@@ -32,10 +31,24 @@ def words(name: str) -> str:
 
 
 @register.filter
+def factor_name(key: str, project: Project) -> str:
+    return project.profile.name_of(key)
+
+
+@register.filter
+def has_criticality(project: Project) -> bool:
+    return (
+        project.profile.leads_with_criticality or project.modes.exclude(failure_rate=None).exists()
+    )
+
+
+@register.filter
 def ap(letter: str | None) -> str:
-    if letter not in PRIORITIES:
+    if letter not in LEVEL_NAMES:
         return ""
-    return format_html('<span class="ap ap-{0}" title="{1}">{0}</span>', letter, PRIORITIES[letter])
+    return format_html(
+        '<span class="ap ap-{0}" title="{1}">{0}</span>', letter, LEVEL_NAMES[letter]
+    )
 
 
 @register.simple_tag(takes_context=True)

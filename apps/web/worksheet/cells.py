@@ -3,7 +3,8 @@
 A cell goes to the browser as a dict. `text` is what an editor starts from, and is absent where
 nothing can be typed. `shown`, `note`, `mark` and `hint` are for display, and `copy` is what the
 clipboard gets if that is neither. Under a failure mode with several effects, an effect's or a
-severity's cell has `parts`: one such dict for each effect.
+severity's cell has `parts`: one such dict for each effect. A rating has its `value`, and `stays`
+if it would not be gone once this person has cleared it.
 """
 
 from dataclasses import dataclass
@@ -13,10 +14,11 @@ from apps.exchange.control_plan import plan_line
 from apps.exchange.sheets.own_headings import join_effects
 from apps.grid.replacing import EXTRA
 from apps.grid.writing import Writes
+from apps.methods.catalogue import METHODS
 from apps.methods.errors import Invalid
 from apps.methods.inputs import cost_total
 from apps.methods.report import shown
-from apps.methods.scale import AFTER, BEFORE, EXPECTED
+from apps.methods.scale import AFTER, BEFORE, EXPECTED, Scale, label_key
 from apps.projects.models import Member
 from apps.ratings.cells import Place, of_effect
 from apps.ratings.standing import Standing
@@ -136,7 +138,7 @@ class Figure(Text):
     kind = "figure"
 
     def read(self, row: RowView) -> Shown:
-        value = getattr(row.cause, self.field)
+        value = getattr(self.part(row.cause), self.field)
         cell = {"text": typed(cost_total(value))}
         stage = AFTER if self.field.startswith("after_") else BEFORE
         estimate = row.results[stage].get(self.field.removeprefix("after_"))
@@ -153,7 +155,7 @@ class Figure(Text):
         return cell | {"shown": shown(value) if value and len(cell["text"]) > 9 else cell["text"]}
 
     def write(self, writes: Writes, cell: Typed) -> None:
-        stored = getattr(cell.row, self.field)
+        stored = getattr(self.part(cell.row), self.field)
         total = typed(cost_total(stored)) if isinstance(stored, dict) else None
         if cell.text.strip() != total:  # a cost that is pasted over itself keeps its items
             super().write(writes, cell._replace(seen=None) if cell.seen == total else cell)
@@ -187,16 +189,24 @@ class Extra(Column):
 
 
 def _rating(standing: Standing, rater: Member | None) -> Shown:
-    voice = standing.voice_of(rater) if rater else None
-    own = voice.belief.text if voice else ""
-    cell = {"shown": shown(standing.rating), "text": own if rater else typed(standing.cell.agreed)}
+    voice, agreed = standing.voice_of(rater) if rater else None, standing.cell.agreed
+    own = voice.belief.worded if voice else ""
+    cell: Shown = {
+        "shown": standing.named,
+        "text": own if rater else standing.scale.label_of(agreed or 0) or typed(agreed),
+        "value": standing.rating,
+    }
+    if len(standing.voices) > bool(voice) or (rater and agreed):
+        cell["stays"] = True
     if count := len(standing.voices):
         cell["note"] = f"yours: {own}" if own else f"{count} rating{'s' * (count > 1)}"
         cell["hint"] = f"Rated by {count} member{'s' * (count > 1)}"
     if standing.challenged:
         yours = f"yours: {own}, " if own else ""
-        cell["mark"], cell["note"] = "challenged", f"{yours}team says {standing.group_rating}"
-        cell["hint"] = f"The agreed value stands, but members rate it {standing.group_rating}"
+        cell["mark"], cell["note"] = "challenged", f"{yours}team says {standing.group_named}"
+        if own and len(standing.voices) == 1:
+            cell["note"] = f"yours: {own}"
+        cell["hint"] = f"The agreed value stands, but members rate it {standing.group_named}"
     return cell
 
 
@@ -206,6 +216,7 @@ class Rated(Column):
     editable = True
     stage: str
     factor: str
+    scale: Scale
 
     @property
     def level(self) -> Level:
@@ -221,24 +232,32 @@ class Rated(Column):
         parts = [_rating(standing, row.rater) for standing in standings]
         rated = any(standing.rating for standing in standings)
         if len(parts) > 1:
-            return {"parts": parts, "copy": shown(row.results[self.stage][self.factor]) * rated}
+            worst = self.scale.named(row.results[self.stage][self.factor])
+            return {"parts": parts, "copy": worst * rated}
         if (
             self.stage == AFTER
             and not rated
             and row.results[AFTER]["re_rated"]
             and self.level == "cause"
         ):
-            as_before = shown(row.results[AFTER][self.factor])
+            as_before = self.scale.named(row.results[AFTER][self.factor])
             return parts[0] | {"shown": as_before, "mark": "faint", "hint": "As before"}
         return parts[0]
+
+    def _has_doubt(self, text: str) -> bool:
+        if label_key(text) in self.scale.spellings:
+            return False
+        a_grade = text[:1].isalpha() and not self.scale.labels and self.scale.graded
+        return a_grade or bool(set(text[1:]) & set("-–:")) or "?" in text
 
     def write(self, writes: Writes, cell: Typed) -> None:
         place = Place(cell.effect if self.per_effect else cell.row, self.stage, self.factor)
         text = cell.text.strip()
         if cell.by:
             writes.belief(place, text, cell.by)
-        elif text[:1].isalpha() or set(text[1:]) & set("-–:") or "?" in text:
-            raise Invalid("An agreed value is one whole score. For a belief, rate as “Myself”.")
+        elif self._has_doubt(text):
+            one = "whole score" if self.scale.graded else "level"
+            raise Invalid(f"An agreed value is one {one}. For a belief, rate as “Myself”.")
         else:
             writes.agreed(place, text, cell.seen)
 
@@ -249,6 +268,14 @@ class Score(Column):
     stage: str
     method: str
 
+    @property
+    def level(self) -> Level:
+        return "mode" if self.method == "criticality" else "cause"
+
+    @property
+    def lettered(self) -> bool:
+        return METHODS[self.method].lettered
+
     def read(self, row: RowView) -> Shown:
         result = row.results[self.stage]
         if self.stage == AFTER and not result["re_rated"]:
@@ -256,7 +283,7 @@ class Score(Column):
         if self.stage == EXPECTED and not result["planned"]:
             return {"shown": "", "hint": "No action chosen"}
         score = result["scores"][self.method]
-        mark = f"ap-{score['value']}" if self.method == "ap" and score["value"] else ""
+        mark = f"ap-{score['value']}" if self.lettered and score["value"] else ""
         cell = {"shown": shown(score["value"]), "mark": mark, "hint": score.get("reason", "")}
         if self.stage == AFTER and self.method == "rpn" and result["unconfirmed"]:
             cell |= {"note": "not confirmed", "hint": "No completed action stands behind it yet"}

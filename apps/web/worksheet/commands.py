@@ -120,7 +120,7 @@ def _reverse(edit: Edit, redo: bool) -> Reply:
     )
 
 
-def _severity(project: Project, row: Cause) -> tuple[int | None, bool]:
+def _severity(project: Project, row: Cause) -> tuple[float | None, bool]:
     result = row_views(project, [row.pk], None)[0].results[BEFORE]
     return result["severity"], result["safety"]
 

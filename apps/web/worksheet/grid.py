@@ -15,6 +15,7 @@ from apps.grid import layouts, presence
 from apps.grid.acts import next_act
 from apps.methods.arrays import indices
 from apps.methods.errors import Invalid
+from apps.methods.report import shown
 from apps.methods.scale import BEFORE
 from apps.projects.bulk import read
 from apps.projects.models import Member, Project
@@ -26,7 +27,7 @@ from apps.web.shared_pulse import Pulse
 from apps.web.worksheet import ordering
 from apps.web.worksheet.cells import Column, Extra, Text
 from apps.web.worksheet.columns import GROUPS, STEP_WORDS, columns_of, described
-from apps.web.worksheet.window import FILTERS, effects_of, matching, row_views
+from apps.web.worksheet.window import effects_of, filters_of, matching, row_views
 from apps.worksheets.models import Cause
 
 MAX_WINDOW = 200
@@ -95,7 +96,7 @@ def worksheet(request: HttpRequest, seat: Member) -> HttpResponse:
         "worksheet/worksheet.html",
         config=config,
         scripts=_scripts(),
-        filters=FILTERS,
+        filters=filters_of(project.profile),
         steps={pk: name for name, pk in {name: pk for pk, name in steps}.items()},
         raters=seats_to_rate_for(seat),
     )
@@ -155,11 +156,13 @@ def _folded_risks(project: Project, query: QueryDict) -> dict[str, str]:
             own = np.isin(outcome.ids, indices(owned[owned[:, 1] == pk, 0].tolist()))
             highest = np.nan_to_num(scored.scores["rpn"].value[own]).max(initial=0)
             figures = {
-                "highest RPN {:.0f}": highest,
-                "{:,} High": (scored.high & own).sum(),
-                "{:,} with a safety flag": (scored.safety & own).sum(),
+                "highest RPN {}": highest,
+                "{} High": (scored.high & own).sum(),
+                "{} with a safety flag": (scored.safety & own).sum(),
             }
-            said[f"{level}{pk}"] = ", ".join(text.format(n) for text, n in figures.items() if n)
+            said[f"{level}{pk}"] = ", ".join(
+                text.format(shown(float(n))) for text, n in figures.items() if n
+            )
     return said
 
 

@@ -13,8 +13,8 @@ from apps.methods.arrays import Values, floats_or_none
 from apps.methods.errors import Invalid
 from apps.methods.evaluation import Outcome
 from apps.methods.folding import fold
-from apps.methods.formulas.action_priority import LEVELS, letter
-from apps.methods.scale import AFTER, EXPECTED, IMPORTANCE
+from apps.methods.priorities import LEVELS, letter
+from apps.methods.scale import AFTER, EXPECTED, IMPORTANCE, label_key
 from apps.methods.stages import row_importance
 from apps.projects.models import Project
 from apps.ratings.loading import load_study
@@ -83,7 +83,7 @@ class ColumnValues:
             else scored.scores[column.method].value
         )
         own = scored.changed | (column.stage not in (EXPECTED, AFTER))
-        priority = isinstance(column, Score) and column.method == "ap"
+        priority = isinstance(column, Score) and column.lettered
         return {
             pk: (letter(value) if priority else value) if value is not None and shows else None
             for pk, value, shows in zip(
@@ -94,7 +94,7 @@ class ColumnValues:
 
 def _sort_key(column: Column) -> Callable[[Any], Any]:
     """Numbers inside a text count as numbers, so R9 comes before R10."""
-    if isinstance(column, Score) and column.method == "ap":
+    if isinstance(column, Score) and column.lettered:
         return LEVELS.index
     if column.kind not in ("text", "ref"):
         return float
@@ -114,6 +114,12 @@ def _code(value: Value) -> str:
     return "blank" if inputs.is_blank(value) else f"{crc32(typed(value).strip().encode()):08x}"
 
 
+def _text(value: Value, column: Column) -> str:
+    if isinstance(column, Rated) and isinstance(value, float):
+        return column.scale.named(value)
+    return typed(value)
+
+
 def choices(values: Mapping[int, Value], column: Column) -> dict[str, Any]:
     """The column's distinct values to tick, unless there are too many."""
     counts = Counter(map(_code, values.values()))
@@ -123,7 +129,11 @@ def choices(values: Mapping[int, Value], column: Column) -> dict[str, Any]:
     listed = [values[pk] for pk in sorted_by(list(firsts.values()), values, column, down=False)]
     return {
         "choices": [
-            {"code": _code(value), "text": typed(value)[:120], "count": counts[_code(value)]}
+            {
+                "code": _code(value),
+                "text": _text(value, column)[:120],
+                "count": counts[_code(value)],
+            }
             for value in listed
         ],
         "many": False,
@@ -134,6 +144,8 @@ def _condition(column: Column, text: str) -> Callable[[Any], bool]:
     if _sort_key(column) is not float:
         words = fold(text).split()
         return lambda value: all(word in fold(value) for word in words)
+    if isinstance(column, Rated) and (level := column.scale.spellings.get(label_key(text))):
+        return lambda value: bool(value == level)
     try:
         if ends := re.fullmatch(r"([\d.,]+) *(?:[-–]|to) *([\d.,]+)", text):
             low, high = sorted(map(inputs.number, ends.groups()))

@@ -11,6 +11,15 @@ from apps.web.worksheet.part_panels import cost_panel, effects_panel
 from apps.web.worksheet.rating_panel import rating_panel
 from apps.worksheets.fields import COST_ITEMS
 
+HINTS = {
+    "failure_rate": "The whole item's failures per million hours.",
+    "mode_ratio": "The share of the item's failures that take this mode, from 0 to 1.",
+    "effect_probability": "The chance that the effect follows once this mode occurs, from 0 to 1.",
+    "operating_time": "The item's hours of operation in one mission.",
+    "criticality": "β × α × λ × t. Compare it only within one severity.",
+    "severity_after_response": "From 1 to 10. It stands for S in the priority only where M is 1.",
+}
+
 
 @project_form()
 def panel(request: HttpRequest, seat: Member, row_id: int, key: str) -> HttpResponse:
@@ -27,7 +36,7 @@ def panel(request: HttpRequest, seat: Member, row_id: int, key: str) -> HttpResp
     else:
         whole = getattr(column.part(row), column.field) if isinstance(column, Text) else None
         own = row.extra.get(column.title) if isinstance(column, Extra) else None
-        template, context = "text", {"whole": own or whole}
+        template, context = "text", {"whole": own or whole, "hint": HINTS.get(key)}
     return page(
         request, seat, f"worksheet/panel_{template}.html", row=row, column=column, **context
     )

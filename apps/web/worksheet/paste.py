@@ -1,18 +1,17 @@
 """Writing a block of cells, by pasting, filling or clearing: all of it, or none."""
 
-import re
 from collections.abc import Sequence
 from typing import Any
 
-from apps.exchange.sheets.own_headings import split_effects
+from apps.exchange.sheets.own_headings import listed_effects
 from apps.exchange.sheets.values import is_ditto
 from apps.grid.writing import Writes
 from apps.methods import inputs
 from apps.methods.errors import Invalid, quoted
-from apps.methods.scale import BEFORE
 from apps.projects.editing import Edit, find
 from apps.projects.models import Member, Project
-from apps.web.worksheet.cells import Column, Rated, Typed
+from apps.web.forms import typed
+from apps.web.worksheet.cells import Column, Typed
 from apps.web.worksheet.clipboard import read_block
 from apps.web.worksheet.columns import columns_of
 from apps.web.worksheet.commands import check_unseen_changes, rows_named
@@ -100,12 +99,9 @@ def _starts(lines: Sequence[Line], above: Line) -> list[Level]:
     return starts
 
 
-def _listed_effects(line: Line) -> list[tuple[str, int | None]]:
+def _listed_effects(line: Line) -> list[tuple[str, float | None]]:
     """A copied failure mode with several effects lists them in one cell, each with its S."""
-    text = next((text for column, text in line.items() if column.key == "effect"), "")
-    ratings = map(int, re.findall(r" \[S=(\d\d?)\]$", text, re.MULTILINE))
-    listed = split_effects(text, max(ratings, default=None))
-    return listed if len(listed) > 1 else []
+    return listed_effects(next((text for c, text in line.items() if c.key == "effect"), ""))
 
 
 class _Block:
@@ -114,7 +110,11 @@ class _Block:
         self.by, self.clears = typing_as(edit.seat, body.get("as")), edit.title in ("clear", "cut")
         self.written: dict[tuple[Column, int], str | None] = {}
         self.effects: dict[int, list[Effect]] = {}
+        self.severity = columns_of(edit.project)["severity"]
+        for line in filter(_listed_effects, lines):  # the list brings its severities along
+            line[self.severity] = " ".join(str(s) for _, s in _listed_effects(line))
         self.columns = {column for line in lines for column in line}
+        self.effect = body.get("effect") if len(lines) == 1 else None  # the one that is active
 
     def leave_alone(self, row: Cause) -> None:
         """The row that a fill starts from, or that new rows follow, keeps the cells it shares."""
@@ -171,18 +171,17 @@ class _Block:
         )
 
     def _write(
-        self, column: Column, row: Cause, text: str, listed: list[tuple[str, int | None]]
+        self, column: Column, row: Cause, text: str, listed: list[tuple[str, float | None]]
     ) -> None:
         effects = self.effects[row.mode_id]
-        severity = isinstance(column, Rated) and (column.stage, column.factor) == (
-            BEFORE,
-            "severity",
-        )
+        severity, active = column == self.severity, [e for e in effects if e.pk == self.effect]
+        if len(listed) < 2:
+            effects = active or effects
         if listed and (column.key == "effect" or severity):
             effects += [add_effect(self.edit, row.mode, {}) for _ in listed[len(effects) :]]
             if len(effects) > len(listed):
                 raise Invalid(f"{row.ref} has more effects than this lists.")
-            texts = [str(rating or "") if severity else name for name, rating in listed]
+            texts = [typed(rating) if severity else name for name, rating in listed]
         elif column.per_effect and self.clears:
             texts = [text] * len(effects)
         else:
@@ -244,8 +243,8 @@ def paste(edit: Edit, body: Body) -> Reply:
         block.leave_alone(rows_named(project, [body["source"]])[0])
     # A range across rows and shared cells must not blank the step that other rows still have.
     levels = {column.level for column in block.columns}
-    beyond = _sharing_rows(project, rows) if "cause" in levels and len(levels) > 1 else []
-    for row in beyond if block.clears else ():
+    beyond = _sharing_rows(project, rows) if levels - {"cause"} else []
+    for row in beyond if block.clears and "cause" in levels else ():
         block.leave_alone(row)
     added: list[Cause] = []
     if fresh:
@@ -262,10 +261,17 @@ def paste(edit: Edit, body: Body) -> Reply:
 
     count = len(rows) + len(added)
     said = f"{VERBS[edit.title].capitalize()} {count:,} row{'s' * (count != 1)}"
-    said += f", {len(added):,} of them new." if added else "."
+    said += (
+        "." if not added else f", {len(added):,} of them new." if count > 1 else " as a new one."
+    )
     reply: Reply = {"message": said}
     if affected := _affected(edit, beyond, block.effects):
         others = f"{affected:,} other row{'s' * (affected != 1)}"
+        if body["columns"][0] == "ref" and edit.title == "paste":
+            raise Invalid(
+                f"Nothing was pasted: it would change the step or failure mode of {others} too. "
+                "Paste as new rows (Ctrl+Shift+V), or paste only the cause's cells."
+            )
         reply = {"message": f"{said} That changed cells of {others} too.", "warning": True}
     if "rows" in body:
         reply |= {

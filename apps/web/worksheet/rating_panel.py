@@ -6,7 +6,7 @@ from django.http import HttpRequest
 
 from apps.methods.beliefs import parse_belief
 from apps.methods.probabilities import propose
-from apps.methods.scale import BEFORE, GRADE_NAMES, GRADES, IMPORTANCE, grade_of, top_grade_from
+from apps.methods.scale import BEFORE, GRADE_NAMES, GRADES, IMPORTANCE, Scale, written
 from apps.projects.editing import Edit, find
 from apps.projects.models import Member, Project
 from apps.ratings import operations
@@ -61,11 +61,13 @@ class OccurrenceForm(forms.Form):
     cpk = forms.figure("Cpk")
 
 
-def criteria_list(project: Project, stage: str, factor: str) -> list[tuple[str, str]]:
-    """What to type and what it means, highest first."""
+def criteria_list(project: Project, stage: str, factor: str) -> list[tuple[str, str, str]]:
+    """What to type, its label and what it means, highest first."""
     if stage == IMPORTANCE:
-        return [(g, f"{n} importance") for g, n in zip(GRADES, GRADE_NAMES, strict=True)][::-1]
-    return [(str(score), text) for score, text in enumerate(project.criteria[factor], 1)][::-1]
+        return [(g, "", f"{n} importance") for g, n in zip(GRADES, GRADE_NAMES, strict=True)][::-1]
+    scale = project.profile.scale(factor)
+    levels = zip(scale.values, project.criteria[factor], strict=True)
+    return [(written(value), scale.label_of(value), text) for value, text in levels][::-1]
 
 
 def _calculate(request: HttpRequest, seat: Member, place: Place) -> dict[str, Any]:
@@ -75,7 +77,8 @@ def _calculate(request: HttpRequest, seat: Member, place: Place) -> dict[str, An
 
     def work_out() -> None:
         figures = form.cleaned_data
-        proposal = found["proposal"] = propose(figures["kind"], figures, seat.project.scoring.po)
+        po, scale = seat.project.scoring.po, seat.project.profile.occurrence
+        proposal = found["proposal"] = propose(figures["kind"], figures, po, scale)
         found["rate"], found["proposed"] = proposal.rate, proposal.rating
 
     def use(edit: Edit) -> None:
@@ -109,7 +112,7 @@ def rating_panel(request: HttpRequest, seat: Member, row: Cause, column: Rated) 
     dismissal, button = DismissalForm(sent(request, "dismiss")), forms.Form(sent(request, "accept"))
     picked = forms.Form(request.POST if "score" in request.POST else None)
     calculated = {}
-    if column.factor == "occurrence" and column.stage != IMPORTANCE:
+    if column.factor == "occurrence" and column.stage != IMPORTANCE and project.scoring.po:
         calculated = _calculate(request, seat, place)
     saved = (
         calculated.get("used")
@@ -123,7 +126,11 @@ def rating_panel(request: HttpRequest, seat: Member, row: Cause, column: Rated) 
             lambda e: operations.dismiss_concern(e, place, **dismissal.cleaned_data),
         )
         or saves(button, seat, lambda e: operations.accept(e, place))
-        or saves(picked, seat, lambda e: _give(request, e, place, _picked_score(request, seat)))
+        or saves(
+            picked,
+            seat,
+            lambda e: _give(request, e, place, _picked_score(request, seat, column.scale)),
+        )
     )
 
     standings = Standings.of(project, places)
@@ -131,16 +138,20 @@ def rating_panel(request: HttpRequest, seat: Member, row: Cause, column: Rated) 
     if not belief.errors:
         own = standing.voice_of(rater)
         belief = BeliefForm(
-            initial={"belief": own.belief.text, "reason": own.reason} if own else {}
+            initial={"belief": own.belief.worded, "reason": own.reason} if own else {}
         )
     value = forms.typed(standing.cell.agreed)
     if agreed.errors:
         agreed.data = {**request.POST.dict(), "agreed-seen": value}
     else:
         agreed = AgreedForm(initial={"value": value, "seen": value})
-    current = str(standing.rating)
+    if not column.scale.graded or column.scale.labels:
+        low, high = (column.scale.label_of(v) or written(v) for v in column.scale.values[:2])
+        belief.fields["belief"].widget.attrs["placeholder"] = f"{low}, {low}-{high}, ?"
+        agreed.fields["value"].widget.attrs.pop("inputmode")
+    current = written(standing.rating or 0)
     if column.stage == IMPORTANCE and standing.rating:
-        current = GRADES[grade_of(standing.rating, project.scale) - 1]
+        current = GRADES[int(column.scale.grade_of(standing.rating)) - 1]
     return {
         "saved": saved,
         "place": place,
@@ -148,7 +159,7 @@ def rating_panel(request: HttpRequest, seat: Member, row: Cause, column: Rated) 
         "others": [(other.owner, standings[other]) for other in places] if len(places) > 1 else [],
         "criteria": criteria_list(project, column.stage, column.factor),
         "current": current,
-        "top_grade": top_grade_from(project.scale),
+        "factor": project.profile.name_of(column.factor),
         "rater": rater,
         "belief": belief,
         "agreed": agreed,
@@ -158,9 +169,9 @@ def rating_panel(request: HttpRequest, seat: Member, row: Cause, column: Rated) 
     }
 
 
-def _picked_score(request: HttpRequest, seat: Member) -> object:
+def _picked_score(request: HttpRequest, seat: Member, scale: Scale) -> object:
     """An agreed value must be a score, so a picked grade stands for its working rating there."""
     picked = request.POST["score"]
     if typing_as(seat, request.GET.get("as")):
         return picked
-    return parse_belief(picked, seat.project.scale).working_rating
+    return parse_belief(picked, scale).working_rating

@@ -13,11 +13,13 @@ from apps.comments.threads import rows_with_open_threads
 from apps.methods.arrays import given, indices
 from apps.methods.evaluation import StageOutcome, evaluate
 from apps.methods.folding import fold
+from apps.methods.profile import Profile
 from apps.methods.report import result_rows
 from apps.methods.scale import BEFORE, STAGES
 from apps.projects.models import Member, Project
 from apps.ratings.standing import Standings
 from apps.scoring.results import latest
+from apps.worksheets.fields import MONITORING_TEXTS
 from apps.worksheets.models import Cause, Effect
 
 FILTERS = {
@@ -28,6 +30,8 @@ FILTERS = {
     "unrated": "Not fully rated",
     "commented": "With open comments",
 }
+# What a row shows. The other methods need all rows, and would only slow the grid down.
+_SHOWN = ("rpn", "ap", "matrix", "criticality")
 _SEARCHED = (
     "ref",
     "name",
@@ -35,10 +39,16 @@ _SEARCHED = (
     "detection_control",
     "work_element",
     "remarks",
+    *MONITORING_TEXTS,
     "mode__name",
     "mode__process__name",
     "mode__process__number",
 )
+
+
+def filters_of(profile: Profile) -> dict[str, str]:
+    named = FILTERS | ({} if profile.table else {"high": "High in the risk matrix"})
+    return {key: title for key, title in named.items() if key != "high" or profile.level_method}
 
 
 @dataclass
@@ -108,7 +118,8 @@ def row_views(project: Project, ids: Sequence[int], rater: Member | None) -> lis
     standings = Standings(project, Q(cause__in=ids) | Q(effect__in=effect_ids))
     # An action on another row of the failure mode may confirm the after-severity of these.
     acting = Expectation.objects.filter(cause__mode__in=effects, cause__deleted_in=None)
-    outcome = evaluate(load_with_actions(project, {*ids, *acting.values_list("cause", flat=True)}))
+    study = load_with_actions(project, {*ids, *acting.values_list("cause", flat=True)})
+    outcome = evaluate(study, only=_SHOWN)
     picked = np.flatnonzero(np.isin(outcome.ids, ids))
     first = result_rows(outcome, picked=picked)
     by_stage = [

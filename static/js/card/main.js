@@ -8,10 +8,8 @@ import { Split } from "./split.js";
 import { drawFrame, drawQuestion, inWords } from "./view.js";
 
 const config = JSON.parse(byId("config").textContent);
-const grades = config.grades.map(({ grade }) => grade);
-const top = config.grades.at(-1).band[1];
 const reason = byId("reason");
-const split = new Split(config.grades);
+const split = new Split();
 const outbox = new Outbox(config.store, config.answerTo, { onChange: draw, onSaved });
 const deck = new Deck(config.as, outbox);
 
@@ -22,7 +20,8 @@ let calmAt = 0;
 
 function onSaved(answer) {
   deck.saved(answer);
-  last = `Saved: ${inWords(answer.belief)}`;
+  const { factor } = deck.state.questions.find(({ id }) => id === answer.question) ?? {};
+  last = `Saved: ${inWords(answer.belief, config.factors[factor]?.levels)}`;
 }
 
 function draw() {
@@ -53,6 +52,9 @@ function answer(belief, question = deck.current, why = reason.value.trim()) {
 }
 
 function pick(value) {
+  const { levels = [], grades: bands = [] } = config.factors[deck.current?.factor] ?? {};
+  const grades = bands.map(({ grade }) => grade);
+  if (!grades.includes(value) && !levels.some((level) => level.value === value)) return;
   if (!range) return answer(value);
   const order = (end) => (grades.includes(end) ? grades.indexOf(end) : Number(end));
   const alike = range.length && grades.includes(range[0]) === grades.includes(value);
@@ -77,7 +79,7 @@ const commands = {
   },
   async split() {
     const [question, why] = [deck.current, reason.value.trim()];
-    const belief = question?.open && (await split.ask());
+    const belief = question?.open && (await split.ask(config.factors[question.factor]));
     if (belief) answer(belief, question, why);
   },
   reason() {
@@ -116,7 +118,7 @@ document.addEventListener("keydown", (event) => {
   if (event.timeStamp < calmAt || (!value && !KEYS[key])) return;
   event.preventDefault();
   if (KEYS[key]) commands[KEYS[key]]();
-  else if (!(Number(value) > top)) pick(value);
+  else pick(value);
 });
 
 byId("following").addEventListener("change", ({ target }) => setFollowing(target.checked));

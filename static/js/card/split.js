@@ -1,12 +1,17 @@
-// The dialog that splits a belief between grades.
+// The dialog that splits a belief between grades or levels.
 
 import { byId, element } from "../dom.js";
 
 export class Split {
   #dialog = byId("split");
 
-  constructor(grades) {
-    this.sliders = grades.toReversed().map(({ grade, name }) => {
+  sliders = [];
+
+  #draw({ grades, levels }) {
+    const parts = grades.length ? grades : levels.map(({ value, label }) => ({ grade: value, name: label || value }));
+    byId("split-title").textContent = `Split your belief between ${grades.length ? "grades" : "levels"}`;
+    this.#dialog.querySelector("form > div").replaceChildren();
+    this.sliders = parts.toReversed().map(({ grade, name }) => {
       const slider = Object.assign(element("input"), { type: "range", id: `split-${grade}`, min: 0, max: 100, step: 5, value: 0 });
       const line = element("div", "", "field");
       line.append(Object.assign(element("label", name), { htmlFor: slider.id }), slider, element("span", "", "num"));
@@ -26,8 +31,8 @@ export class Split {
   }
 
   /** Resolves to the belief, or to "" if the dialog is cancelled. */
-  ask() {
-    for (const slider of this.sliders) slider.value = 0;
+  ask(factor) {
+    this.#draw(factor);
     this.#show();
     this.#dialog.returnValue = "";
     this.#dialog.showModal();

@@ -2,59 +2,63 @@
 
 import { byId, element } from "../dom.js";
 
-const ASKS = {
-  severity: "How severe is the effect?",
-  occurrence: "How often does the cause occur?",
-  detection: "How hard is it to detect?",
-  economy: "How high is the economy?",
-};
-const FACTS = { effect: "Effect", cause: "Cause", prevention: "Prevention", detection: "Detection" };
-const ASKED_ABOUT = { severity: ["effect"], occurrence: ["cause", "prevention"], detection: ["cause", "detection"] };
+/** The facts that each factor's rating rests on. */
+const ASKED_ABOUT = { severity: ["effect"], occurrence: ["cause", "occurrence"], detection: ["cause", "detection", "response"] };
 
-export const inWords = (belief) => ({ "": "skipped", "?": "can't say" })[belief] ?? belief;
+/** With the labels of `levels` in place of their values. */
+export function inWords(belief, levels = []) {
+  const label = (value) => levels.find((level) => level.value === value)?.label || value;
+  return { "": "skipped", "?": "can't say" }[belief] ?? belief.replace(/(?<![:\d.])[\d.]+/g, label);
+}
 
-function drawScale({ grades, criteria }, factor) {
+function drawScale({ grades, levels }, factor) {
   const scale = byId("scale");
   if (scale.dataset.factor === factor) return;
   scale.dataset.factor = factor;
+  scale.classList.toggle("ungraded", !grades.length);
   scale.replaceChildren();
-  for (const { grade, name, band: [low, high] } of grades.toReversed()) {
-    const button = Object.assign(element("button", grade, "grade"), { value: grade, title: name, ariaLabel: `${grade}, ${name}` });
-    button.style.gridRow = `span ${high - low + 1}`;
-    scale.append(button);
-    for (let score = high; score >= low; score--) {
-      const line = Object.assign(element("button", "", "score"), { value: score });
-      line.append(element("b", score), element("span", criteria[factor][score - 1] || name));
-      scale.append(line);
+  for (const { value, label, text } of levels.toReversed()) {
+    const { grade, name = "", band } = grades.find(({ band: [low, high] }) => low <= value && value <= high) ?? {};
+    if (band?.[1] === Number(value)) {
+      const button = Object.assign(element("button", grade, "grade"), { value: grade, title: name, ariaLabel: `${grade}, ${name}` });
+      button.style.gridRow = `span ${band[1] - band[0] + 1}`;
+      scale.append(button);
     }
+    const line = Object.assign(element("button", "", "score"), { value });
+    const words = element("span", text || (label ? "" : name));
+    if (label) words.prepend(element("strong", `${label} `));
+    line.append(element("b", value), words);
+    scale.append(line);
   }
 }
 
-function drawFacts(question) {
-  const facts = Object.keys(FACTS).filter((name) => question[name]).map((name) => {
-    const fact = element("div", "", ASKED_ABOUT[question.factor]?.includes(name) ? "asked" : "");
-    fact.append(element("dt", FACTS[name]), element("dd", question[name]));
+function drawFacts({ factor, effect, cause, controls }) {
+  const all = { effect: ["Effect", effect], cause: ["Cause", cause], ...controls };
+  const facts = Object.entries(all).filter(([, [, text]]) => text).map(([name, [title, text]]) => {
+    const fact = element("div", "", ASKED_ABOUT[factor]?.includes(name) ? "asked" : "");
+    fact.append(element("dt", title), element("dd", text));
     return fact;
   });
   byId("facts").replaceChildren(...facts);
 }
 
-function hintFor(question, range) {
-  if (range) return range.length ? `From ${range[0]} to…? Tap the other end.` : "Tap the two ends of your range.";
-  const yours = question.answered ? `Your answer: ${question.belief === null ? "given" : inWords(question.belief)}.` : "";
+function hintFor(question, range, levels) {
+  if (range) return range.length ? `From ${inWords(range[0], levels)} to…? Tap the other end.` : "Tap the two ends of your range.";
+  const yours = question.answered ? `Your answer: ${question.belief === null ? "given" : inWords(question.belief, levels)}.` : "";
   return question.open ? yours : `This round is closed. ${yours}`;
 }
 
 export function drawQuestion(config, question, range) {
   const { factor } = question;
-  const ask = { before: ASKS[factor], after: `After the action: ${ASKS[factor].toLowerCase()}` }[config.stage];
+  const asking = config.factors[factor];
+  const ask = { before: asking.question, after: `After the action: ${asking.question.toLowerCase()}` }[config.stage];
   byId("place").textContent = [question.ref, question.step, question.round > 1 && `round ${question.round}`].filter(Boolean).join(" · ");
   byId("mode").textContent = question.mode || "(unnamed failure mode)";
-  byId("ask").textContent = ask ?? `How much does ${factor} matter for this row?`;
-  byId("hint").textContent = hintFor(question, range);
+  byId("ask").textContent = ask ?? `How much does ${asking.name} matter for this row?`;
+  byId("hint").textContent = hintFor(question, range, asking.levels);
   byId("hint").hidden = !byId("hint").textContent;
   drawFacts(question);
-  drawScale(config, factor);
+  drawScale(asking, factor);
   for (const button of byId("scale").children) {
     button.ariaPressed = button.value === (range ? range[0] : question.belief);
     button.disabled = !question.open;

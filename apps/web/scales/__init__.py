@@ -1,0 +1,1 @@
+"""The pages that set how a project rates and weighs."""
