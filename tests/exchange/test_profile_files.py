@@ -96,3 +96,17 @@ def test_rows_that_are_added_to_a_project_are_read_by_its_labels():
     assert [(row["severity"], row["occurrence"]) for row in rows] == [(3, 2), (None, 4)]
     assert "B3: “7” is not one of Minor (1)" in " ".join(document.warnings)
     assert document.causes()[0].fields["extra"] == {"Detection": "5"}
+
+
+def test_the_criticality_worksheet_has_each_value_under_its_heading():
+    content = project(mode(3, 2), profile="mil-1629a")
+    step = content["processes"][0]
+    step |= {"name": "Relay", "function": "Switch the pump"}
+    step["failure_modes"][0] |= {"name": "Sticks", "failure_rate": 7.2, "mode_ratio": 0.25}
+    step["failure_modes"][0] |= {"effect_probability": 0.5, "operating_time": 2}
+    written = io.BytesIO(write_workbook(Dossier.of(read_project(content))))
+    *_, headings, line = openpyxl.load_workbook(written, data_only=True)["Criticality"].values
+    found = dict(zip(headings, line, strict=True))
+    named = [found[name] for name in ("Item", "Function", "Failure mode", "Severity")]
+    assert named == ["Relay", "Switch the pump", "Sticks", "II (3)"]
+    assert found["Criticality (Cm)"] == pytest.approx(1.8)

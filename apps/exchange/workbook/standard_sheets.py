@@ -48,7 +48,8 @@ def criticality_sheets(modes: Sheet, items: Sheet, dossier: Dossier) -> None:
         (title, wide.get(key, 12), "text" if key in wide else "figure")
         for key, title in criticality.HEADINGS.items()
     ]
-    modes.table("Criticality worksheet", criticality.UNITS, columns, ([*x.values()] for x in lines))
+    filled = ([line[key] for key in _COLUMNS] for line in lines)
+    modes.table("Criticality worksheet", criticality.UNITS, columns, filled)
     cm, cells = _COLUMNS.index("criticality"), {}
     for row, line in enumerate(lines, FIRST_LINE):
         figures = [xl_rowcol_to_cell(row, _COLUMNS.index(name)) for name in MODE_FIGURES]

@@ -81,7 +81,10 @@ def _summary(outcome: Outcome) -> dict[str, Any]:
         else 0
     )
     counts = {name: int(flagged.sum()) for name, flagged in flags.items()}
+    ranked = scored.scores[leading.key].rank.any()
     return counts | {
+        "ranked": ranked,
+        "judged": ranked or counts["needs_action"],
         "rows": len(scored.rows),
         "critical_share": held,
         "leading": leading,

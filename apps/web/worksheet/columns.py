@@ -58,7 +58,8 @@ def _rated(factor: Factor, group: str = "", stage: str = BEFORE) -> Rated:
 def _controls_and_ratings(profile: Profile) -> Iterator[Column]:
     """Controls that the profile has no place for stay within reach, among the details."""
     for factor in profile.factors[1:]:
-        yield _of_cause(factor.control, factor.control_title, "", 102)
+        longest = max(map(len, factor.control_title.split()))
+        yield _of_cause(factor.control, factor.control_title, "", max(102, 10 * longest))
         if responds := profile.has_response and factor.key == "detection":
             yield _of_cause("system_response", TYPED["system_response"], "", 102)
         yield _rated(factor)
