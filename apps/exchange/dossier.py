@@ -39,7 +39,13 @@ class Dossier:
     def methods(self) -> dict[str, Method]:
         """Those that fit the project, and that there were when it was scored."""
         scored = next((row["scores"] for row in self.rows()), METHODS)
-        return {key: m for key, m in fit_methods(self.document.settings).items() if key in scored}
+        fit = {key: m for key, m in fit_methods(self.document.settings).items() if key in scored}
+        if self.profile.rates_detection:
+            return fit
+        # The cost methods speak of detection, which only a team that uses them should meet.
+        used = {key for row in self.rows() for key, s in row["scores"].items() if "rank" in s}
+        used |= {"rpn", self.profile.level_method, self.document.settings.leading_method}
+        return {key: method for key, method in fit.items() if key in used}
 
     def items(self) -> list[report.Row]:
         """Cr for each item and severity. The oldest releases have none."""

@@ -7,18 +7,31 @@ from itertools import pairwise
 
 from apps.methods.beliefs import Term, belief_of, parse_belief
 from apps.methods.errors import Invalid, at
+from apps.methods.profile import Profile
 from apps.methods.scale import BANDS, Scale, label_key
 
 Moves = dict[float, float]  # from each old level's value to a new one's
 _OF_TEN = (1, 3, 5, 8, 10)
 
 
+def _namesakes(old: Scale, new: Scale) -> list[float | None]:
+    """For each old level, the new one with its label."""
+    labelled = {label_key(text): v for v, text in zip(new.values, new.labels, strict=False) if text}
+    return [labelled.get(label_key(old.label_of(value))) for value in old.values]
+
+
+def labels_move(old: Scale, new: Scale) -> bool:
+    """A rating that kept its value would no longer say what its rater said."""
+    return any(to not in (None, v) for v, to in zip(old.values, _namesakes(old, new), strict=True))
+
+
 def proposed_moves(old: Scale, new: Scale) -> Moves:
     """By label, by grade or by place. A level that falls between two goes to the higher."""
-    labelled = {label_key(text): v for v, text in zip(new.values, new.labels, strict=False) if text}
-    kept = [labelled.get(label_key(old.label_of(value))) for value in old.values]
+    kept = _namesakes(old, new)
     found = [value for value in kept if value]
-    if len(old) != len(new) and len(found) >= min(len(old), len(new)) and found == sorted(found):
+    shifted = old.values == new.values and labels_move(old, new)
+    nested = len(old) != len(new) and len(found) >= min(len(old), len(new))
+    if (shifted or nested) and found == sorted(found):
         targets = [next(filter(None, kept[at:]), new.values[-1]) for at in range(len(old))]
     elif old.graded and new.graded:
         grades = [int(old.grade_of(value)) for value in old.values]
@@ -66,3 +79,13 @@ def moved_belief(text: str, old: Scale, new: Scale, moves: Moves) -> str:
         for moved, share in shares.items():
             degrees[moved] = degrees.get(moved, Decimal(0)) + share
     return belief_of(degrees, new).text
+
+
+def reread(old: Profile, new: Profile) -> list[str]:
+    """The factors of both profiles whose stored ratings would mean something else."""
+    return [
+        key
+        for key, levels in old.levels.items()
+        if key in new.levels
+        and (new.levels[key] != levels or labels_move(old.scale(key), new.scale(key)))
+    ]

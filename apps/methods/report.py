@@ -102,8 +102,21 @@ def item_criticality(outcome: Outcome, stage: str = BEFORE) -> list[Row]:
     return criticality.item_criticality(*_by_item(outcome, stage))
 
 
+def saving_warnings(outcome: Outcome) -> list[str]:
+    settings, actions = outcome.settings, (a for of_row in outcome.actions for a in of_row)
+    tabled = settings.po and (settings.pd or not outcome.profile.rates_detection)
+    if tabled or not any(action["saving"] == 0 and action["delta_rpn"] for action in actions):
+        return []
+    return [
+        "Without a probability table, a better rating leaves a row's probabilities as they are, "
+        "so its action saves no cost. Give the action its expected probabilities, or fill in the "
+        "tables under Settings."
+    ]
+
+
 def profile_warnings(outcome: Outcome) -> list[str]:
-    return matrix_warnings(outcome.profile) + criticality.ratio_warnings(*_by_item(outcome, BEFORE))
+    ratios = criticality.ratio_warnings(*_by_item(outcome, BEFORE))
+    return matrix_warnings(outcome.profile) + ratios + saving_warnings(outcome)
 
 
 def warnings(outcome: Outcome) -> list[str]:

@@ -8,10 +8,10 @@ from django.db import transaction
 from apps.grid.models import Act
 from apps.methods.errors import Invalid, at
 from apps.methods.profile import Profile
-from apps.methods.remapping import Moves, check_moves, proposed_moves
+from apps.methods.remapping import Moves, check_moves, proposed_moves, reread
 from apps.methods.scale import IMPORTANCE, SOD
 from apps.profiles import moving
-from apps.profiles.effect import Effect, effect_of, standings
+from apps.profiles.effect import Effect, effect_of, improvements, standings
 from apps.profiles.saving import profile_settings
 from apps.projects.editing import Conflict, Edit
 from apps.projects.fields import FACILITATOR
@@ -32,11 +32,7 @@ class Preview(NamedTuple):
 
 def factors_to_map(project: Project, new: Profile) -> list[str]:
     old, rated = project.profile, set(project.cells.values_list("factor", flat=True).distinct())
-    return [
-        key
-        for key, levels in old.levels.items()
-        if project.scale_fixed and new.levels.get(key, levels) != levels and key in {*SOD, *rated}
-    ]
+    return [key for key in reread(old, new) if project.scale_fixed and key in {*SOD, *rated}]
 
 
 def _mapping(project: Project, new: Profile, request: Request, propose: bool) -> dict[str, Moves]:
@@ -55,10 +51,22 @@ def _mapping(project: Project, new: Profile, request: Request, propose: bool) ->
     return found
 
 
-def _move_ratings(edit: Edit, new: Profile, mapping: dict[str, Moves]) -> None:
-    project, old = edit.project, edit.project.profile
+def _require_closed_sessions(project: Project) -> None:
     if session := project.sessions.filter(closed=False).first():
         raise Conflict(f"Close the session “{session}” first: its members rate on the old levels.")
+
+
+def _require_still_unconfirmed(project: Project, waiting: set[tuple[str, str]]) -> None:
+    """Merged levels can blur which action a better re-rating is waiting for."""
+    if waiting and (refs := sorted({ref for ref, _ in waiting & improvements(project).counted})):
+        raise Conflict(
+            f"On the new levels, the unconfirmed re-rating of {', '.join(refs[:10])} would count "
+            "as achieved. Complete the action that it waits for, or clear the re-rating, first."
+        )
+
+
+def _move_ratings(edit: Edit, new: Profile, mapping: dict[str, Moves]) -> None:
+    project, old = edit.project, edit.project.profile
     told = {}
     for key, moves in mapping.items():
         scales = old.scale(key), new.scale(key)
@@ -87,9 +95,16 @@ def change_scales(edit: Edit, request: Request, propose: bool = False) -> dict[s
         settings = profile_settings(project.scoring, request.settings)
     with at("mapping"):
         mapping = _mapping(project, settings.in_force, request, propose)
-    if project.scale_fixed and settings.in_force.levels != project.profile.levels:
-        _move_ratings(edit, settings.in_force, mapping)
+    old, new, waiting = project.profile, settings.in_force, set[tuple[str, str]]()
+    moved = any(was != to for moves in mapping.values() for was, to in moves.items())
+    if project.scale_fixed and (moved or new.levels != old.levels):
+        _require_closed_sessions(project)
+        waiting = improvements(project).waiting
+        _move_ratings(edit, new, mapping)
+    elif new.has_response != old.has_response:
+        _require_closed_sessions(project)
     store_settings(edit, settings)
+    _require_still_unconfirmed(project, waiting)
     if request.criteria is not None:
         with at("criteria"):
             update_criteria(edit, request.criteria)

@@ -3,10 +3,12 @@
 from dataclasses import dataclass
 from typing import NamedTuple
 
+import numpy as np
+
 from apps.actions.loading import load_with_actions
 from apps.methods import report
 from apps.methods.evaluation import evaluate
-from apps.methods.scale import BEFORE
+from apps.methods.scale import AFTER, BEFORE, NOW, SOD
 from apps.projects.models import Project
 
 LISTED = 50
@@ -53,6 +55,26 @@ def standings(project: Project) -> dict[tuple[str, str], Standing]:
         )
         for row, needs_action in zip(report.result_rows(outcome), flagged, strict=True)
     }
+
+
+class Improvements(NamedTuple):
+    """Re-ratings that are better than the row's own rating, by ref and factor."""
+
+    counted: set[tuple[str, str]]
+    waiting: set[tuple[str, str]]
+
+
+def improvements(project: Project) -> Improvements:
+    outcome = evaluate(load_with_actions(project), only=())
+    first = outcome.stages[BEFORE]
+
+    def better(stage: str) -> set[tuple[str, str]]:
+        later = outcome.stages[stage]
+        lower = {factor: later.rows.rating(factor) < first.rows.rating(factor) for factor in SOD}
+        lower["severity"] |= first.safety & ~later.safety
+        return {(outcome.labels.ref[row], f) for f in SOD for row in np.flatnonzero(lower[f])}
+
+    return Improvements(counted := better(NOW), better(AFTER) - counted)
 
 
 def effect_of(old: dict[tuple[str, str], Standing], new: dict[tuple[str, str], Standing]) -> Effect:

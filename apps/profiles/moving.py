@@ -58,7 +58,8 @@ def move_expectations(edit: Edit, factor: str, moves: Moves) -> None:
     """Without moves, the factor is no longer rated."""
     place, expected, bases = SOD.index(factor), {}, {}
     uses = Expectation.objects.filter(action__project=edit.project)
-    for pk, values, basis in uses.values_list("pk", "expected", "basis"):
+    for use in uses.select_related("action", "cause"):
+        pk, values, basis = use.pk, dict(use.expected), use.basis
         if factor in values and (value := moves.get(values.pop(factor))):
             values[factor] = value
         if basis:
@@ -66,5 +67,7 @@ def move_expectations(edit: Edit, factor: str, moves: Moves) -> None:
             own = without_unchanged({factor: values.pop(factor)}, basis) if factor in values else {}
             values, bases[pk] = values | own, basis
         expected[pk] = values
+        if len(values) < len(use.expected):
+            edit.log("expect", use.cause, field=use.action.name[:200], old=use.expected, new=values)
     update_column(Expectation, "expected", expected)
     update_column(Expectation, "basis", bases)

@@ -9,6 +9,7 @@ from django.db import transaction
 from apps.accounts.models import User
 from apps.methods import inputs
 from apps.methods.errors import Invalid
+from apps.methods.remapping import reread
 from apps.methods.settings import changed_settings
 from apps.methods.study import Settings
 from apps.projects.criteria import default_criteria
@@ -68,11 +69,13 @@ def update_settings(edit: Edit, values: Mapping[str, object]) -> None:
     edit.require(FACILITATOR)
     project = edit.project
     new = changed_settings(project.scoring, values)
-    if project.scale_fixed and new.in_force.levels != project.profile.levels:
+    old, wanted = project.profile, new.in_force
+    if project.scale_fixed and (wanted.levels != old.levels or reread(old, wanted)):
         if new.scale != project.scale:
             raise Invalid("The scale is fixed once a project has any rating or session.", "scale")
         raise Invalid(
-            "This project has ratings, so other levels need a mapping from old to new. "
+            "This project has ratings, so other levels, or a label on another level, need a "
+            "mapping from old to new. "
             "Change them under Scales and matrix, or by the API's route scales/.",
             "scales" if "scales" in values else "profile",
         )

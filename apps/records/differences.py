@@ -41,10 +41,11 @@ def _differences(old: dict[str, Any], new: dict[str, Any]) -> list[Difference]:
     return [pair for pair in pairs if pair.old != pair.new]
 
 
-def _rows(dossier: Dossier, leading: set[str]) -> dict[str, dict[str, Any]]:
-    titles = headings(dossier.document) | {
-        name: control_plan.HEADINGS[name] for name in CONTROL_PLAN
-    }
+def _rows(dossier: Dossier, leading: set[str], newer: Dossier) -> dict[str, dict[str, Any]]:
+    """Under the newer state's headings, so that a factor with another name is one line."""
+    titles = headings(dossier.document)
+    titles |= {role: title for role, title in headings(newer.document).items() if role in titles}
+    titles |= {name: control_plan.HEADINGS[name] for name in CONTROL_PLAN}
     titles |= {"no_action_reason": "Why no action is needed"}
     for twice_or_technical in ("structure", "prevention_action", "detection_action"):
         del titles[twice_or_technical]
@@ -67,7 +68,7 @@ def _whole(dossier: Dossier) -> dict[str, Any]:
         "po_table": document.settings.po,
         "pd_table": document.settings.pd,
         "profile": document.profile.name,
-        "matrix": list(document.profile.matrix),
+        "matrix": " / ".join(document.profile.matrix),
         "scales": None,
         **{f"levels_of_{key}": document.profile.scale(key).in_words for key in SOD},
     }
@@ -87,7 +88,7 @@ def _whole(dossier: Dossier) -> dict[str, Any]:
 def compare(old: Dossier, new: Dossier) -> tuple[list[Difference], list[RowDifference]]:
     """The differences of the project as a whole, and those of each row that has any."""
     leading = {dossier.document.settings.leading_method for dossier in (old, new)} - {"rpn", "ap"}
-    before, after = _rows(old, leading), _rows(new, leading)
+    before, after = _rows(old, leading, new), _rows(new, leading, new)
     rows = []
     for ref in after | before:
         state = "added" if ref not in before else "removed" if ref not in after else "changed"

@@ -110,3 +110,48 @@ def test_the_criticality_worksheet_has_each_value_under_its_heading():
     named = [found[name] for name in ("Item", "Function", "Failure mode", "Severity")]
     assert named == ["Relay", "Switch the pump", "Sticks", "II (3)"]
     assert found["Criticality (Cm)"] == pytest.approx(1.8)
+
+
+def sheet(profile, *lines):
+    return read_file("\n".join(lines).encode(), "fmea.csv", Corrections(profile=profile))
+
+
+def test_a_number_whose_word_names_another_level_is_left_unrated():
+    document = sheet(
+        "hfmea",
+        "Failure mode,Cause,Severity,Probability",
+        "Wrong drug,Label,1 - Catastrophic,4 - Frequent",
+        "Late dose,Staff,2 - Moderate,Remote",
+    )
+    rows = Dossier.of(document).rows()
+    assert [(row["severity"], row["occurrence"]) for row in rows] == [(None, 4), (2, 1)]
+    assert [warning[:24] for warning in document.warnings] == ["C2: “1 - Catastrophic” i"]
+
+
+def test_a_criticality_sheet_is_read_by_the_standards_words():
+    document = sheet(
+        "mil-1629a",
+        "Item,Failure mode,Cause,Severity class,Failure effect probability,Failure mode ratio,"
+        "Failure rate,Operating time",
+        "Pump,Seal leaks,Wear,Category II,1,0.3,0.72,10",
+        "Pump,Shaft breaks,Fatigue,1 - Catastrophic,1,0.7,0.72,10",
+    )
+    found = [
+        (row["severity"], row["occurrence"], row["scores"]["criticality"]["value"])
+        for row in Dossier.of(document).rows()
+    ]
+    assert found == [(3, None, pytest.approx(2.16)), (4, None, pytest.approx(5.04))]
+    digits = sheet("mil-1629a", "Failure mode,Cause,Severity,Probability", "Seal leaks,Wear,1,3")
+    assert "If 1 means category I" in digits.warnings[0]
+
+
+def test_an_msr_sheet_is_read_by_the_forms_headings():
+    document = sheet(
+        "msr",
+        "Failure mode,Severity (S),Cause,Rationale for F,Frequency (F),Monitoring (M),"
+        "S after the response",
+        "No stop,10,Open wire,Field data,3,1,4",
+    )
+    [(_, _, cause)], [row] = document.rows(), Dossier.of(document).rows()
+    assert (row["scores"]["rpn"]["value"], document.warnings) == (30, [])
+    assert (cause.fields["severity_after_response"], document.extra_columns) == (4, [])

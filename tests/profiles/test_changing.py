@@ -137,3 +137,43 @@ def test_a_saved_profile_starts_anyones_project_and_is_only_its_owners_to_change
     assert team.ask("delete", f"/saved-profiles/{saved['id']}/", by=team.ben).status_code == 403
     team.send("delete", f"/saved-profiles/{saved['id']}/")
     assert team.send("get", f"/projects/{made['id']}/", by=team.ben)["settings"] == made["settings"]
+
+
+def test_merged_levels_never_confirm_a_re_rating_that_waits_for_its_action(team):
+    team.action("R1", {"detection": 2}, chosen=True, status="completed")
+    team.action("R1", {"occurrence": 5}, chosen=True)
+    team.agree("R1", "occurrence", 1, stage="after")
+    merged = MAPPING | {"occurrence": MAPPING["occurrence"] | {5: 3}}
+    two = {"profile": "own", "scales": FOUR | {"detection": None}}
+    del merged["detection"]
+    reply = team.ask("post", "scales/", {"settings": two, "mapping": merged})
+    assert (reply.status_code, "re-rating of R1" in reply.json()["detail"]) == (409, True)
+    assert ratings(team)[0] == (9, 6, 5)
+    team.send("post", "scales/", CHANGE)
+    assert team.result("R1")["unconfirmed"]
+
+
+def test_a_label_that_moves_to_another_value_takes_its_ratings_along(team):
+    def worded(*labels):
+        levels = [{"value": value, "label": label} for value, label in enumerate(labels, 1)]
+        return {"settings": {"profile": "own", "scales": FOUR | {"severity": levels}}}
+
+    team.send("post", "scales/", worded("Nil", "Slight", "Serious", "Grave") | {"mapping": MAPPING})
+    team.agree("R3", "severity", "Serious")
+    shifted = worded("Slight", "Serious", "Grave", "Fatal")
+    assert team.ask("patch", "", shifted).status_code == 400
+    found = team.send("post", "scales/", shifted | {"preview": True})
+    assert found["mapping"] == {"severity": {"1": 1, "2": 1, "3": 2, "4": 3}}
+    assert found["safety_lost"] == ["R1", "R2"]
+    team.send("post", "scales/", shifted | {"mapping": found["mapping"]})
+    assert ratings(team)[2][0] == 2
+
+
+def test_an_action_that_saves_nothing_for_lack_of_a_table_says_so(team):
+    figures = {"p_occurrence": 0.04, "p_detection": 0.8, "internal_cost": 1, "external_cost": 9}
+    team.send("patch", f"causes/{team.row('R1').pk}/", figures | {"units": 100})
+    team.action("R1", {"occurrence": 2})
+    team.send("post", "releases/", {})
+    assert "Without a probability table" not in str(team.send("get", "results/?wait=1")["warnings"])
+    team.send("post", "scales/", CHANGE)
+    assert "Without a probability table" in str(team.send("get", "results/?wait=1")["warnings"])

@@ -18,7 +18,10 @@ from apps.methods.study import Settings
 SYMBOLS = (
     "PO and PD are the chances that a failure occurs and that it is detected. CI and CE are its "
     "costs in-house and at the customer, and C = PD × CI + (1 − PD) × CE. n is the units made per "
-    "period, maxPD the best PD and u the cost unit. λ is an item's failure rate, α a mode's share "
+    "period, maxPD the best PD and u the cost unit."
+)
+CRITICALITY_SYMBOLS = (
+    " λ is an item's failure rate, α a mode's share "
     "of it, β the chance of its effect and t the operating time."
 )
 MORE_SYMBOLS = (
@@ -61,7 +64,8 @@ def _settings(dossier: Dossier) -> Iterator[tuple[str, str]]:
     top = " or ".join(scale.named(value) for value in scale.values if value >= scale.top_from)
     yield "Safety flag", f"Severity {top}, or one member's unanswered rating that high"
     yield "Team ratings", "The members' weighted mean, unless a value was agreed"
-    yield "Cost unit u", printed(settings.cost_unit) or "The lowest cost above 0"
+    if "mrpn" in dossier.methods:
+        yield "Cost unit u", printed(settings.cost_unit) or "The lowest cost above 0"
     if not profile.rates_detection:
         return
     yield "GRP form", "As published" if published else "By the paper's equations"
@@ -142,7 +146,10 @@ def methods_used(dossier: Dossier, paper: Paper) -> Iterator[Block]:
     elif settings.profile != OWN:
         yield blocks.paragraph(NOT_CERTIFIED)
     yield blocks.subheading("Scoring methods")
-    yield blocks.note(SYMBOLS + MORE_SYMBOLS * dossier.profile.rates_detection)
+    costs = any(key in dossier.methods for key in ("rpn_c1", "rpn_c3", "mrpn", "escape_cost"))
+    symbols = SYMBOLS * costs + CRITICALITY_SYMBOLS * ("criticality" in dossier.methods)
+    if symbols := symbols + MORE_SYMBOLS * dossier.profile.rates_detection:
+        yield blocks.note(symbols.strip())
     yield _methods(dossier, paper)
     yield from _probabilities(settings, paper)
     yield from _levels(dossier, paper)

@@ -37,7 +37,10 @@ def leading_method(dossier: Dossier) -> Method:
 
 
 def rating_column(factor: Factor) -> Column:
-    return Column(factor.key, factor.letter, 1.4, "label" if factor.scale.labels else "number")
+    if not factor.scale.labels:
+        return Column(factor.key, factor.letter, 1.4, "number")
+    longest = max(len(factor.scale.named(value)) for value in factor.scale.values)
+    return Column(factor.key, factor.letter, min(0.58 * longest, 7), "label")
 
 
 def score_columns(dossier: Dossier) -> list[Column]:

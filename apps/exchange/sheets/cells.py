@@ -6,6 +6,7 @@ from datetime import date
 from apps.exchange.document import Fields
 from apps.exchange.sheets.grid import Value, address, as_text, trimmed
 from apps.exchange.sheets.headers import Table
+from apps.exchange.sheets.level_words import counts_down, level_named
 from apps.exchange.sheets.mapping import FIGURES
 from apps.exchange.sheets.records import Record
 from apps.exchange.sheets.roles import RATINGS, ROLES, Corrections, rating_scale
@@ -13,6 +14,7 @@ from apps.exchange.sheets.values import (
     date_order,
     decimal_mark,
     find_date,
+    is_bare_number,
     is_ditto,
     is_nothing,
     rating_number,
@@ -54,6 +56,13 @@ class CellReader:
         self._read: dict[Value, str] = {}  # a worksheet repeats most of its texts
         self._above: dict[str, str] = {}
         self.off_scale = {role for role in RATINGS if self._on_another_scale(role)}
+        column = self.columns.get("severity")
+        in_digits = column and any(map(is_bare_number, column.stated))
+        if column and in_digits and counts_down(profile.severity) and not table.own:
+            warnings.append(
+                f"Column {column.letter} has digits, which were read as values: 1 is the mildest, "
+                f"{profile.severity.labels[0]}. If 1 means category I, write I, II, III and IV."
+            )
 
     def _on_another_scale(self, role: str) -> bool:
         """In a column of percentages, a 5 or a 1 is no rating either."""
@@ -125,7 +134,10 @@ class CellReader:
         scale = self.scales[role]
         number = value if type(value) is float else rating_number(value)
         if scale.labels and isinstance(value, str):
-            number = scale.spellings.get(label_key(trimmed(value)[:200]), number)
+            spelt = scale.spellings.get(label_key(trimmed(value)[:200]))
+            named = spelt or level_named(value, scale)
+            agrees = spelt or named is None or number in (None, named) or counts_down(scale)
+            number = (named or number) if agrees else None
         if record.shifted:
             self.keep(record, role, value)
         elif number in scale.values and role not in self.off_scale:

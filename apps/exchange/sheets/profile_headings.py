@@ -57,7 +57,8 @@ _ROLES = {
 
 
 def holds_profile(heading: str) -> bool:
-    return heading.lstrip().startswith(MARK) and not heading.endswith(" (imported)")
+    marked = heading.lstrip()[: len(MARK)].casefold() == MARK.casefold()
+    return marked and not heading.endswith(" (imported)")
 
 
 def profile_role(heading: str) -> str | None:
@@ -77,6 +78,8 @@ def profile_heading(settings: Settings, criteria: dict[str, list[str]]) -> str:
 
 def read_profile(heading: str, place: str) -> tuple[Settings, dict[str, list[str]]]:
     try:
+        if not heading.lstrip().startswith(MARK):
+            raise ValueError(heading)
         content = json.loads("{" + heading.lstrip().removeprefix(MARK))
         settings = changed_settings(
             Settings(), {k: content[k] for k in PROFILE_SETTINGS if k in content}

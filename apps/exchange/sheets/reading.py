@@ -10,6 +10,7 @@ from apps.exchange.sheets.cells import CellReader
 from apps.exchange.sheets.delimited import read_delimited
 from apps.exchange.sheets.grid import MAX_BYTES, MB, Grid, address
 from apps.exchange.sheets.headers import Column, Table
+from apps.exchange.sheets.level_words import standards_columns
 from apps.exchange.sheets.lines import Lines
 from apps.exchange.sheets.mapping import correct, find_table, name_columns, quality
 from apps.exchange.sheets.own_headings import own_scale
@@ -115,6 +116,8 @@ def propose(data: bytes, name: str, corrections: Corrections) -> Proposal:
     if corrections.header_row is not None:
         table = find_table(grid, corrections.header_row)
     if table:
+        asked = corrections.into or Settings(profile=corrections.profile or STANDARD)
+        correct(table, standards_columns(table, asked.in_force))
         correct(table, corrections.columns)
         name_columns(table)
     return Proposal(path.stem, sheets, grid, table, corrections, warnings)
@@ -146,8 +149,9 @@ def _check_roles(table: Table, profile: Profile, corrected: bool, warnings: list
     if "mode" not in roles:
         warnings.append("No column was found for the failure mode, which is left empty.")
     if missing:
+        names = [profile.by_key[key].name.lower() for key in missing]
         warnings.append(
-            f"No column was found for {' or '.join(missing)}, which is left unrated.{could}"
+            f"No column was found for {' or '.join(names)}, which is left unrated.{could}"
         )
 
 

@@ -179,6 +179,7 @@ def discuss(request: HttpRequest, seat: Member, session_id: int) -> HttpResponse
         seat,
         "rating/discuss.html",
         session=session,
+        rescaled=seat.project.changes.filter(verb="rescale", at__gt=session.opened_at).exists(),
         shown=paged(request, found),
         agreeing=sum(topic.all_agree for topic in unsettled),
         disputed=sum(topic.disputed for topic in unsettled),

@@ -10,6 +10,7 @@ from django.http import HttpRequest, HttpResponse
 from django.shortcuts import redirect
 
 from apps.methods.errors import Invalid, at
+from apps.methods.remapping import reread
 from apps.methods.scale_checks import FEWEST_LEVELS, MOST_LEVELS, matrix_warnings
 from apps.methods.standards import OWN, STANDARD
 from apps.methods.study import Settings
@@ -51,7 +52,8 @@ def _save(request: HttpRequest, seat: Member, draft: Draft) -> HttpResponse | No
         with at("settings"):
             new = saving.profile_settings(project.scoring, wanted.settings).in_force
         old = project.profile
-        if project.scale_fixed and (new.levels, new.table) != (old.levels, old.table):
+        other = (new.levels, new.table) != (old.levels, old.table) or reread(old, new)
+        if project.scale_fixed and other:
             context = review(request, edit, wanted, new)
         else:
             context = None

@@ -76,6 +76,6 @@ def review(
         "counts": [(title, *found.effect.counts[key]) for key, title in COUNTS.items() if found],
         "shown": found and _stamp(found),
         "dropped": _detection_ratings(edit) if not new.rates_detection else 0,
-        "moves_ratings": old.levels != new.levels,
+        "moves_ratings": old.levels != new.levels or bool(keys),
         "unreleased": changed_since_release(edit.project),
     }
