@@ -65,6 +65,7 @@ INSTALLED_APPS = [
     "apps.worksheets",
     "apps.ratings",
     "apps.actions",
+    "apps.structure",
     "apps.comments",
     "apps.grid",
     "apps.scoring",

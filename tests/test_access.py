@@ -37,6 +37,8 @@ READ = {
         api:session-questions api:session-discussion api:cells-list api:ratings-list
         api:sessions-list api:releases-results api:releases-compare
         criticality criticality_matrix settings_scales settings_weights settings_rules api:RiskMap
+        structure failure_net function_net steps proposal
+        api:Tree api:Steps api:Proposing api:ControlPlan
         comments api:comments-list api:comments-detail api:threads-list api:threads-detail
     """
     + " ".join(f"api:{name}-list api:{name}-detail" for name in COLLECTIONS.split()),
@@ -46,6 +48,7 @@ READ = {
 CELL = {"ref": "R5", "factor": "severity"}
 DOWN = {"direction": "down"}
 PAIRS = {"severity:occurrence": 3, "severity:detection": 5, "occurrence:detection": 3}
+NEW_ELEMENT = {"do": "add", "kind": "element", "values": {"name": "New"}}
 SEARCH = {"find": "ESD", "replace": "Static"}
 
 
@@ -73,6 +76,8 @@ def writes(ids):
         ("api:causes-split", "post", None),
         ("api:failure-modes-split", "post", None),
         ("api:Undo", "post", None),
+        ("api:Tree", "post", NEW_ELEMENT),
+        ("structure_command", "json", NEW_ELEMENT),
         ("api:Redo", "post", None),
         ("api:Replace", "post", ids["replacement"]),
         ("replace", "json", ids["replacement"]),
@@ -145,6 +150,9 @@ def writes(ids):
         ("settings_scales", "post", ids["scales"]),
         ("api:Scales", "post", {"settings": {"matrix": ["L" * 10] * 10}}),
         ("settings_tables", "post", {"preset": "automotive"}),
+        ("steps", "post", {"scope": "New"}),
+        ("proposal", "post", ids["proposal"]),
+        ("api:Proposing", "post", ids["proposal"]),
         ("lifecycle", "post", {"archived": "yes"}),
     ):
         yield name, method, "facilitator", body
@@ -228,6 +236,7 @@ class Site:
             scales.setdefault(name, []).append(value)
         self.ids = {
             "scales": scales,
+            "proposal": {"revision": team.project.revision, "parts": ["control_plan"]},
             "profile_id": 1,
             "replacement": SEARCH | {"stamp": stamp},
             **dict.fromkeys(("row_id", "cause_id", "causes"), row.pk),

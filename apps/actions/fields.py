@@ -32,6 +32,7 @@ ACTION_FIELDS: dict[str, inputs.Check] = {
     "action_taken": inputs.text,
     "evidence": inputs.text,
     "completed_on": inputs.or_none(inputs.day),
+    "failure": inputs.label,
 }
 
 

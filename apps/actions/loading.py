@@ -14,14 +14,29 @@ from apps.ratings.loading import load_study
 _ACTION = ("name", "kind", "chosen", "status", "cost", "feasibility", "dimensions", "objection")
 
 
+def _named_failures(project: Project) -> dict[str, tuple[int, bool]]:
+    """By key: the failure mode's id, and whether an action that is named for it is completed."""
+    if not project.structured:
+        return {}
+    uses = Expectation.objects.filter(action__project=project, cause__deleted_in=None)
+    named = set(uses.exclude(action__failure="").values_list("action__failure", "action__status"))
+    modes = project.modes.filter(key__in={key for key, _ in named})
+    return {key: (pk, (key, COMPLETED) in named) for key, pk in modes.values_list("key", "pk")}
+
+
 def load_with_actions(project: Project, row_ids: Collection[int] | None = None) -> Study:
     study = load_study(project, row_ids)
     place = {row_id: index for index, row_id in enumerate(study.labels.id)}
     scope = {"action__project": project} if row_ids is None else {"cause__in": row_ids}
     records = Expectation.objects.filter(**scope).values_list(
-        "action", "cause", "expected", "basis", *(f"action__{name}" for name in _ACTION)
+        "action",
+        "cause",
+        "expected",
+        "basis",
+        "action__failure",
+        *(f"action__{name}" for name in _ACTION),
     )
-    decode = json_reader()
+    decode, named = json_reader(), _named_failures(project)
     alternatives = [
         Alternative(
             id=action,
@@ -34,10 +49,11 @@ def load_with_actions(project: Project, row_ids: Collection[int] | None = None) 
             feasibility=feasibility(effort[0], decode(effort[1]), effort[2]),
             expected=decode(expected),
             basis=decode(basis),
+            failure=named.get(failure, (0,))[0],
         )
-        for action, cause, expected, basis, name, kind, chosen, status, cost, *effort in read(
-            records
-        )
+        for action, cause, expected, basis, failure, *fields in read(records)
+        for name, kind, chosen, status, cost, *effort in [fields]
         if cause in place
     ]
-    return replace(study, alternatives=alternatives)
+    redesigned = [mode for mode, completed in named.values() if completed]
+    return replace(study, alternatives=alternatives).with_redesigns(redesigned)

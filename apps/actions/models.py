@@ -33,6 +33,8 @@ class Action(Logged):
     action_taken = models.TextField(blank=True)
     evidence = models.TextField(blank=True)
     completed_on = models.DateField(null=True, blank=True)
+    # The key of the failure in the net whose severity it lowers, for every row beneath that.
+    failure = models.CharField(max_length=200, blank=True)
 
     class Meta:
         constraints = [models.UniqueConstraint(fields=["project", "key"], name="action_key_unique")]

@@ -11,7 +11,7 @@ from apps.actions import fields
 from apps.actions.models import Action, Expectation
 from apps.methods import inputs
 from apps.methods.arrays import numbers_or_none
-from apps.methods.errors import Invalid, at
+from apps.methods.errors import Invalid, at, quoted
 from apps.methods.scale import SOD
 from apps.methods.stages import before_stage
 from apps.projects.editing import Edit, find
@@ -54,6 +54,9 @@ def _checks(edit: Edit, action: Action) -> dict[str, inputs.Check]:
 def _completed(edit: Edit, action: Action, values: Values) -> dict[str, Any]:
     """The checked values, with what follows from them: work on an action means it was chosen."""
     changed = inputs.checked(values, _checks(edit, action))
+    failure = changed.get("failure")
+    if failure not in (None, "", action.failure) and not edit.project.modes.filter(key=failure):
+        raise Invalid(f"No failure of this project has the key {quoted(failure)}.", "failure")
     status = changed.get("status", action.status)
     if status != action.status and status in fields.UNDER_WAY:
         changed["chosen"] = True

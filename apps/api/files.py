@@ -97,6 +97,7 @@ class Export(ProjectRoute, Download):
         parameters=[
             OpenApiParameter("extension", str, "path", enum=list(downloads.CONTENT_TYPES)),
             FORM,
+            OpenApiParameter("rpn", str, enum=["yes", "no"], description="In a workbook's form."),
             OpenApiParameter("paper", str, enum=PAPERS, description="Of a PDF."),
             OpenApiParameter("release", int, description="A release's number; by default today."),
         ],

@@ -84,11 +84,12 @@ class ProjectSerializer(serializers.ModelSerializer[Project]):
             "profile",
             "saved_profile",
             "extra_columns",
+            "structured",
             "archived",
             "revision",
             "updated_at",
         ]
-        read_only_fields = ["revision", "updated_at"]
+        read_only_fields = ["structured", "revision", "updated_at"]
 
 
 def _configure(edit: Edit, settings: object, criteria: object) -> None:

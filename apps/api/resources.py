@@ -86,6 +86,7 @@ class Collection(ProjectRoute, GenericViewSet[Any]):
         return list(self.get_serializer(items, many=True).data)
 
     def shown_now(self, project: Project, pk: object = None) -> Any:
+        self.seat.project.structured = project.structured  # an edit may just have changed it
         return self.shown([self.item(project, pk)])[0]
 
     def edit(self, role: str = "") -> Any:
@@ -117,6 +118,7 @@ class Creates(Collection):
     def create(self, request: Request, **path: int) -> Response:
         with self.edit() as edit:
             made = self.add(edit, self.values(request.data))
+            edit.settle()
             return tagged(self.shown_now(edit.project, made.pk), 201)
 
 

@@ -59,6 +59,12 @@ class Assessment(s.Serializer[Any]):
     warning = _text()
 
 
+class WorstBelow(s.Serializer[Any]):
+    ref = _text()
+    severity, occurrence, detection, rpn = _figure(), _figure(), _figure(), _figure()
+    risk_level = s.CharField(allow_null=True)
+
+
 class ResultRow(s.Serializer[Any]):
     id, process_id = s.IntegerField(), s.IntegerField()
     ref, process, failure_mode, effect, cause = _text(), _text(), _text(), _text(), _text()
@@ -84,6 +90,9 @@ class ResultRow(s.Serializer[Any]):
         "Scores", {key: Score(required=key in FIRST_METHODS) for key in METHODS}
     )
     actions = Assessment(many=True)
+    analysed_below = WorstBelow(
+        required=False, help_text="Its cause is a failure with rated rows; this is their worst."
+    )
 
 
 class Cut(s.Serializer[Any]):

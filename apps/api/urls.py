@@ -16,6 +16,7 @@ from apps.api import (
     records,
     results,
     sessions,
+    structure,
     worksheet,
 )
 
@@ -70,6 +71,10 @@ _VIEWS = {
     f"{PROJECT}/calculators/weights/": analysis.WeightsCalculator,
     f"{PROJECT}/risk-matrix/": analysis.RiskMap,
     f"{PROJECT}/scales/": profiles.Scales,
+    f"{PROJECT}/structure/": structure.Tree,
+    f"{PROJECT}/structure/steps/": structure.Steps,
+    f"{PROJECT}/structure/proposal/": structure.Proposing,
+    f"{PROJECT}/control-plan/": structure.ControlPlan,
     f"{PROJECT}/budget-plan/": actions.Planning,
     f"{PROJECT}/budget-plan/adopt/": actions.Adopt,
 }

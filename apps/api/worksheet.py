@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from django.db.models import Min, Q, QuerySet
+from django.db.models import F, Min, Q, QuerySet
 from drf_spectacular.utils import extend_schema, extend_schema_field
 from rest_framework import serializers
 from rest_framework.decorators import action
@@ -15,22 +15,25 @@ from apps.api.numbers import Number
 from apps.api.paging import by_id, by_text, filters
 from apps.api.payloads import body
 from apps.api.resources import Editable, without_repeats
+from apps.api.structure_shapes import FunctionShape
 from apps.grid import moving
 from apps.methods import inputs
 from apps.methods.arrays import numbers_or_none
 from apps.methods.errors import Invalid, at
 from apps.methods.scale import BEFORE, FACTORS
-from apps.methods.stages import before_stage
+from apps.methods.stages import before_stage, failure_severities
 from apps.projects.editing import Edit, find
 from apps.projects.models import Project
 from apps.ratings.cells import Place, place_of
 from apps.ratings.loading import load_study
 from apps.ratings.operations import agree
 from apps.ratings.standing import Standings
+from apps.structure.linking import give_key
 from apps.worksheets import fields, operations
 from apps.worksheets.deleting import delete_part
-from apps.worksheets.models import Cause, Effect, FailureMode, Process
+from apps.worksheets.models import Cause, Effect, FailureMode, Part, Process
 from apps.worksheets.order import move
+from apps.worksheets.structure_fields import PUBLIC_LINK, STRUCTURE_FIELDS
 
 
 def _rating() -> Number:
@@ -78,9 +81,29 @@ def _move(edit: Edit, part: Any, siblings: QuerySet[Any], values: dict[str, Any]
         moving.move_to(edit, part, find(edit.project.processes.all(), value, "process", how))
 
 
+def _structural(model: type[Part], values: dict[str, Any]) -> dict[str, Any]:
+    """Takes out what is set once the part is there."""
+    names = {"key", PUBLIC_LINK, *STRUCTURE_FIELDS[model.entity]} & values.keys()
+    return {name: values.pop(name) for name in sorted(names)}
+
+
+class Linked(serializers.Serializer[Any]):
+    def get_fields(self) -> dict[str, Any]:
+        about = "The key of the failure mode that it is, or blank."
+        link = serializers.CharField(
+            source="link", required=False, allow_blank=True, help_text=about
+        )
+        return {**super().get_fields(), PUBLIC_LINK: link}
+
+
 class Parts(Editable):
     def change(self, edit: Edit, item: Any, values: dict[str, Any]) -> None:
-        operations.update_part(edit, item, values)
+        typed = {"link" if name == PUBLIC_LINK else name: v for name, v in values.items()}
+        if isinstance(item, Process | FailureMode) and "key" in typed:
+            give_key(edit, item, typed.pop("key"))
+        operations.update_part(edit, item, typed)
+        if typed.keys() & STRUCTURE_FIELDS[item.entity].keys():
+            edit.settle()
 
     def remove(self, edit: Edit, item: Any) -> None:
         delete_part(edit, item)
@@ -94,13 +117,16 @@ class Ordered(Parts):
         with self.edit() as edit:
             values = body(request, "direction", "before", "after", "to")
             _move(edit, self.item(edit.project), self.items(edit.project), values)
+            edit.settle()
             return tagged(self.shown_now(edit.project))
 
 
 class ProcessSerializer(serializers.ModelSerializer[Process]):
+    functions = FunctionShape(many=True, required=False)
+
     class Meta:
         model = Process
-        fields = ["id", *fields.PROCESS_FIELDS]
+        fields = ["id", *fields.PROCESS_FIELDS, "key", *STRUCTURE_FIELDS[Process.entity]]
 
 
 class Processes(Ordered):
@@ -114,7 +140,10 @@ class Processes(Ordered):
         return project.processes.all()
 
     def add(self, edit: Edit, values: dict[str, Any]) -> Process:
-        return operations.add_process(edit, values)
+        later = _structural(Process, values)
+        step = operations.add_process(edit, values)
+        self.change(edit, step, later)
+        return step
 
 
 class FailureModeSerializer(serializers.ModelSerializer[FailureMode]):
@@ -131,6 +160,7 @@ class FailureModeSerializer(serializers.ModelSerializer[FailureMode]):
     class Meta:
         model = FailureMode
         fields = ["id", "process", *fields.MODE_FIELDS, "effects", "causes", "effect", "severity"]
+        fields += ["key", "function"]
 
 
 class FailureModes(Ordered):
@@ -145,7 +175,7 @@ class FailureModes(Ordered):
     def items(self, project: Project) -> QuerySet[FailureMode]:
         return (
             project.modes.alias(place=Min("causes__position"))
-            .order_by("place")
+            .order_by(F("place").asc(nulls_last=True), "pk")
             .prefetch_related("effects", "causes")
         )
 
@@ -153,11 +183,15 @@ class FailureModes(Ordered):
         step = find(edit.project.processes.all(), values.pop("process", None), "process", "process")
         with at("effect"):
             effect = {"name": inputs.text(values.pop("effect", ""))}
-        severity = values.pop("severity", None)
-        row = operations.add_mode(edit, step, values, effect=effect)
+        severity, later = values.pop("severity", None), _structural(FailureMode, values)
+        if step.focus:
+            mode = operations.add_mode(edit, step, values, effect=effect).mode
+        else:
+            mode = operations.add_rowless_mode(edit, step, values, effect)
         if severity is not None:
-            _agree(edit, place_of(edit.project, row, BEFORE, "severity"), severity)
-        return row.mode
+            _agree(edit, Place(mode.effects.get(), BEFORE, "severity"), severity)
+        self.change(edit, mode, later)
+        return mode
 
     def change(self, edit: Edit, item: FailureMode, values: dict[str, Any]) -> None:
         super().change(edit, item, without_repeats(values, process=item.process_id))
@@ -168,10 +202,11 @@ class FailureModes(Ordered):
         """Give it a process of its own, like the one that it shares."""
         with self.edit() as edit:
             moving.split_mode(edit, self.item(edit.project))
+            edit.settle()
             return tagged(self.shown_now(edit.project))
 
 
-class EffectSerializer(serializers.ModelSerializer[Effect]):
+class EffectSerializer(Linked, serializers.ModelSerializer[Effect]):
     failure_mode = serializers.IntegerField(source="mode_id")
     affects = serializers.ChoiceField(
         list(filter(None, fields.AFFECTS)), required=False, allow_blank=True
@@ -203,6 +238,13 @@ class Effects(Parts):
         standings = Standings(self.seat.project, Q(effect__in=items))
         for effect in items:
             effect.severity = standings[Place(effect, BEFORE, "severity")].rating
+        if linked := [effect for effect in items if effect.link]:
+            project = self.seat.project
+            keyed = project.modes.filter(key__in={effect.link for effect in linked})
+            ids = dict(keyed.values_list("key", "pk"))
+            found = failure_severities(load_study(project, (), list(ids.values())))
+            for effect in linked:
+                effect.severity = found[ids[effect.link]].value
 
     def add(self, edit: Edit, values: dict[str, Any]) -> Effect:
         effect = operations.add_effect(edit, _mode(edit, values), {})
@@ -223,7 +265,7 @@ class Cost(serializers.JSONField):
     pass
 
 
-class CauseSerializer(serializers.ModelSerializer[Cause]):
+class CauseSerializer(Linked, serializers.ModelSerializer[Cause]):
     failure_mode = serializers.IntegerField(source="mode_id")
     ref = serializers.CharField(required=False, max_length=200, help_text="Fixed once made.")
     severity, occurrence, detection, economy = _rating(), _rating(), _rating(), _rating()
@@ -235,14 +277,7 @@ class CauseSerializer(serializers.ModelSerializer[Cause]):
     class Meta:
         model = Cause
         fields = ["id", "ref", "failure_mode", *FACTORS, *fields.CAUSE_FIELDS, "no_action_reason"]
-
-
-def _untouched(row: Cause) -> bool:
-    filled = any(
-        getattr(row, name) not in ("", None, {})
-        for name in (*fields.CAUSE_FIELDS, "no_action_reason")
-    )
-    return not (filled or row.cells.exists() or row.expectations.exists())
+        fields += ["characteristic_key"]
 
 
 class Causes(Ordered):
@@ -281,10 +316,14 @@ class Causes(Ordered):
 
     def add(self, edit: Edit, values: dict[str, Any]) -> Cause:
         mode = _mode(edit, values)
+        if not mode.process.focus:
+            raise Invalid("Only a focus element has rows.", "failure_mode")
         first, *others = mode.causes.all()[:2]
+        later = _structural(Cause, values)
         row = operations.add_cause(edit, mode, _plain(values))
+        super().change(edit, row, later)
         self._judge(edit, row, values)
-        if not others and _untouched(first) and not _untouched(row):
+        if not others and operations.is_untouched(first) and not operations.is_untouched(row):
             delete_part(edit, first)
         return row
 
@@ -310,6 +349,7 @@ class Causes(Ordered):
         """Give it a failure mode of its own, like the one that it shares, with the same ratings."""
         with self.edit() as edit:
             moving.split_row(edit, self.item(edit.project))
+            edit.settle()
             return tagged(self.shown_now(edit.project))
 
 

@@ -1,9 +1,10 @@
-"""A process FMEA's control plan. It has a line for each worksheet row, so it cannot fall behind."""
+"""The control plan of a process FMEA without characteristics: a line for each worksheet row."""
 
 from collections.abc import Iterator, Mapping
 from typing import Any
 
 from apps.exchange.document import Document
+from apps.structure.control_plan import worded_line
 
 HEADINGS = {
     "ref": "Ref",
@@ -22,15 +23,12 @@ def plan_line(
     step: Mapping[str, Any], mode: Mapping[str, Any], cause: Mapping[str, Any]
 ) -> dict[str, str]:
     """What the plan does not word for itself is taken from the worksheet."""
-    taken = {
+    line = worded_line(dict(step), dict(mode), dict(cause)) | {
+        "ref": cause.get("ref", ""),
         "step": f"{step.get('number', '')} {step.get('name', '')}".strip(),
-        "characteristic": ": ".join(filter(None, (mode.get("name"), cause.get("name")))),
-        "classification": mode.get("classification"),
-        "specification": step.get("requirement"),
-        "measurement": cause.get("detection_control"),
-        "control_method": cause.get("prevention_control"),
+        "classification": mode.get("classification") or "",
     }
-    return {name: cause.get(name) or taken.get(name) or "" for name in HEADINGS}
+    return {name: line[name] for name in HEADINGS}
 
 
 def control_plan(document: Document) -> Iterator[dict[str, str]]:

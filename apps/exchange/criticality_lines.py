@@ -26,7 +26,7 @@ INCOMPLETE = "Incomplete: a failure mode lacks a figure or its severity"
 def criticality_lines(dossier: Dossier) -> Iterator[dict[str, Any]]:
     """Of a mode's rows, the first gives the ref and the worst the probability."""
     rows, profile = {row["ref"]: row for row in dossier.rows()}, dossier.profile
-    for step, mode in dossier.document.modes():
+    for step, mode in dossier.flat.modes():
         own = [rows[cause.ref] for cause in mode.causes]
         worst = max((row["occurrence"] for row in own if row["occurrence"]), default=None)
         yield {

@@ -93,6 +93,7 @@ class QuestionDoc(NamedTuple):
     ballots: list[BallotDoc]
     agreed_since: bool = False
     ended: Fields | None = None
+    failure: str = ""  # for an inherited severity, the key of the failure mode with the effect
 
 
 @dataclass(slots=True, eq=False)

@@ -1,9 +1,12 @@
 """A project together with its results: what every export is made from."""
 
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Any
 
 from apps.exchange.document import CellDoc, Cells, Document, ReleaseDoc
+from apps.exchange.flattening import Flattened
+from apps.exchange.structures import has_structure
 from apps.exchange.studies import study_of
 from apps.methods import report
 from apps.methods.beliefs import parse_belief
@@ -34,6 +37,15 @@ class Dossier:
     @property
     def profile(self) -> Profile:
         return self.document.profile
+
+    @cached_property
+    def flattened(self) -> Flattened | None:
+        """None for a project without a structure."""
+        return Flattened(self.document) if has_structure(self.document) else None
+
+    @property
+    def flat(self) -> Document:
+        return self.flattened.document if self.flattened else self.document
 
     @property
     def methods(self) -> dict[str, Method]:

@@ -45,6 +45,7 @@ class Wanted:
     paper: str = "a4"
     release: str = ""
     zip_if_large: bool = False  # a person takes either form; a program gets the one it asked for
+    rpn: str = "yes"  # whether a workbook's form has the RPN columns
 
     @classmethod
     def read(cls, extension: str, options: Mapping[str, object]) -> "Wanted":
@@ -53,6 +54,7 @@ class Wanted:
             "form": inputs.one_of(FORM_NAMES),
             "paper": inputs.one_of(PAPERS),
             "release": inputs.label,
+            "rpn": inputs.one_of(("yes", "no")),
         }
         given = {name: options[name] for name in checks if options.get(name)}
         return cls(**inputs.checked(given | {"extension": extension}, checks))
@@ -111,7 +113,7 @@ def export(project: Project, wanted: Wanted) -> bytes:
             return write_csv(dossier)
         case "pdf":
             return write_pdf(dossier, wanted.paper)
-    return write_workbook(dossier, wanted.form)
+    return write_workbook(dossier, wanted.form, wanted.rpn == "yes")
 
 
 def attachment(content: bytes, title: str, extension: str) -> HttpResponse:

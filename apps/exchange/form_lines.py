@@ -4,21 +4,22 @@ from collections.abc import Iterator
 from typing import Any
 
 from apps.actions.fields import status_in_words
-from apps.exchange.document import ActionDoc, Document
+from apps.exchange.document import ActionDoc, Document, ModeDoc
 from apps.exchange.dossier import Dossier
 from apps.exchange.sheets import own_headings as own
 from apps.exchange.sheets import profile_headings as profiled
 from apps.methods.choice import Assessment, in_priority_order
 from apps.methods.inputs import cost_total
-from apps.methods.report import in_rank_order
+from apps.methods.priorities import LEVEL_NAMES
+from apps.methods.report import in_rank_order, shown
 from apps.methods.scale import AFTER, BEFORE, EXPECTED, FACTORS, SOD
 from apps.methods.study import MODE_FIGURES
-from apps.worksheets.fields import COST_ITEMS, MONITORING
+from apps.worksheets.fields import AFFECTS, COST_ITEMS, MONITORING
 
 Line = dict[str, Any]
 
 STEP_ROLES = ("item", "item_function", "number", "process", "function", "requirement")
-MODE_ROLES = ("mode", "effect", "severity", "classification", *MODE_FIGURES, "criticality")
+MODE_ROLES = ("mode", "effect", "hits", "severity", "classification", *MODE_FIGURES, "criticality")
 ACTION_ROLES = ("action", "prevention_action", "detection_action")
 
 
@@ -86,8 +87,22 @@ def _scored(prefix: str, row: dict[str, Any], factors: tuple[str, ...]) -> Line:
     return {f"{prefix}{k}": value for k, value in ({f: row[f] for f in factors} | scores).items()}
 
 
+def _hits(mode: ModeDoc) -> str:
+    """Whom each effect hits, line by line as the effects are listed."""
+    words = [AFFECTS[effect.fields.get("affects", "")] for effect in mode.effects]
+    return "\n".join(word or "–" for word in words) if any(words) else ""
+
+
+def _below(row: Line) -> Line:
+    """The worst row there, for a row that is analysed below."""
+    if not (worst := row.get("analysed_below")):
+        return {}
+    figures = (f"RPN {shown(worst['rpn'])}", LEVEL_NAMES.get(worst["risk_level"], ""))
+    return {"analysed_below": f"{worst['ref']} ({', '.join(filter(None, figures))})"}
+
+
 def form_lines(dossier: Dossier) -> Iterator[Line]:
-    document = dossier.document
+    document = dossier.flat
     names = {member.key: member.fields["name"] for member in document.members}
     steps = {step: number for number, step in enumerate(document.processes, 1)}
     modes = {mode: number for number, (_, mode) in enumerate(document.modes(), 1)}
@@ -112,6 +127,8 @@ def form_lines(dossier: Dossier) -> Iterator[Line]:
             "criticality": before["scores"].get("criticality", {}).get("value"),
             "effect": own.join_effects(effects),
             "cause": before["cause"],
+            "hits": _hits(mode),
+            **_below(before),
             **{name: cost_total(cause.fields.get(name)) for name in COST_ITEMS},
             **{extra_role(name): text for name, text in cause.fields.get("extra", {}).items()},
             **_scored("", before, FACTORS),
@@ -124,12 +141,12 @@ def form_lines(dossier: Dossier) -> Iterator[Line]:
         }
 
 
-def further_roles(document: Document, lines: list[Line], shown: list[str]) -> list[str]:
+def further_roles(document: Document, lines: list[Line], printed: list[str]) -> list[str]:
     """The columns between the form and the structure: those that this project fills."""
     return [
         role
         for role in headings(document)
-        if role not in (*shown, *ACTION_ROLES, "structure")
+        if role not in (*printed, *ACTION_ROLES, "structure", "hits")
         and (
             role.startswith(own.EXTRA_PREFIX)
             or any(line.get(role) not in (None, "") for line in lines)

@@ -8,6 +8,7 @@ from apps.exchange.sheets.grid import MAX_BYTES, MAX_CELLS, MB
 from apps.exchange.sheets.profile_headings import profile_heading
 from apps.methods.settings import PROFILE_SETTINGS
 from apps.methods.study import Settings
+from apps.projects.fields import PLANNING
 
 NAMED_ROWS = 50
 INTRODUCTION = "Importing this file does not bring back the following. The project file does."
@@ -27,7 +28,9 @@ def left_out(dossier: Dossier, with_header: bool) -> list[str]:
     believed = any(cell.beliefs for cells in rated for cell in cells.values())
     usual = {name: getattr(Settings(), name) for name in PROFILE_SETTINGS}
     own_settings = replace(document.settings, **usual) != Settings()
-    bare_steps = sum(not step.modes for step in document.processes)
+    structured = dossier.flattened is not None
+    whole_tree = structured and with_header
+    bare_steps = 0 if whole_tree else sum(not step.modes for step in document.processes)
     worded = has_profile(document) and '"criteria":' in profile_heading(
         document.settings, document.criteria
     )
@@ -38,6 +41,10 @@ def left_out(dossier: Dossier, with_header: bool) -> list[str]:
         "This project's scoring settings, such as its cut and its probability tables. Scores "
         "and critical rows can differ.": own_settings,
         f"Steps that have no failure mode: {bare_steps:,}.": bare_steps,
+        "The structure: the tree, the characteristics and the links. Each row keeps its "
+        "effects and severities as its own. The workbook brings it back.": structured
+        and not with_header,
+        "The scope and the five Ts.": any(map(document.fields.get, PLANNING)),
         "The project's name and form header.": not with_header,
         "The description, the wording of the criteria, and the importance of factors.": not worded,
         "The description, and the importance of factors.": worded,

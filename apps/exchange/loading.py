@@ -25,6 +25,7 @@ from apps.projects.models import Project
 from apps.projects.snapshot import snapshot
 from apps.ratings.models import Rating
 from apps.worksheets.fields import EFFECT_FIELDS, MODE_FIELDS, PROCESS_FIELDS
+from apps.worksheets.structure_fields import STRUCTURE_FIELDS
 
 
 def _fields(source: object, names: Iterable[str]) -> Fields:
@@ -73,22 +74,27 @@ class _Loader:
 
     def worksheet(self) -> None:
         project = self.project
-        steps = project.processes.values("id", *PROCESS_FIELDS)
+        more: dict[str, list[str]] = {
+            entity: [*names] * project.structured for entity, names in STRUCTURE_FIELDS.items()
+        }
+        steps = project.processes.values("id", "key", *PROCESS_FIELDS, "category", *more["process"])
         self.processes = {step.pop("id"): ProcessDoc(step) for step in _dicts(steps)}
         self.document.processes = list(self.processes.values())
         self.modes: dict[int, ModeDoc] = {}
         self.causes: dict[int, CauseDoc] = {}
         self.effects: dict[int, EffectDoc] = {}
-        modes = {
-            m.pop("id"): m for m in _dicts(project.modes.values("id", "process", *MODE_FIELDS))
-        }
-        for row in _dicts(project.causes.values("id", "mode", "ref", *ROW_FIELDS)):
+        names = ("id", "process", "key", *MODE_FIELDS, *more["failure_mode"])
+        modes = {m.pop("id"): m for m in _dicts(project.modes.order_by("pk").values(*names))}
+        for row in _dicts(project.causes.values("id", "mode", "ref", *ROW_FIELDS, *more["cause"])):
             if (mode := row.pop("mode")) not in self.modes:
                 self.modes[mode] = ModeDoc(modes[mode])
                 self.processes[modes[mode].pop("process")].modes.append(self.modes[mode])
             cause = self.causes[row.pop("id")] = CauseDoc(row.pop("ref"), row)
             self.modes[mode].causes.append(cause)
-        for row in _dicts(project.effects.values("id", "mode", *EFFECT_FIELDS)):
+        for pk in (pk for pk in modes if pk not in self.modes):  # out of focus, so without rows
+            self.modes[pk] = ModeDoc(modes[pk])
+            self.processes[modes[pk].pop("process")].modes.append(self.modes[pk])
+        for row in _dicts(project.effects.values("id", "mode", *EFFECT_FIELDS, *more["effect"])):
             effect = self.effects[row.pop("id")] = EffectDoc(row)
             self.modes[row.pop("mode")].effects.append(effect)
 

@@ -51,8 +51,17 @@ def _session(session: Session, parts: Parts) -> SessionDoc:
         mode = parts["failure_mode"][mode_id]
         which = mode.effects.index(parts["effect"][effect]) if effect else None
         asked_with = parts["cause"].get(row)
-        cause = next((each for each in mode.causes if each is asked_with), None) or mode.causes[0]
-        state = number, revealed, ballots.get(pk, []), agreed_since, ended
+        own = any(each is asked_with for each in mode.causes)
+        inherited = (
+            mode.fields.get("key", "") if not own and (asked_with or not mode.causes) else ""
+        )
+        rows = [asked_with] if asked_with and (own or inherited) else mode.causes
+        # A question needs a row. Without any, the rating stays and only the question goes.
+        if (cause := next(iter(rows or parts["cause"].values()), None)) is None:
+            continue
+        if not (inherited or mode.causes):
+            continue
+        state = number, revealed, ballots.get(pk, []), agreed_since, ended, inherited
         found.questions.append(QuestionDoc(cause, parts["cell"][cell], factor, which, *state))
     if minutes := Minutes.objects.filter(session=session).first():
         refs = {cause.ref for cause in parts["cause"].values()}

@@ -106,9 +106,10 @@ def _in_cells(details: Details) -> Iterator[tuple[str, str]]:
 
 def sheet_lines(dossier: Dossier, form: list[str], longest: int) -> Iterator[Line]:
     """`form` lists the roles of the form's own columns, and `longest` is what one cell takes."""
-    document = dossier.document
+    document = dossier.flat
     names = {member.key: member.fields["name"] for member in document.members}
-    unwritten = {"name", *ACTION_ROLES} - {*form}  # these repeat what another role holds
+    # These repeat what another role holds, or belong to the structure.
+    unwritten = {"name", "hits", "link", "characteristic_key", *ACTION_ROLES} - {*form}
     for line, (_, mode, cause) in zip(form_lines(dossier), document.rows(), strict=True):
         actions = [action_line(use.action, names) | _planning(use) for use in cause.actions]
         line |= joined_actions(actions)

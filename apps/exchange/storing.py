@@ -7,6 +7,7 @@ from apps.accounts.models import User
 from apps.actions.models import Action, Expectation
 from apps.exchange.document import ActionDoc, Cells, Document
 from apps.exchange.record_storage import store_records
+from apps.exchange.structures import give_new_keys, has_structure
 from apps.exchange.thread_storage import store_threads
 from apps.methods.errors import Invalid
 from apps.methods.folding import fold
@@ -31,6 +32,7 @@ def import_project(user: User, document: Document, source: str) -> Project:
         settings=document.settings.stored(),
         own_criteria=document.criteria,
         extra_columns=document.extra_columns,
+        structured=has_structure(document),
         revision=max((change.fields["revision"] for change in document.history), default=0),
     )
     with founding(user, project, _seats(user, project, document)) as edit:
@@ -74,6 +76,7 @@ def append_rows(edit: Edit, document: Document, source: str) -> None:
     require_room(edit, len(causes))
     add_extra_columns(edit, document.extra_columns)
     _avoid_taken_names(project, document)
+    give_new_keys(document)
     if document.sessions or document.releases or document.history:
         document.warnings.append("The file's sessions, releases and history were left out.")
     if document.threads:

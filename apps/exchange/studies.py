@@ -5,6 +5,7 @@ from typing import Any
 
 from apps.actions.fields import COMPLETED, counts_as_chosen, without_unchanged
 from apps.exchange.document import Cells, Document
+from apps.exchange.structures import has_structure, structure_of
 from apps.methods.arrays import numbers_or_none
 from apps.methods.assembly import CELL_STATE, Tables, assemble
 from apps.methods.choice import feasibility
@@ -52,11 +53,16 @@ def _tables(document: Document) -> Tables:
         for step, number in steps.items()
     ]
     rated = [(*given, ids) for given, ids in ratings.items()]
-    return Tables(members, rows, effects, cells, rated, modes, items)
+    tables = Tables(members, rows, effects, cells, rated, modes, items)
+    if not has_structure(document):
+        return tables
+    structure = structure_of(document)
+    return tables._replace(links=structure.links(), failures=list(structure.failure))
 
 
 def study_of(document: Document) -> Study:
     numbers = {action: number for number, action in enumerate(document.actions(), 1)}
+    failures = {mode.fields.get("key"): at for at, (_, mode) in enumerate(document.modes(), 1)}
     alternatives = [
         Alternative(
             id=numbers[use.action],
@@ -71,12 +77,14 @@ def study_of(document: Document) -> Study:
             ),
             expected=use.expected,
             basis=use.basis,
+            failure=failures.get(fields["failure"], 0) if fields.get("failure") else 0,
         )
         for row, cause in enumerate(document.causes())
         for use in cause.actions
         for fields in [use.action.fields]
     ]
-    return replace(assemble(document.settings, _tables(document)), alternatives=alternatives)
+    study = replace(assemble(document.settings, _tables(document)), alternatives=alternatives)
+    return study.with_redesigns([a["failure"] for a in alternatives if a["completed"]])
 
 
 def anchor_expectations(document: Document) -> None:

@@ -28,6 +28,7 @@ _TITLES = {
     **dict.fromkeys(("rate", "agree"), "rating"),
     "accept": "acceptance",
     "dismiss": "dismissal",
+    "inherit": "unlinking",
 }
 
 
@@ -89,10 +90,12 @@ def reverse(edit: Edit, redo: bool) -> Reversed:
     if (act := next_act(edit.seat, redo)) is None:
         raise Conflict(f"You have nothing to {'redo' if redo else 'undo'}.")
     edit.undoable, edit.reason = False, f"{'Redone' if redo else 'Undone'}: {act.title}"
+    edit.reversing = True
     reversal, problem = Reversal(edit, act.latest, _cancelled_since(edit, act.latest)), ""
     try:
         with transaction.atomic():
             reversal.run()
+            edit.settle()
     except Invalid as error:
         problem = error.message
         edit.changes.clear()

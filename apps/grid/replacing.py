@@ -12,6 +12,7 @@ from apps.methods import inputs
 from apps.methods.errors import Invalid, at, quoted
 from apps.projects.editing import Conflict, Edit
 from apps.projects.models import Project
+from apps.structure.linking import far_end
 from apps.worksheets.deleting import PARTS
 from apps.worksheets.limits import MAX_ROWS
 from apps.worksheets.models import Cause
@@ -136,7 +137,10 @@ def replace_all(edit: Edit, found: list[Match], stamp: object, skip: object = No
                 if field.startswith(EXTRA) and isinstance(row := parts[match.part], Cause):
                     writes.extra(row, name, match.new)
                 else:
-                    writes.field(parts[match.part], name, match.new)
+                    part = parts[match.part]
+                    # A linked effect or cause shows a failure's name, so that is what changes.
+                    far = far_end(edit.project, part) if name == "name" else None
+                    writes.field(far or part, name, match.new)
             except Invalid as error:
                 raise Invalid(f"Nothing was replaced. {match.ref}: {error.message}") from None
     writes.save()

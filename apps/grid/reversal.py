@@ -19,6 +19,7 @@ from apps.ratings.models import Ballot, Rating
 from apps.ratings.operations import Vote, count_votes, rater_for
 from apps.ratings.questions import rated_blind
 from apps.ratings.settlements import UNDECIDED, Decision, decide, standings_of
+from apps.structure.inheriting import replace_ratings
 from apps.worksheets import deleting, operations, order
 from apps.worksheets.models import Cause, Cell, Effect, FailureMode, Part, Process
 from apps.worksheets.order import Movable
@@ -91,6 +92,7 @@ class Reversal:
         self._put_values_back()
         self._put_ratings_back()
         self._put_decisions_back()
+        self._take_inherited_back()
         gone, kept = removable(self.edit.project, self.added, self.touched)
         deleting.mark_deleted(self.edit, gone)
         self.kept += kept
@@ -270,6 +272,13 @@ class Reversal:
             logged["group_rating"] = standing.group_rating
             decisions.append(Decision(cell, state, verb, logged))
         decide(self.edit, decisions)
+
+    def _take_inherited_back(self) -> None:
+        for change, part in self._with_parts(self._of("inherit")):
+            if any((*_key(change), verb) in self.later for verb in ("rate", "vote", *_DECISIONS)):
+                self.kept += 1
+            else:
+                replace_ratings(self.edit, part, (change.detail or {})["was"])
 
     def _put_columns_back(self) -> None:
         for change in self._of("add_column", "remove_column"):

@@ -8,6 +8,7 @@ import numpy as np
 
 from apps.methods.arrays import Indices, blanks, indices, values
 from apps.methods.inputs import cost_total
+from apps.methods.net import Link, Net
 from apps.methods.scale import AFTER
 from apps.methods.study import (
     MODE_FIGURES,
@@ -37,6 +38,8 @@ class Tables(NamedTuple):
     # Only for criticality, so both may be empty where no failure mode has such a figure.
     modes: Records = ()  # id, *MODE_FIGURES
     steps: Records = ()  # id, parent item, number, name
+    links: Sequence[Link] = ()  # at least all those above the rows' failure modes
+    failures: Sequence[int] = ()  # further failure modes whose severity is wanted
 
 
 def _column(records: Records, index: int) -> list[Any]:
@@ -114,14 +117,31 @@ def _row_items(tables: Tables) -> Indices:
     return indices([*items, 0])[_places(_ids(tables.rows, 2), _ids(tables.steps, 0))]
 
 
+def _net(tables: Tables) -> Net | None:
+    if not (tables.links or tables.failures):
+        return None
+    lower, upper, cause = (_ids(tables.links, index) for index in (0, 1, 4))
+    ids = np.unique(np.concatenate([_ids(tables.rows, 4), lower, upper, indices(tables.failures)]))
+    lower, upper = _places(lower, ids), _places(upper, ids)
+    row_below = np.append(lower, -1)[_places(_ids(tables.rows, 0), cause)]
+    return Net(ids, lower, upper, row_below, np.zeros(len(ids), dtype=bool))
+
+
 def assemble(settings: Settings, tables: Tables) -> Study:
-    rows = tables.rows
-    mode_ids, row_mode = np.unique(_ids(rows, 4), return_inverse=True)
+    rows, net = tables.rows, _net(tables)
+    mode_ids = net.mode_ids if net else np.unique(_ids(rows, 4))
+    row_mode = _places(_ids(rows, 4), mode_ids)
+    if linked := {link.effect for link in tables.links} - {0}:
+        # What such an effect was rated before it was linked lies idle.
+        tables = tables._replace(cells=[cell for cell in tables.cells if cell[3] not in linked])
     wanted = set(mode_ids.tolist())
     effects = [effect for effect in tables.effects if effect[1] in wanted]
     effect_names: dict[int, list[str]] = {}
     for _, mode, name in effects:
         effect_names.setdefault(mode, []).append(name)
+    for link in (link for link in tables.links if link.cause):
+        if link.upper_name not in effect_names[link.lower]:
+            effect_names[link.lower].append(link.upper_name)
     joined = {mode: "; ".join(filter(None, names)) for mode, names in effect_names.items()}
     quantities = {}
     for index, name in enumerate(QUANTITIES, 8):
@@ -154,4 +174,5 @@ def assemble(settings: Settings, tables: Tables) -> Study:
         weights=values(_column(tables.members, 2)),
         beliefs=beliefs,
         panels=_panels(tables, _ids(effects, 0), _ids(rows, 0), beliefs),
+        net=net,
     )

@@ -66,12 +66,16 @@ def _still_to_come(study: Study, rows: Rows, factor: str) -> Flags:
 
 
 def confirm(study: Study, before: Stage, after: Stage) -> Confirmation:
-    done, meant = np.zeros((2, study.size), dtype=bool)
+    done, meant, named = np.zeros((3, study.size), dtype=bool)
     for action in study.alternatives:
         if action["completed"]:
             done[action["row"]] = True
             meant[action["row"]] |= _meant_to_lower_severity(action, before.rows)
-    mode_done, mode_meant = (np.bincount(study.row_mode, flags) > 0 for flags in (done, meant))
+    mode_done, mode_meant = (study.of_modes(study.row_mode, flags) for flags in (done, meant))
+    if net := study.net:
+        # A severity that other failures inherit is lowered only by an action named for it.
+        mode_done, mode_meant = mode_done | net.redesigned, mode_meant & ~net.passes_on
+        mode_meant |= net.redesigned
 
     old, cells = (
         before.groups | {"severity": effect_groups(study, BEFORE)},
@@ -103,16 +107,19 @@ def confirm(study: Study, before: Stage, after: Stage) -> Confirmation:
     effects = cells["severity"].rated & counted["severity"]
     severity_moved = now.groups["severity"].differs_from(before.groups["severity"])
     # A severity that another row's action lowered says nothing about this row's actions.
-    own_severity = severity_moved & (meant | ~mode_meant[study.row_mode])
+    own_severity = severity_moved & (meant | ~study.inherited(mode_meant))
     waiting = np.any([rated & ~counted[name] for name, rated in own.items()], axis=0)
-    of_mode = np.bincount(study.effect_mode, effects) > 0
+    of_mode = study.of_modes(study.effect_mode, effects)
+    re_rated = set(net.mode_ids[of_mode].tolist()) if net else set()
+    for action in study.alternatives if re_rated else ():
+        named[action["row"]] |= action["completed"] and action.get("failure") in re_rated
     return Confirmation(
         now=now,
         effects=effects,
         lowered=lowered,
-        earned=done & (np.any(list(shown.values()), axis=0) | own_severity),
+        earned=done & (np.any(list(shown.values()), axis=0) | own_severity | named),
         unconfirmed=waiting | after.groups["severity"].differs_from(now.groups["severity"]),
-        shown=shown | {"severity": of_mode[study.row_mode]},
+        shown=shown | {"severity": study.inherited(of_mode)},
     )
 
 

@@ -45,7 +45,7 @@ def _view(study: Study, stage: str, member: int) -> tuple[Rows, Flags]:
             own = (panel.member == member) & stated[panel.belief]
             panels[at, factor] = _as_seen_by(panel, own)
             if factor == "severity":
-                rated |= np.isin(study.row_mode, study.effect_mode[panel.cell[own]])
+                rated |= study.inherited(study.of_modes(study.effect_mode[panel.cell], own))
             else:
                 rated[panel.cell[own]] = True
     theirs = replace(study, panels=panels)

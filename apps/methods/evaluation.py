@@ -14,6 +14,7 @@ from apps.methods.choice import Assessment, assess
 from apps.methods.confirmation import confirm
 from apps.methods.cut import Cut, find_cut
 from apps.methods.formulas.action_priority import chance_of_high, risk_levels
+from apps.methods.formulas.classic import rpn
 from apps.methods.priorities import HIGH
 from apps.methods.profile import Profile
 from apps.methods.ranking import listing, ranks
@@ -46,6 +47,7 @@ class StageOutcome:
     chance_high: Values
     changed: Flags
     worse_now: Flags  # only its confirmed re-rating makes it High or a safety row
+    below: Indices  # for a row that is analysed below, the worst row there; otherwise -1
 
     @property
     def high(self) -> Flags:
@@ -121,7 +123,17 @@ def _cut(settings: Settings, scores: dict[str, Scores]) -> Cut:
     return find_cut(risk_of(method, scores[method.key].value, settings), settings.cut_rule, value)
 
 
-def _stage_outcome(stage: Stage, scores: dict[str, Scores], cut: Cut) -> StageOutcome:
+def _analysed_below(study: Study, rows: Rows, level: Values) -> Indices:
+    if study.net is None:
+        return np.full(study.size, -1)
+    product = rpn(rows)
+    order = np.lexsort((-np.arange(study.size), np.nan_to_num(product), np.nan_to_num(level)))
+    badness = np.where(given(product), np.argsort(order) + 1, 0)
+    untouched = ~given(rows.occurrence) & ~given(rows.detection)
+    return study.net.analysed_below(study.row_mode, untouched, badness)
+
+
+def _stage_outcome(study: Study, stage: Stage, scores: dict[str, Scores], cut: Cut) -> StageOutcome:
     rows, settings = stage.rows, stage.rows.settings
     leading = METHODS[settings.leading_method]
     level = chance = risk_levels(rows)
@@ -138,6 +150,7 @@ def _stage_outcome(stage: Stage, scores: dict[str, Scores], cut: Cut) -> StageOu
         chance_high=chance,
         changed=stage.changed,
         worse_now=np.zeros(len(rows), dtype=bool),
+        below=_analysed_below(study, rows, level),
     )
 
 
@@ -149,13 +162,13 @@ def evaluate(study: Study, only: Collection[str] = METHODS) -> Outcome:
     before, wanted = before_stage(study), {*only, study.settings.leading_method}
     scores = {key: score(m, before.rows) for key, m in METHODS.items() if key in wanted}
     cut = _cut(study.settings, scores)
-    first = _stage_outcome(before, scores, cut)
+    first = _stage_outcome(study, before, scores, cut)
 
     def later(stage: Stage) -> StageOutcome:
         if not stage.changed.any():
             return first
         again = {key: score(METHODS[key], stage.rows, s.reference) for key, s in scores.items()}
-        return _stage_outcome(stage, again, cut)
+        return _stage_outcome(study, stage, again, cut)
 
     chosen = [alternative for alternative in study.alternatives if alternative["chosen"]]
     stages = {
@@ -181,6 +194,7 @@ def evaluate(study: Study, only: Collection[str] = METHODS) -> Outcome:
     decided = np.array([bool(text.strip()) for text in study.labels.no_action_reason], dtype=bool)
     # What is completed has not helped a row that came out worse.
     decided[[a["row"] for a in chosen if not (a["completed"] and first.worse_now[a["row"]])]] = True
+    decided |= first.below >= 0  # where it is analysed, it is decided too
     has_actions = np.array([bool(of_row) for of_row in actions], dtype=bool)
     return Outcome(
         study.settings,

@@ -16,6 +16,7 @@ from apps.methods.arrays import (
     values,
 )
 from apps.methods.beliefs import Belief
+from apps.methods.net import Net
 from apps.methods.scale import Scale, as_scale, round_half_up
 from apps.methods.study import Panel
 
@@ -96,16 +97,23 @@ def combine(panel: Panel, beliefs: Sequence[Belief], weights: Values, scale: Sca
     return replace(standing, concern=members.concern)
 
 
-def worst_effects(effects: Group, effect_mode: Indices) -> Group:
-    """Each failure mode takes the belief of its worst effect, and the concerns of them all."""
+def severity_sources(effects: Group, effect_mode: Indices, net: Net | None = None) -> Indices:
+    """For each failure mode, the worst among its own effects and those of the failures above."""
     mean = np.round(np.nan_to_num(effects.stated_mean), 9)
     grade = np.round(np.nan_to_num(effects.expected_grade), 9)
     # The last key leads. Full ties go to the belief with more weight on the highest scores.
-    order = np.lexsort((*-np.round(effects.whole.T, 9), -grade, -mean, effect_mode))
-    _, first = np.unique(effect_mode[order], return_index=True)
-    worst = effects.take(order[first])
-    concern = np.bincount(effect_mode, effects.concern, len(first)) > 0
-    return replace(worst, concern=concern)
+    order = np.lexsort((*-np.round(effects.whole.T, 9), -grade, -mean))[::-1]
+    worst = np.zeros(effect_mode.max(initial=-1) + 1, dtype=np.int64)
+    np.maximum.at(worst, effect_mode[order], np.arange(len(order)))
+    sources: Indices = order[net.down(worst) if net else worst]
+    return sources
+
+
+def worst_effects(effects: Group, effect_mode: Indices, net: Net | None = None) -> Group:
+    """Each failure mode takes the belief of its worst effect, and the concerns of them all."""
+    worst = effects.take(severity_sources(effects, effect_mode, net))
+    concern = np.bincount(effect_mode, effects.concern, len(worst.concern)) > 0
+    return replace(worst, concern=net.at_or_below(concern) if net else concern)
 
 
 @dataclass(frozen=True)

@@ -83,7 +83,23 @@ def result_rows(outcome: Outcome, stage: str = BEFORE, picked: Indices | None = 
         ],
         "actions": [outcome.actions[i] for i in each],
     }
-    return [dict(zip(columns, row, strict=True)) for row in zip(*columns.values(), strict=True)]
+    found = [dict(zip(columns, row, strict=True)) for row in zip(*columns.values(), strict=True)]
+    for at in np.flatnonzero(scored.below[picked] >= 0).tolist():
+        _show_analysed_below(found[at], outcome, stage, scored.below[picked[at : at + 1]])
+    return found
+
+
+def _show_analysed_below(row: Row, outcome: Outcome, stage: str, worst: Indices) -> None:
+    scored, ref = outcome.stages[stage], outcome.labels.ref[worst[0]]
+    figures = {factor: scored.rows.rating(factor) for factor in FACTORS[:3]}
+    figures["rpn"] = scored.scores["rpn"].value
+    row["analysed_below"] = {
+        "ref": ref,
+        **{name: numbers_or_none(column[worst])[0] for name, column in figures.items()},
+        "risk_level": _letters(scored.level[worst])[0],
+    }
+    for score in (score for score in row["scores"].values() if score["value"] is None):
+        score["reason"] = f"is analysed below, in {ref}"
 
 
 def factor_weights(outcome: Outcome) -> dict[str, dict[str, float]]:
@@ -157,8 +173,10 @@ def results(outcome: Outcome, stage: str = BEFORE, picked: Indices | None = None
 
 def unscored_reasons(outcome: Outcome, key: str, stage: str = BEFORE) -> list[tuple[str, int]]:
     """Why the method cannot score rows, and how many for each reason; the commonest first."""
-    scores = outcome.stages[stage].scores[key]
-    bits, counts = np.unique(scores.lacks[~given(scores.value)], return_counts=True)
+    scored = outcome.stages[stage]
+    scores = scored.scores[key]
+    lacking = scores.lacks[~given(scores.value) & (scored.below < 0)]
+    bits, counts = np.unique(lacking, return_counts=True)
     reasons = [
         needs.explain(METHODS[key].needs, int(pattern), outcome.settings) for pattern in bits
     ]

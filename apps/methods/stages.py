@@ -2,12 +2,13 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
+from typing import NamedTuple
 
 import numpy as np
 
-from apps.methods.arrays import Flags, Values, blanks, given
+from apps.methods.arrays import Flags, Values, blanks, given, numbers_or_none
 from apps.methods.beliefs import parse_belief
-from apps.methods.group import Group, combine, worst_effects
+from apps.methods.group import Group, combine, severity_sources, worst_effects
 from apps.methods.probabilities import look_up, rescale
 from apps.methods.rows import Rows
 from apps.methods.scale import AFTER, BEFORE, FACTORS, IMPORTANCE, SOD
@@ -55,8 +56,36 @@ def cell_groups(study: Study, stage: str) -> dict[str, Group]:
 
 
 def _per_row(study: Study, cells: dict[str, Group]) -> dict[str, Group]:
-    modes = worst_effects(cells["severity"], study.effect_mode)
+    modes = worst_effects(cells["severity"], study.effect_mode, study.net)
     return cells | {"severity": modes.take(study.row_mode)}
+
+
+class Severity(NamedTuple):
+    """Of one failure mode in a net."""
+
+    value: float | None
+    safety: bool
+    effect: int  # the id of the effect where it arises
+    mode: int  # and of that effect's failure mode
+
+
+def failure_severities(study: Study, stage: str = BEFORE) -> dict[int, Severity]:
+    """By the id of each failure mode in the study's net."""
+    if (net := study.net) is None:
+        return {}
+    effects = effect_groups(study, BEFORE)
+    effects = effect_groups(study, AFTER).over(effects) if stage == AFTER else effects
+    sources = severity_sources(effects, study.effect_mode, net)
+    worst = worst_effects(effects, study.effect_mode, net)
+    safety = (worst.working_rating >= worst.scale.top_from) | worst.concern
+    found = map(
+        Severity,
+        numbers_or_none(worst.working_rating),
+        safety.tolist(),
+        study.effect_ids[sources].tolist(),
+        net.mode_ids[study.effect_mode[sources]].tolist(),
+    )
+    return dict(zip(net.mode_ids.tolist(), found, strict=True))
 
 
 def row_importance(study: Study, factor: str) -> Group:

@@ -1,13 +1,15 @@
 """What the methods read: a whole project as arrays, whether it came from a file or a database."""
 
 import json
+from collections.abc import Collection
 from dataclasses import asdict, dataclass, field, replace
 from functools import cached_property, lru_cache
-from typing import Any, NamedTuple, TypedDict
+from typing import Any, NamedTuple, NotRequired, TypedDict
 
 import numpy as np
 
 from apps.methods.arrays import Flags, Indices, Values, blanks, given, tidy
+from apps.methods.net import Net
 from apps.methods.probabilities import pd_preset, po_preset
 from apps.methods.profile import Profile
 from apps.methods.scale import AFTER, Scale
@@ -135,6 +137,7 @@ class Alternative(TypedDict):
     feasibility: float | None
     expected: dict[str, float]  # only the ratings and probabilities that it changes
     basis: list[float | None] | None  # S, O and D when the expectation was entered
+    failure: NotRequired[int]  # the id of the failure mode in the net that it is named for, or 0
 
 
 def has_estimate(action: Alternative) -> bool:
@@ -145,7 +148,7 @@ def has_estimate(action: Alternative) -> bool:
 class Study:
     settings: Settings
     labels: Labels
-    row_mode: Indices  # failure modes are numbered from 0 without gaps
+    row_mode: Indices  # failure modes are numbered from 0; in a net, some have no row
     effect_mode: Indices
     effect_ids: Indices
     quantities: dict[str, Values]  # QUANTITIES and MODE_FIGURES, by row
@@ -155,6 +158,26 @@ class Study:
     beliefs: list[str]  # every distinct belief text; panels point into this list
     panels: dict[tuple[str, str], Panel]  # by stage and factor; one with no cell may be left out
     alternatives: list[Alternative] = field(default_factory=list)
+    net: Net | None = None
+
+    @property
+    def mode_count(self) -> int:
+        return int(self.effect_mode.max(initial=-1)) + 1
+
+    def of_modes(self, modes: Indices, flags: Flags) -> Flags:
+        """For each failure mode, whether any of its flags is raised."""
+        return np.bincount(modes, flags, self.mode_count) > 0
+
+    def inherited(self, modes: Flags) -> Flags:
+        """For each row, whether its failure mode or one above that is among these."""
+        return (self.net.at_or_below(modes) if self.net else modes)[self.row_mode]
+
+    def with_redesigns(self, mode_ids: Collection[int]) -> "Study":
+        """The failure modes for which a completed action is named."""
+        if not (self.net and mode_ids):
+            return self
+        named = np.isin(self.net.mode_ids, list(mode_ids))
+        return replace(self, net=replace(self.net, redesigned=named))
 
     @property
     def size(self) -> int:

@@ -25,6 +25,9 @@ M = TypeVar("M", bound=Model)
 project_changed = Signal()
 # Sent before the commit, with the `edit` whose changes have just been logged.
 edit_logged = Signal()
+# Sent with the `edit` and its `changes` so far, before they are logged. A receiver may add to
+# them or refuse them, so a rule that spans many parts holds whichever way they were changed.
+edit_settling = Signal()
 _ARRANGING = {"create", "delete", "restore", "move", "append", "add_column", "remove_column"}
 _ARRANGING |= {"set"}  # a project's profile decides which columns it has
 _writer = threading.Lock()
@@ -60,6 +63,8 @@ class Edit:
     reason: str = ""  # for the changes that give none of their own
     title: str = ""  # what its author would call it, as in "paste"
     undoable: bool = True
+    reversing: bool = False  # an undo or a redo, which brings its own consequences along
+    settled: int = 0  # how many of the changes
 
     @property
     def project(self) -> Project:
@@ -138,9 +143,15 @@ class Edit:
             self.project.scale_fixed = True
             self.project.save(update_fields=["scale_fixed"])
 
+    def settle(self) -> None:
+        if fresh := self.changes[self.settled :]:
+            edit_settling.send(Edit, edit=self, changes=fresh)
+        self.settled = len(self.changes)
+
     def finish(self) -> None:
         if not self.changes:
             return
+        self.settle()
         project = self.project
         insert(Change, self.changes)
         if any(change["verb"] != "rate" for change in self.changes):
@@ -150,7 +161,7 @@ class Edit:
         edit_logged.send(Edit, edit=self)
         project.revision, project.updated_at = self.revision, timezone.now()
         project.save(update_fields=["revision", "edited_in", "arranged_in", "updated_at"])
-        self.changes = []
+        self.changes, self.settled = [], 0
         tell = partial(
             project_changed.send, Project, project_id=project.pk, revision=project.revision
         )

@@ -7,6 +7,15 @@ from apps.methods.profile import Profile
 KINDS = ("process", "design", "service")
 VIEWER, RATER, FACILITATOR = ROLES = ("viewer", "rater", "facilitator")
 MAX_MEMBERS = 500
+# The scope, and the five Ts of the AIAG & VDA method.
+PLANNING = {
+    "scope": "Scope",
+    "intent": "Intent",
+    "timing": "Timing",
+    "team_plan": "Team",
+    "tasks": "Tasks",
+    "tools": "Tools",
+}
 
 PROJECT_FIELDS: dict[str, inputs.Check] = {
     "name": inputs.name,
@@ -21,6 +30,8 @@ PROJECT_FIELDS: dict[str, inputs.Check] = {
     "key_date": inputs.or_none(inputs.day),
     "revision_date": inputs.or_none(inputs.day),
     "currency": inputs.label,
+    **dict.fromkeys(("company", "location", "model_year", "confidentiality"), inputs.label),
+    **dict.fromkeys(PLANNING, inputs.text),
 }
 MEMBER_FIELDS: dict[str, inputs.Check] = {
     "name": inputs.name,

@@ -12,6 +12,7 @@ from apps.methods.scale import AFTER, BEFORE, FACTORS, IMPORTANCE, Scale
 from apps.projects.bulk import insert
 from apps.projects.editing import find
 from apps.projects.models import Project
+from apps.worksheets.links import with_those_beyond
 from apps.worksheets.models import Cause, Cell, Effect
 
 CELL_STAGES = (BEFORE, AFTER, IMPORTANCE)
@@ -89,7 +90,8 @@ def place_of(
         return Place(row, stage, factor)
     effects = row.mode.effects.all()
     if not inputs.is_blank(effect_id):
-        return Place(find(effects, effect_id, "effect in this row", "effect"), stage, factor)
+        reached = Effect.objects.filter(mode__in=with_those_beyond(project, [row.mode_id], up=True))
+        return Place(find(reached, effect_id, "effect in this row", "effect"), stage, factor)
     first, *others = effects
     if others:
         names = ", ".join(f"{effect.pk} ({effect.name[:40]})" for effect in [first, *others])

@@ -9,6 +9,8 @@ from apps.methods.stages import cell_groups
 from apps.projects.models import Project
 from apps.projects.snapshot import snapshot
 from apps.ratings.loading import load_study
+from apps.ratings.sources import analysed_below, own_effects
+from apps.worksheets.links import all_links
 
 KINDS = {
     "detection": "Good detection, no control",
@@ -38,14 +40,17 @@ def findings(project: Project) -> list[Finding]:
 def _findings(project: Project) -> Iterator[Finding]:
     with snapshot():
         study = load_study(project)
-        effects = list(project.effects.values_list("mode", "name"))
+        own = own_effects(project.effects.all(), all_links(project))
+        effects, elsewhere = list(own.values_list("pk", "mode", "name")), analysed_below(project)
         factors = project.profile.factors[1:]
         rows = list(project.causes.values_list("mode", *(factor.control for factor in factors)))
     groups, labels = cell_groups(study, BEFORE), study.labels
     ratings = {factor: numbers_or_none(group.working_rating) for factor, group in groups.items()}
     of_mode: dict[int, list[tuple[str, float | None]]] = {}
     severities: dict[str, set[float]] = {}
-    for (mode, name), rating in zip(effects, ratings["severity"], strict=True):
+    rated = dict(zip(study.effect_ids.tolist(), ratings["severity"], strict=True))
+    for pk, mode, name in effects:
+        rating = rated.get(pk)
         of_mode.setdefault(mode, []).append((" ".join(name.split()), rating))
         if rating and name.strip():
             severities.setdefault(" ".join(name.casefold().split()), set()).add(rating)
@@ -60,12 +65,12 @@ def _findings(project: Project) -> Iterator[Finding]:
             if rating is None:
                 found.append(("unrated", "severity", "Severity is not rated."))
             elif others := sorted(severities.get(name.casefold(), set()) - {rating}):
-                elsewhere = " and ".join(map(str, others))
+                listed = " and ".join(map(str, others))
                 found.append(
                     (
                         "severity",
                         "severity",
-                        f"“{name[:80]}” is rated {rating} here and {elsewhere} elsewhere.",
+                        f"“{name[:80]}” is rated {rating} here and {listed} elsewhere.",
                     )
                 )
         if not labels.cause[i].strip():
@@ -73,9 +78,11 @@ def _findings(project: Project) -> Iterator[Finding]:
         found += [
             ("unrated", factor.key, f"{factor.name} is not rated.")
             for factor in factors
-            if not ratings[factor.key][i]
+            if not ratings[factor.key][i] and labels.id[i] not in elsewhere
         ]
-        for factor, control in zip(factors, controls, strict=True):
+        for factor, control in zip(
+            factors, controls * (labels.id[i] not in elsewhere), strict=False
+        ):
             rating = ratings[factor.key][i]
             good = rating and factor.scale.grade_of(rating) <= GOOD_UP_TO_GRADE
             if good and factor.key == "detection" and control.strip().casefold() in _NOTHING:

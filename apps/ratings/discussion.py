@@ -24,6 +24,7 @@ from apps.ratings.loading import load_tables
 from apps.ratings.minutes import Record
 from apps.ratings.models import Minutes, Session
 from apps.ratings.questions import rows_borne_on, shown_questions
+from apps.worksheets.links import Uppers, all_links
 
 Owner = tuple[int | None, int | None]  # a row's id, or a failure mode's
 # What the minutes keep of a topic. Its row goes by the ref, which a project file has too.
@@ -136,9 +137,10 @@ def _weighed(session: Session, tables: Tables | None = None) -> list[Topic]:
     at_stake = stakes(study, evaluate(study, only=()), AFTER if session.stage == AFTER else BEFORE)
     voiced, labels = _stage(study, session).groups["severity"].concern, study.labels
     place = {pk: index for index, pk in enumerate(labels.id)}
-    found = []
+    found, uppers = [], Uppers(tables.links)
     for pk, mode in rows_borne_on(session).values_list("pk", "mode"):
-        if cells := owned.get((pk, None), []) + owned.get((None, mode), []):
+        severities = [cell for each in uppers.of(mode) for cell in owned.get((None, each), ())]
+        if cells := owned.get((pk, None), []) + severities:
             i = place[pk]
             low, high = at_stake.lowest_priority[i], at_stake.highest_priority[i]
             topic = Topic(
@@ -192,8 +194,11 @@ def _as_it_ended(session: Session) -> list[Topic]:
         if record.standings[pk].group_rating:
             owned.setdefault((cause, mode), []).append(record.standings[pk])
 
+    uppers = Uppers(all_links(session.project))
+
     def settled_since(topic: Topic) -> Topic:
-        severities = owned.get((None, rows[topic.ref][1]), [])
+        modes = uppers.of(rows[topic.ref][1])
+        severities = [standing for mode in modes for standing in owned.get((None, mode), ())]
         concern = topic.concern
         if severities:
             concern = any(s.concerned for s in severities) and all(

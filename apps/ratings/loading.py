@@ -1,6 +1,6 @@
 """Reads a project's rows and ratings into a study."""
 
-from collections.abc import Collection
+from collections.abc import Collection, Sequence
 from typing import Any
 
 import numpy as np
@@ -11,6 +11,7 @@ from apps.methods.study import MODE_FIGURES, QUANTITIES, Study
 from apps.projects.bulk import json_reader, read
 from apps.projects.models import Project
 from apps.ratings.models import Rating
+from apps.worksheets.links import all_links, links_beyond
 from apps.worksheets.models import Cause, Cell, Effect, FailureMode, Process
 
 _ROW = (
@@ -51,21 +52,30 @@ def _ratings(ratings: QuerySet[Rating]) -> list[tuple[Any, ...]]:
     ]
 
 
-def load_study(project: Project, row_ids: Collection[int] | None = None) -> Study:
-    """All rows, or just some: enough for every figure that needs no other row. Without actions."""
-    return assemble(project.scoring, load_tables(project, row_ids))
+def load_study(
+    project: Project, row_ids: Collection[int] | None = None, failures: Sequence[int] = ()
+) -> Study:
+    """All rows, or just some: enough for every figure that needs no other row. Without actions.
+
+    `failures` are further failure modes whose severity is wanted.
+    """
+    return assemble(project.scoring, load_tables(project, row_ids, failures))
 
 
-def load_tables(project: Project, row_ids: Collection[int] | None = None) -> Tables:
+def load_tables(
+    project: Project, row_ids: Collection[int] | None = None, failures: Sequence[int] = ()
+) -> Tables:
     members = project.members.filter(ratings_count=True).values_list("id", "name", "weight")
     if row_ids is None:
-        rows = _rows(project.causes.all())
+        rows, links = _rows(project.causes.all()), all_links(project)
         effects = read(project.effects.values_list("id", "mode", "name"))
         cells, modes, steps = project.cells.all(), project.modes.all(), project.processes.all()
         ratings = Rating.objects.filter(member__in=[member[0] for member in members])
     else:
         rows = _rows(Cause.objects.filter(pk__in=row_ids))
-        of_modes = Effect.objects.filter(mode__in={row[4] for row in rows})
+        wanted = {*failures, *(row[4] for row in rows)}
+        links = links_beyond(project, wanted, up=True)
+        of_modes = Effect.objects.filter(mode__in=wanted | {link.upper for link in links})
         effects = read(of_modes.values_list("id", "mode", "name"))
         cells = Cell.objects.filter(Q(cause__in=row_ids) | Q(effect__in=[e[0] for e in effects]))
         ratings = Rating.objects.filter(cell__in=cells)
@@ -80,4 +90,6 @@ def load_tables(project: Project, row_ids: Collection[int] | None = None) -> Tab
         ratings=_ratings(ratings),
         modes=figures,
         steps=read(steps.values_list("id", "item", "number", "name")) if figures else (),
+        links=links,
+        failures=failures,
     )

@@ -1,11 +1,13 @@
 """Finding a session's questions, and the ballots that may be shown."""
 
 from collections.abc import Collection
+from typing import Any
 
 from django.db.models import Exists, F, OuterRef, Q, QuerySet, Subquery
 
 from apps.projects.models import Member
 from apps.ratings.models import Ballot, Question, Session
+from apps.worksheets.links import with_those_beyond
 from apps.worksheets.models import Cause
 
 
@@ -14,12 +16,14 @@ def _present(questions: QuerySet[Question]) -> QuerySet[Question]:
 
 
 def questions_of(session: Session, rows: Collection[Cause] | None = None) -> QuerySet[Question]:
-    """A row's questions include the severities that it shares with its failure mode."""
+    """A row's questions include the severities that it shares or inherits."""
     questions = _present(session.questions.all())
     if rows is None:
         return questions
-    modes = {row.mode_id for row in rows}
-    return questions.filter(Q(cell__cause__in=rows) | Q(cell__effect__mode__in=modes))
+    modes = with_those_beyond(session.project, {row.mode_id for row in rows}, up=True)
+    # A link may have been cut since an inherited severity was asked with its row.
+    own = Q(cell__cause__in=rows) | Q(row__in=rows)
+    return questions.filter(own | Q(cell__effect__mode__in=modes))
 
 
 def _severities(session: Session) -> QuerySet[Question]:
@@ -37,9 +41,10 @@ def rows_of(session: Session) -> QuerySet[Cause]:
 def rows_borne_on(session: Session) -> QuerySet[Cause]:
     """Those rows, and all others that share a severity with them."""
     asked = Q(pk__in=session.questions.values("row"))
-    return Cause.objects.filter(
-        asked | Q(mode__in=_severities(session).values("cell__effect__mode"))
-    )
+    modes: Any = _severities(session).values_list("cell__effect__mode", flat=True)
+    if session.project.structured:
+        modes = with_those_beyond(session.project, set(modes), up=False)
+    return Cause.objects.filter(asked | Q(mode__in=modes))
 
 
 def with_present_rows(questions: Collection[Question]) -> None:

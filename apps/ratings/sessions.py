@@ -19,6 +19,8 @@ from apps.ratings.discussion import write_down_topics
 from apps.ratings.models import Question, Session
 from apps.ratings.operations import Vote, accept_cells, count_votes, log_vote
 from apps.ratings.questions import current_ballots, questions_of, shown_questions
+from apps.ratings.sources import analysed_below, own_effects
+from apps.worksheets.links import Uppers, all_links
 from apps.worksheets.models import Cause, Cell
 
 Rows = Collection[Cause] | None  # None: all of the session's
@@ -78,15 +80,21 @@ def open_session(edit: Edit, values: Mapping[str, object], rows: Rows = None) ->
 def _ask(session: Session, rows: Sequence[Cause], factors: Sequence[str]) -> None:
     project, stage = session.project, session.stage
     effects: dict[int, list[int]] = {}
-    for pk, mode in project.effects.values_list("pk", "mode"):
+    links, elsewhere = all_links(project), analysed_below(project)
+    for pk, mode in own_effects(project.effects.all(), links).values_list("pk", "mode"):
         effects.setdefault(mode, []).append(pk)
     asked: dict[tuple[int | None, int | None, str], int] = {}
+    # A severity is asked with a row of its own failure mode, or else with the first beneath it.
+    uppers, own, reached = Uppers(links), {row.mode_id for row in rows}, set[int]()
     for row in rows:
+        above = uppers.of(row.mode_id, skipping=reached)
+        modes = [row.mode_id, *(mode for mode in above if mode not in own)]
+        reached.update(above)
         for factor in factors:
             if of_effect(stage, factor):
-                for effect in effects[row.mode_id]:
+                for effect in (effect for mode in modes for effect in effects.get(mode, ())):
                     asked.setdefault((effect, None, factor), row.pk)
-            else:
+            elif row.pk not in elsewhere:
                 asked[None, row.pk, factor] = row.pk
     stored = project.cells.filter(stage=stage).values_list("effect", "cause", "factor", "pk")
     cells: dict[tuple[int | None, int | None, str], int] = {

@@ -9,6 +9,7 @@ from apps.exchange.form_lines import form_lines, headings
 from apps.methods.catalogue import METHODS
 from apps.methods.report import shown, why_act
 from apps.methods.scale import SOD
+from apps.structure.wording import in_words
 from apps.worksheets.fields import CONTROL_PLAN
 
 
@@ -62,6 +63,13 @@ def _rows(dossier: Dossier, leading: set[str], newer: Dossier) -> dict[str, dict
     }
 
 
+def _structure(dossier: Dossier) -> dict[str, str]:
+    if not (flattened := dossier.flattened):
+        return {}
+    severities = {pk: shown(each.value) for pk, each in flattened.severities.items()}
+    return in_words(flattened.structure, severities)
+
+
 def _whole(dossier: Dossier) -> dict[str, Any]:
     document = dossier.document
     settings = asdict(document.settings) | {
@@ -79,10 +87,14 @@ def _whole(dossier: Dossier) -> dict[str, Any]:
         for member in document.members
         for m in [member.fields]
     }
-    return {
-        name.replace("_", " ").capitalize(): value
-        for name, value in (document.fields | settings).items()
-    } | team
+    return (
+        {
+            name.replace("_", " ").capitalize(): value
+            for name, value in (document.fields | settings).items()
+        }
+        | team
+        | _structure(dossier)
+    )
 
 
 def compare(old: Dossier, new: Dossier) -> tuple[list[Difference], list[RowDifference]]:

@@ -15,9 +15,11 @@ from apps.projects.editing import Conflict, Edit, find
 from apps.projects.fields import MEMBER_FIELDS, PROJECT_FIELDS
 from apps.projects.models import Change, Project
 from apps.projects.team import update_member
-from apps.ratings.cells import place_of
+from apps.ratings.cells import Place, place_of
 from apps.ratings.operations import agree, rate
+from apps.structure.history import structure_in_words
 from apps.worksheets.deleting import PARTS, undo_deletion
+from apps.worksheets.links import with_those_beyond
 from apps.worksheets.models import Cause, Effect
 from apps.worksheets.operations import CHECKS, update_part
 
@@ -46,6 +48,8 @@ _VERBS = {
     "add_column": "Added a column to",
     "remove_column": "Removed a column from",
     "undismiss": "Took back the dismissal of a safety concern about",
+    "inherit": "Copied linked ratings to",
+    "key": "Gave a key to",
     "expect": "Estimated the action",
     "unlink": "Took off the action",
     "roll": "Rolled forward",
@@ -69,6 +73,10 @@ _FIELDS = {
     ("cause", "no_action_reason"): "the reason for no action",
     ("cause", "p_occurrence"): "the probability of occurrence",
     ("cause", "p_detection"): "the probability of detection",
+    ("cause", "characteristic_key"): "the characteristic",
+    ("cause", "link"): "the link",
+    ("effect", "link"): "the link",
+    ("action", "failure"): "the failure that is redesigned",
     ("action", "completed_on"): "the completion date",
     ("action", "owner_name"): "the owner",
 }
@@ -78,15 +86,19 @@ _STAGES = {AFTER: "{} after action", IMPORTANCE: "the importance of {}"}
 
 
 def of_row(project: Project, row_id: int) -> Q:
-    """The row's own changes, and those of its step, failure mode, effects and actions."""
+    """The row's own changes, and those of its step, failure mode, effects and actions.
+
+    In a net, the failures above it count too.
+    """
     row = Cause.with_deleted.filter(project=project, pk=row_id).select_related("mode").first()
     if row is None:
         return Q(pk=None)
+    modes = with_those_beyond(project, [row.mode_id], up=True)
     ids = {
         "cause": [row.pk],
-        "failure_mode": [row.mode_id],
+        "failure_mode": list(modes),
         "process": [row.mode.process_id],
-        "effect": list(Effect.with_deleted.filter(mode=row.mode_id).values_list("pk", flat=True)),
+        "effect": list(Effect.with_deleted.filter(mode__in=modes).values_list("pk", flat=True)),
         "action": list(row.expectations.values_list("action", flat=True)),
     }
     return Q(*(Q(entity=entity, entity_id__in=pks) for entity, pks in ids.items()), _connector=Q.OR)
@@ -141,6 +153,8 @@ def value_in_words(value: object) -> str:
 
 def from_and_to(change: Change) -> tuple[str, str]:
     """Without an agreed value a cell is not empty, if its members have rated it."""
+    if change.verb == "update" and (told := structure_in_words(change)):
+        return told
     old, new = value_in_words(change.old), value_in_words(change.new)
     if change.verb != "agree":
         return old, new
@@ -206,13 +220,10 @@ def _restore_rating(edit: Edit, change: Change) -> None:
         else None
     )
     row = find(project.causes.all(), change.entity_id, "row") if change.entity == "cause" else None
-    place = place_of(
-        project,
-        effect.mode.causes.first() if effect else row,
-        change.stage,
-        change.field,
-        effect and effect.pk,
-    )
+    if effect:
+        place = Place(effect, change.stage, change.field)
+    else:
+        place = place_of(project, row, change.stage, change.field)
     if change.verb != "rate":
         agree(edit, place, change.old, answers_concerns=False)
     elif seat := project.members.filter(key=change.seat).first():

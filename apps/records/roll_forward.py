@@ -91,12 +91,17 @@ def roll_forward(edit: Edit) -> Rolled:
         action__project=project, action__status=COMPLETED, cause__deleted_in=None
     )
     uses = list(completed.select_related("action"))
-    study = load_with_actions(project, {use.cause_id for use in uses})
+    served = {use.cause_id for use in uses}
+    study = load_with_actions(project, None if project.structured else served)
     before = before_stage(study)
     found = confirm(study, before, after_stage(study, before))
     places = {pk: place for place, pk in enumerate(study.labels.id) if found.earned[place]}
     rows, modes = project.causes.in_bulk(places), study.row_mode[found.earned]
     of_these_modes = np.isin(study.effect_mode, modes)
+    re_rated: set[int] = set()
+    if net := study.net:
+        of_these_modes |= net.redesigned[study.effect_mode]
+        re_rated = set(net.mode_ids[study.effect_mode[found.effects]].tolist())
     effects = study.effect_ids[found.effects & of_these_modes].tolist()
     lowered = set(study.effect_ids[found.lowered].tolist())
     asked = Q(cause__in=places) | Q(effect__in=study.effect_ids[of_these_modes].tolist())
@@ -118,12 +123,16 @@ def roll_forward(edit: Edit) -> Rolled:
         and (promised := promised_factors(action, before.rows))
         and not any(found.shown[name][action["row"]] for name in (*promised, ENTERED))
     }
+    # One that is named for a failure goes with that failure's re-rating, and not before.
+    for action in (a for a in study.alternatives if a["completed"] and a.get("failure")):
+        use_of = action["id"], study.labels.id[action["row"]]
+        (waiting.discard if action["failure"] in re_rated else waiting.add)(use_of)
     for use in uses:
         if use.cause_id in rows and (use.action_id, use.cause_id) not in waiting:
             _into_controls(edit, use, rows[use.cause_id])
-    left = {row for _, row in waiting}
+    left = {row for _, row in waiting} | (served - places.keys())
     refs = dict(zip(study.labels.id, study.labels.ref, strict=True))
     return Rolled(
         [refs[pk] for pk in places],
-        [ref for pk, ref in refs.items() if pk in left or pk not in places],
+        [ref for pk, ref in refs.items() if pk in left],
     )

@@ -30,7 +30,7 @@ def flow(request: HttpRequest, seat: Member) -> HttpResponse:
     form = StepForm(sent(request))
     if saves(form, seat, lambda edit: operations.add_process(edit, form.cleaned_data)):
         return redirect("flow", seat.project_id)
-    steps = seat.project.processes.order_by("position")
+    steps = seat.project.processes.filter(focus=True).order_by("position")
     counted = steps.annotate(mode_count=Count("modes", filter=Q(modes__deleted_in=None)))
     outcome, state = latest(seat.project, wait=0.5)
     urgent: Counter[int] = Counter()

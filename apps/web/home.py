@@ -2,6 +2,7 @@
 
 from typing import Any
 
+from django.contrib import messages
 from django.db.models import Count
 from django.http import Http404, HttpRequest, HttpResponse, JsonResponse
 from django.shortcuts import redirect, render
@@ -22,6 +23,7 @@ from apps.projects.access import seats_of
 from apps.projects.fields import KINDS
 from apps.projects.models import Member, Project
 from apps.ratings.questions import owed_by
+from apps.records.releases import make_release
 from apps.records.reuse import similar_modes
 from apps.scoring.models import RiskPoint
 from apps.scoring.runs import due_projects
@@ -133,8 +135,18 @@ def new_project(request: HttpRequest) -> HttpResponse:
 def open_example(request: HttpRequest, key: str) -> HttpResponse:
     if key not in EXAMPLES:
         raise Http404
-    project = import_project(user_of(request), example_document(key), f"the {key} example")
-    return redirect(f"{reverse('ranking', args=[project.pk])}?method={EXAMPLES[key].method}")
+    user, example = user_of(request), EXAMPLES[key]
+    *others, project = (
+        import_project(user, example_document(name), f"the {key} example")
+        for name in (*example.companions, key)
+    )
+    for made in [*others, project] if others else ():
+        make_release(user, made.pk, "The example as it came", [])
+    for other in others:
+        messages.info(request, f"Your projects now have “{other}” too.")
+    if project.structured:
+        return redirect("structure", project.pk)
+    return redirect(f"{reverse('ranking', args=[project.pk])}?method={example.method}")
 
 
 def suggestions(request: HttpRequest) -> HttpResponse:

@@ -25,6 +25,8 @@ from apps.web.actions import action, before_after, budget, plan, row
 from apps.web.ranking import criticality, methods, overview, sure, why
 from apps.web.rating import board, card, importance, sessions
 from apps.web.scales import editor, weights
+from apps.web.structure import commands as structure_commands
+from apps.web.structure import nets, steps, tree
 from apps.web.worksheet import commands, economy, grid, lookups, panel, paste, replacing
 
 of_project = [
@@ -50,6 +52,12 @@ of_project = [
     path("threads/<int:thread_id>/resolve", comments.resolve, name="resolve_thread"),
     path("threads/<int:thread_id>/reopen", comments.reopen, name="reopen_thread"),
     path("comments/<int:comment_id>/dismiss", comments.dismiss, name="dismiss_mention"),
+    path("structure/", tree.tree, name="structure"),
+    path("structure/command", structure_commands.command, name="structure_command"),
+    path("structure/failures/", nets.failure_net, name="failure_net"),
+    path("structure/functions/", nets.function_net, name="function_net"),
+    path("structure/steps/", steps.steps, name="steps"),
+    path("structure/proposal/", steps.proposal, name="proposal"),
     path("flow/", flow.flow, name="flow"),
     path("flow/<int:process_id>/", flow.change_step, name="change_step"),
     path("undo/<int:deletion>/", flow.undo, name="undo"),

@@ -15,7 +15,7 @@ P = TypeVar("P", bound=Part)
 Level = Literal["process", "mode", "cause"]
 
 
-def _add(edit: Edit, model: type[P], records: Sequence[dict[str, Any]]) -> list[P]:
+def add_parts(edit: Edit, model: type[P], records: Sequence[dict[str, Any]]) -> list[P]:
     own = [{"project_id": edit.project.pk, **record} for record in records]
     parts = [model(pk=pk, **record) for pk, record in zip(insert(model, own), own, strict=True)]
     for part in parts:
@@ -52,7 +52,7 @@ def add_rows(edit: Edit, after: Cause | None, starts: Sequence[Level]) -> list[C
     step_count = starts.count("process")
     below = after.mode.process.position if after else last_position(processes)
     places = count(make_room(processes, below, step_count) if step_count else 0)
-    steps = iter(_add(edit, Process, [{"position": next(places)} for _ in range(step_count)]))
+    steps = iter(add_parts(edit, Process, [{"position": next(places)} for _ in range(step_count)]))
     check_steps(edit)
 
     parents: list[Process] = []
@@ -61,8 +61,8 @@ def add_rows(edit: Edit, after: Cause | None, starts: Sequence[Level]) -> list[C
             parents.append(next(steps))
         elif level == "mode":
             parents.append(parents[-1] if parents or after is None else after.mode.process)
-    modes = _add(edit, FailureMode, [{"process_id": step.pk} for step in parents])
-    _add(edit, Effect, [{"mode_id": mode.pk} for mode in modes])
+    modes = add_parts(edit, FailureMode, [{"process_id": step.pk} for step in parents])
+    add_parts(edit, Effect, [{"mode_id": mode.pk} for mode in modes])
     for mode, step in zip(modes, parents, strict=True):
         mode.process = step
 
@@ -73,7 +73,9 @@ def add_rows(edit: Edit, after: Cause | None, starts: Sequence[Level]) -> list[C
         else:
             owners.append(owners[-1] if owners or after is None else after.mode)
     listed = zip(owners, positions, new_refs(edit, len(starts)), strict=True)
-    rows = _add(edit, Cause, [{"mode_id": m.pk, "position": p, "ref": r} for m, p, r in listed])
+    rows = add_parts(
+        edit, Cause, [{"mode_id": m.pk, "position": p, "ref": r} for m, p, r in listed]
+    )
     for row, mode in zip(rows, owners, strict=True):
         row.mode = mode
     return rows

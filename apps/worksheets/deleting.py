@@ -20,6 +20,8 @@ from apps.worksheets.operations import (
 PARTS: tuple[type[Part], ...] = (Process, FailureMode, Effect, Cause)
 # Sent with `rows`, so that the apps above can refuse what would break their rules.
 rows_returned = Signal()
+# Sent with the `edit` and the `deletion` when only the parts have come back, not what followed.
+deletion_undone = Signal()
 
 
 def delete_part(edit: Edit, part: Part) -> int:
@@ -81,6 +83,7 @@ def _log_return(edit: Edit, deletion: int) -> None:
 def undo_deletion(edit: Edit, deletion: int) -> Cause | None:
     """Bring back all that one revision deleted. Returns the first row that came back."""
     first = bring_back(edit, deletion)
+    deletion_undone.send(Part, edit=edit, deletion=deletion)
     fill_empty_modes(edit)
     return first
 

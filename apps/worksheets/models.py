@@ -43,6 +43,11 @@ class Process(Part):
     requirement = models.TextField(blank=True)
     item = models.TextField(blank=True)
     item_function = models.TextField(blank=True)
+    key = models.CharField(max_length=200, blank=True)
+    parent = models.CharField(max_length=200, blank=True)
+    focus = models.BooleanField(default=True)  # only a focus element has rows
+    category = models.CharField(max_length=200, blank=True)  # of a work element
+    functions = models.JSONField(default=list, blank=True)
 
     class Meta:
         ordering = ["position"]
@@ -60,6 +65,11 @@ class FailureMode(Part):
     mode_ratio = models.FloatField(null=True, blank=True)
     effect_probability = models.FloatField(null=True, blank=True)
     operating_time = models.FloatField(null=True, blank=True)  # in hours
+    key = models.CharField(max_length=200, blank=True)
+    function = models.CharField(max_length=200, blank=True)
+
+    class Meta:
+        indexes = [models.Index(fields=["key"])]
 
 
 class Effect(Part):
@@ -68,9 +78,11 @@ class Effect(Part):
     project = models.ForeignKey(Project, models.CASCADE, related_name="effects")
     mode = models.ForeignKey(FailureMode, models.CASCADE, related_name="effects")
     affects = models.CharField(max_length=20, blank=True)
+    link = models.CharField(max_length=200, blank=True)  # the key of the failure mode that it is
 
     class Meta:
         ordering = ["id"]
+        indexes = [models.Index(fields=["link"])]
 
 
 class Cause(Part):
@@ -110,10 +122,15 @@ class Cause(Part):
     units = models.FloatField(null=True, blank=True)
     economy_figures = models.JSONField(null=True, blank=True)
     extra = models.JSONField(default=dict, blank=True)
+    link = models.CharField(max_length=200, blank=True)
+    characteristic_key = models.CharField(max_length=200, blank=True)
 
     class Meta:
         ordering = ["position"]
-        indexes = [models.Index(fields=["project", "deleted_in", "position"])]
+        indexes = [
+            models.Index(fields=["project", "deleted_in", "position"]),
+            models.Index(fields=["link"]),
+        ]
         constraints = [models.UniqueConstraint(fields=["project", "ref"], name="ref_unique")]
 
     def __str__(self) -> str:

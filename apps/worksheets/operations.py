@@ -16,14 +16,18 @@ from apps.worksheets import fields, limits
 from apps.worksheets.models import Cause, Cell, Effect, FailureMode, Part, Process
 from apps.worksheets.order import all_processes, all_rows, end_of, last_position, make_room
 from apps.worksheets.refs import free_refs
+from apps.worksheets.structure_fields import STRUCTURE_FIELDS
 
 Values = Mapping[str, object]
 
 CHECKS = {
-    Process.entity: fields.PROCESS_FIELDS,
-    FailureMode.entity: fields.MODE_FIELDS,
-    Effect.entity: fields.EFFECT_FIELDS,
-    Cause.entity: fields.CAUSE_FIELDS,
+    model.entity: own | STRUCTURE_FIELDS[model.entity]
+    for model, own in (
+        (Process, fields.PROCESS_FIELDS),
+        (FailureMode, fields.MODE_FIELDS),
+        (Effect, fields.EFFECT_FIELDS),
+        (Cause, fields.CAUSE_FIELDS),
+    )
 }
 
 
@@ -85,6 +89,11 @@ def check_steps(edit: Edit) -> None:
         raise Invalid(f"A project has at most {limits.MAX_ROWS:,} steps.")
 
 
+def check_rowless(edit: Edit) -> None:
+    if edit.project.modes.filter(process__focus=False).count() > limits.MAX_ROWS:
+        raise Invalid(f"A project has at most {limits.MAX_ROWS:,} failures without rows.")
+
+
 def check_effects(mode_ids: Collection[int]) -> None:
     counted = Effect.objects.filter(mode__in=mode_ids).values("mode").annotate(count=Count("pk"))
     if counted.order_by().filter(count__gt=limits.MAX_EFFECTS).exists():
@@ -137,12 +146,19 @@ def add_mode(
     cause: Values | None = None,
 ) -> Cause:
     """A failure mode comes with one effect and one cause, blank if need be. Returns that row."""
+    mode = add_rowless_mode(edit, process, values, effect)
+    return _add_row(edit, mode, cause or {}, end_of(after or process))
+
+
+def add_rowless_mode(
+    edit: Edit, process: Process, values: Values, effect: Values | None = None
+) -> FailureMode:
     edit.require(RATER)
     checked = inputs.checked(values, fields.MODE_FIELDS)
     mode = FailureMode(project=edit.project, process=process, **checked)
     _created(edit, mode, checked)
     add_effect(edit, mode, effect or {})
-    return _add_row(edit, mode, cause or {}, end_of(after or process))
+    return mode
 
 
 def add_effect(edit: Edit, mode: FailureMode, values: Values) -> Effect:
@@ -164,8 +180,14 @@ def add_cause(edit: Edit, mode: FailureMode, values: Values, after: Cause | None
 def fill_empty_modes(edit: Edit) -> None:
     """A failure mode shows through its rows, so one that is left without any gets a blank one."""
     rows = Cause.objects.filter(mode=OuterRef("pk"))
-    for mode in edit.project.modes.filter(~Exists(rows)):
+    for mode in edit.project.modes.filter(~Exists(rows), process__focus=True):
         _add_row(edit, mode, {}, end_of(mode))
+
+
+def is_untouched(row: Cause) -> bool:
+    names = (*CHECKS[Cause.entity], "no_action_reason")
+    filled = any(getattr(row, name) not in ("", None, {}) for name in names)
+    return not (filled or row.cells.exists() or row.expectations.exists())
 
 
 def _add_row(edit: Edit, mode: FailureMode, values: Values, after: int) -> Cause:

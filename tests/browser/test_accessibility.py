@@ -11,10 +11,16 @@ OF_PROJECT = """
     ranking/complete/ actions/ actions/1/ actions/rows/5/ actions/budget/?budget=900 before-after/
     team/ team/invite/ history/ releases/ releases/compare/ control-plan/ export/ settings/
     settings/tables/ settings/project/ settings/scales/ settings/weights/ ranking/criticality/
+    structure/proposal/
 """
 PAGES = ["/", "/login/", "/actions/", "/account/", "/account/tokens/", "/projects/import/"]
 PAGES += ["/projects/new/"]
 PAGES += [f"/projects/1/{route}" for route in OF_PROJECT.split()]
+OF_STRUCTURE = """
+    structure/?at=function:cut structure/failures/?after structure/functions/ structure/steps/
+    control-plan/?at=line:groove-1
+"""
+PAGES += [f"/projects/2/{route}" for route in OF_STRUCTURE.split()]
 
 
 @pytest.mark.parametrize(
@@ -23,6 +29,7 @@ PAGES += [f"/projects/1/{route}" for route in OF_PROJECT.split()]
 def test_no_main_page_has_a_serious_violation_or_scrolls_sideways(page, browsers, scheme, viewport):
     api = browsers.site.api()
     api.upload(EXAMPLES / "radio.json")
+    api.upload(EXAMPLES / "brake-process.json")
     api.patch("projects/1/", json={"settings": {"matrix": ["LLLLLMMMHH"] * 10}})
     figures = {"failure_rate": 2, "mode_ratio": 1, "effect_probability": 1, "operating_time": 1}
     api.patch("projects/1/failure-modes/1/", json=figures)

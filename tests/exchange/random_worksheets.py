@@ -56,6 +56,7 @@ class RandomWorksheet(random.Random):
     def action(self):
         fields = self.fields(
             ACTION_FIELDS,
+            failure="",
             **dict.fromkeys(("name", "kind", "status")),
             feasibility=self.choice((1, 2.125, 10)),
             dimensions={"cost": self.score(), "time": 2},

@@ -190,6 +190,14 @@ def _profiles(clients):
     project.post("/saved-profiles/", {"name": "Plant", "settings": settings})
 
 
+def _structure(clients):
+    project = Builder(clients, "brake-process")
+    project.post("sessions/", {"rows": ["P1"]})
+    project.post("structure/", {"do": "unlink", "at": "function:wet", "to": "function:fit"})
+    project.change_row("P4", **{"is": ""})
+    project.post("releases/", {"note": "With a net"})
+
+
 def build(clients):
     """`clients` has an API client for each of PEOPLE."""
     project = Builder(clients, "radio")
@@ -204,3 +212,4 @@ def build(clients):
 
     Builder(clients, "sealer").send("patch", "", {"archived": True})
     _profiles(clients)
+    _structure(clients)

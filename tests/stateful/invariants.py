@@ -9,15 +9,19 @@ from hypothesis.stateful import invariant
 from apps.exchange.dossier import Dossier
 from apps.exchange.project_file.reading import read_project
 from apps.methods.scale import STAGES
+from apps.ratings.models import Rating
+from apps.worksheets.links import all_links
 from apps.worksheets.models import Cell
 from tests.stateful.comment_steps import CommentSteps
 from tests.stateful.project_steps import ProjectSteps
-from tests.stateful.world import Step, upload, without_ids
+from tests.stateful.structure_steps import StructureSteps
+from tests.stateful.world import TOP_GRADE, Step, upload, without_ids
 
 PAGES = (
     *("", "ranking/", "before-after/", "actions/", "history/", "rate/", "releases/compare/"),
     *("ranking/complete/", "control-plan/", "flow/", "worksheet/rows?groups=actions,importance"),
     *("worksheet/outline?sort=severity", "ranking/criticality/"),
+    *("structure/", "structure/failures/?after", "structure/functions/", "structure/steps/"),
 )
 SESSION_PAGES = ("", "discuss/", "card/questions")
 ROUTES = ("ratings/", "cells/", "changes/", "export.csv", "before-after/")
@@ -29,6 +33,7 @@ class Seen(NamedTuple):
     file: dict
     rows: dict  # by stage
     modes: dict  # of each row
+    links: list
 
 
 def record_of(file):
@@ -44,7 +49,14 @@ def by_ref(rows):
     return {row["ref"]: row for row in without_ids(rows)}
 
 
-class Invariants(CommentSteps, ProjectSteps):
+def beneath(modes, links):
+    found = set(modes)
+    while more := {link.lower for link in links if link.upper in found} - found:
+        found |= more
+    return found
+
+
+class Invariants(CommentSteps, ProjectSteps, StructureSteps):
     seen = None
 
     def __init__(self):
@@ -58,7 +70,7 @@ class Invariants(CommentSteps, ProjectSteps):
         if changed := before is None or (project.revision, file) != before[:2]:
             rows = {stage: self.get(f"results/?wait=1&stage={stage}")["rows"] for stage in STAGES}
             modes = dict(project.causes.values_list("ref", "mode"))
-            self.seen = Seen(project.revision, file, rows, modes)
+            self.seen = Seen(project.revision, file, rows, modes, all_links(project))
         self.each_change_is_on_record(before or self.seen)
         self.safety_flags_go_only_when_answered(before or self.seen)
         self.no_hidden_ballot_shows()
@@ -97,16 +109,23 @@ class Invariants(CommentSteps, ProjectSteps):
 
     def safety_flags_go_only_when_answered(self, before):
         flags = {row["ref"]: row["safety"] for row in self.seen.rows["before"]}
+        answered = beneath(self.step.answers, before.links + self.seen.links)
         for row in before.rows["before"]:
             if row["safety"] and flags.get(row["ref"]) is False:
-                assert self.seen.modes[row["ref"]] in self.step.answers, row["ref"]
+                assert self.seen.modes[row["ref"]] in answered, row["ref"]
+        # A cell whose ratings were replaced as its link was cut no longer holds the old ones.
+        held = set(Rating.objects.filter(belief__in=TOP_GRADE).values_list("cell", "member"))
+        replaced = self.project.changes.filter(verb="inherit", entity="effect").values("entity_id")
+        cut = set(Cell.objects.filter(effect__in=replaced).values_list("pk", flat=True))
+        self.concerns -= {each for each in self.concerns - held if each[0] in cut}
         counted = set(self.project.members.filter(ratings_count=True).values_list("pk", flat=True))
         open_ = Cell.objects.filter(
             pk__in=[cell for cell, seat in self.concerns if seat in counted],
             stage="before",
             effect__deleted_in=None,
+            effect__link="",
         )
-        flagged = set(open_.values_list("effect__mode", flat=True))
+        flagged = beneath(open_.values_list("effect__mode", flat=True), self.seen.links)
         assert all(flags[ref] for ref, mode in self.seen.modes.items() if mode in flagged)
 
     def the_file_imports_to_the_same_project(self):

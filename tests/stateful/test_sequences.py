@@ -5,6 +5,7 @@ For a long run: `SEQUENCES=500 SEED=2 scripts/test tests/stateful`.
 
 import os
 
+import pytest
 from django.db import connection
 from hypothesis import HealthCheck, Phase, seed, settings
 from hypothesis.stateful import run_state_machine_as_test
@@ -12,9 +13,15 @@ from hypothesis.stateful import run_state_machine_as_test
 from tests.stateful.invariants import Invariants
 
 
-def test_no_sequence_of_ordinary_steps_breaks_the_record(db):
+class InANet(Invariants):
+    with_structure = True
+
+
+@pytest.mark.parametrize("world", [Invariants, InANet], ids=["flat", "net"])
+def test_no_sequence_of_ordinary_steps_breaks_the_record(db, world):
     # The repeat on PostgreSQL is there for its queries, which two sequences reach.
     usual = 2 if connection.vendor == "postgresql" else 5
+    usual = usual // 2 if world.with_structure else usual
     limits = settings(
         max_examples=int(os.environ.get("SEQUENCES", usual)),
         stateful_step_count=70,
@@ -25,4 +32,4 @@ def test_no_sequence_of_ordinary_steps_breaks_the_record(db):
         phases=[Phase.generate],
         report_multiple_bugs=False,
     )
-    run_state_machine_as_test(seed(int(os.environ.get("SEED", 1)))(Invariants), settings=limits)
+    run_state_machine_as_test(seed(int(os.environ.get("SEED", 1)))(world), settings=limits)

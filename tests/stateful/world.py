@@ -47,6 +47,20 @@ def _start():
     )
 
 
+def _with_a_net(content):
+    """The crack leads to a failure of the frame, and is a cause of the leak."""
+    [step] = content["processes"]
+    crack, leak = step["failure_modes"]
+    size = {"key": "size", "name": "Size"}
+    step |= {"parent": "frame", "functions": [{"key": "hold", "characteristics": [size]}]}
+    crack |= {"key": "crack", "function": "hold", "effects": [{"is": "falls"}]}
+    crack["causes"][0]["actions"][1] |= {"failure": "falls"}
+    leak["causes"].append({"ref": "R4", "is": "crack"})
+    falls = {"key": "falls", "name": "Falls", "severity": crack.pop("severity")}
+    frame = {"key": "frame", "name": "Frame", "focus": False, "failure_modes": [falls]}
+    return content | {"processes": [frame, step]}
+
+
 def without_ids(value):
     if isinstance(value, dict):
         return {k: without_ids(v) for k, v in value.items() if k not in ("id", "process_id")}
@@ -87,11 +101,15 @@ class World(RuleBasedStateMachine):
     faults that matter take five or six different ones.
     """
 
+    with_structure = False
+
     def __init__(self):
         super().__init__()
         self.transaction = transaction.atomic()
         self.transaction.__enter__()
-        self.team = Team.on_file(make_user("ana"), _start())
+        self.team = Team.on_file(
+            make_user("ana"), _with_a_net(_start()) if self.with_structure else _start()
+        )
         self.apis, self.browsers, self.seats = {}, {}, {}
         for name in (*RATERS, "vic"):
             user = getattr(self.team, name)

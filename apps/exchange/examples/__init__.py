@@ -1,4 +1,4 @@
-"""The papers' case studies, as projects to explore."""
+"""Projects to explore: one of our own, and the papers' case studies."""
 
 from importlib.resources import files
 from typing import NamedTuple
@@ -10,11 +10,19 @@ from apps.exchange.project_file.reading import read_project_file
 class Example(NamedTuple):
     title: str
     shows: str
-    source: str
+    source: str  # empty for an invented one
     method: str
+    companions: tuple[str, ...] = ()  # further projects that come with it
 
 
 EXAMPLES = {
+    "brake": Example(
+        "Bicycle brake",
+        "A design FMEA and its process FMEA: a failure net, before and after, and a control plan.",
+        "",
+        "rpn",
+        ("brake-process",),
+    ),
     "radio": Example(
         "Communication device",
         "A design FMEA of 22 rows, with a clear cliff and competing actions.",

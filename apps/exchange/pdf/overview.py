@@ -16,6 +16,7 @@ from apps.methods.priorities import LEVEL_NAMES
 from apps.methods.profile import Factor, Profile
 from apps.methods.scale import BEFORE
 from apps.methods.standards import OWN, STANDARD
+from apps.projects.fields import PLANNING
 
 TOP_ROWS = 10
 HEADER = {
@@ -28,6 +29,10 @@ HEADER = {
     "key_date": "Key date",
     "revision_date": "Revision date",
     "currency": "Currency",
+    "company": "Company",
+    "location": "Location",
+    "model_year": "Model year",
+    "confidentiality": "Confidentiality",
 }
 WHY = Column("why", "Needs action", 4.4, "flag")
 
@@ -209,3 +214,10 @@ def approvals(dossier: Dossier, paper: Paper) -> Iterator[Block]:
         yield table([Column("name", "Approver"), Column("state", "Approval")], lines, paper)
     else:
         yield blocks.paragraph("Nobody was asked to approve it.")
+
+
+def planning(dossier: Dossier, paper: Paper) -> Iterator[Block]:
+    told = {title: dossier.document.fields.get(name) for name, title in PLANNING.items()}
+    if lines := [Line({"what": title, "text": text}) for title, text in told.items() if text]:
+        yield blocks.heading("Planning")
+        yield table([Column("what", "", 5, "label"), Column("text", "", 3)], lines, paper)

@@ -120,6 +120,27 @@
   )
 }
 
+#let failure-net(it) = {
+  let gap = 16pt
+  let room = (width - gap * (it.columns.len() - 1)) / it.columns.len()
+  let card(each) = block(
+    width: 100%, inset: padding * 1.5, radius: 2pt, spacing: 3pt,
+    fill: priorities.at(each.level, default: shade),
+    stroke: if each.marked { 1.2pt + accent } else { 0.4pt + rule },
+    [#strong(fit(each.name, room - 4 * padding)) \ #fit(each.note, room - 4 * padding)],
+  )
+  let arrow(column) = if column.boxes == () { [] } else { text(size: 1.5em, fill: quiet, sym.arrow.l) }
+  set text(size: small)
+  line(length: 100%, stroke: 0.4pt + rule)
+  grid(
+    columns: it.columns.map(_ => room).intersperse(gap),
+    align: (x, y) => if calc.odd(x) { center + horizon } else { left + horizon },
+    row-gutter: 4pt,
+    ..it.columns.map(each => if each.boxes != () { text(fill: quiet, each.title) }).intersperse([]),
+    ..it.columns.map(each => (each.boxes.map(card).join(), arrow(each))).flatten().slice(0, -1),
+  )
+}
+
 #let kinds = (
   title: it => {
     grid(
@@ -172,6 +193,7 @@
     columns: (width * it.share,) * it.matrices.len(),
     ..it.matrices.map(each => risk-matrix(each, width * it.share)),
   )),
+  net: it => block(breakable: false, failure-net(it)),
   table: it => block(breakable: not it.whole, text(size: small, data-table(it))),
 )
 

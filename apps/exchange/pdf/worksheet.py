@@ -10,6 +10,7 @@ from apps.exchange.form_lines import Line as FormLine
 from apps.exchange.pdf import blocks
 from apps.exchange.pdf.blocks import Block, Paper
 from apps.exchange.pdf.overview import WHY, rating_column, score_cells, score_columns
+from apps.exchange.pdf.structure import control_plans
 from apps.exchange.pdf.tables import REF, Column, Line, printed, table
 from apps.exchange.sheets.own_headings import join_numbered
 from apps.methods.profile import Profile
@@ -21,7 +22,7 @@ _ELSEWHERE = {
     *STEP_ROLES,
     *"action prevention_action detection_action owner due_date status action_taken".split(),
     *"evidence completed_on action_cost expected_ap after_ap structure".split(),
-    *("expected_matrix", "after_matrix", "criticality", *MODE_FIGURES),
+    *("hits", "expected_matrix", "after_matrix", "criticality", *MODE_FIGURES),
     *(f"after_{factor}" for factor in SOD),
 }
 
@@ -116,6 +117,9 @@ def worksheet(dossier: Dossier, paper: Paper) -> Iterator[Block]:
 
 def controls(dossier: Dossier, paper: Paper) -> Iterator[Block]:
     if dossier.document.fields.get("kind", "process") != "process" or not dossier.rows():
+        return
+    if dossier.flattened and dossier.flattened.structure.characteristic:
+        yield from control_plans(dossier.flattened, paper)
         return
     special = {
         "ref": REF,

@@ -5,7 +5,16 @@ from collections.abc import Iterator
 from subprocess import TimeoutExpired
 
 from apps.exchange.dossier import Dossier
-from apps.exchange.pdf import actions, blocks, figures, fonts, overview, standards, worksheet
+from apps.exchange.pdf import (
+    actions,
+    blocks,
+    figures,
+    fonts,
+    overview,
+    standards,
+    structure,
+    worksheet,
+)
 from apps.exchange.pdf.methods_used import methods_used
 from apps.exchange.pdf.typesetting import typeset
 from apps.methods.errors import Invalid
@@ -27,7 +36,10 @@ def _blocks(dossier: Dossier, paper: blocks.Paper) -> Iterator[blocks.Block]:
         figures.risk_figures,
         overview.approvals,
         overview.team,
+        overview.planning,
+        structure.tree,
         worksheet.worksheet,
+        structure.nets,
         standards.criticality_analysis,
         actions.plan,
         actions.before_and_after,

@@ -48,6 +48,11 @@ _ROW: dict[str, Any] = {
         for key, method in METHODS.items()
     },
     "actions": [_ACTION],
+    "analysed_below?": {
+        "ref": (str,),
+        **dict.fromkeys((*SOD, "rpn"), _FIGURE),
+        "risk_level": _PRIORITY,
+    },
 }
 _RESULTS = {
     "rows": [_ROW],

@@ -27,6 +27,7 @@ from apps.exchange.project_file import (
 )
 from apps.exchange.project_file.nodes import Node, parse_json
 from apps.exchange.project_file.records import RecordReader
+from apps.exchange.project_file.structure import StructureReader
 from apps.exchange.project_file.threads import read_threads
 from apps.exchange.studies import anchor_expectations
 from apps.methods import inputs
@@ -58,6 +59,7 @@ def read_project(content: object) -> Document:
     reader = _Reader(root)
     document = reader.document
     document.name_the_unnamed()
+    reader.structure.finish(document)
     RecordReader(document, reader.member_key).read(root, read_project)
     document.threads = read_threads(root, document, reader.member_key)
     root.close()
@@ -106,7 +108,8 @@ class _Reader:
         document.settings = _settings(root)
         self.profile = document.profile
         self.refs: set[str] = set()
-        self.rows = 0
+        self.rows = self.rowless = 0
+        self.structure = StructureReader()
         self.actions: dict[str, ActionDoc] = {}
         self.members: set[str] = set()
         self.columns = dict.fromkeys(root.take("extra_columns", _names, []))
@@ -115,8 +118,10 @@ class _Reader:
         document.members = [self.member(node) for node in root.children("members", MAX_MEMBERS)]
         document.cells = self.cells(root, {IMPORTANCE: FACTORS})
         for node in root.children("processes", limits.MAX_ROWS):
-            modes = [self.mode(mode) for mode in node.children("failure_modes", limits.MAX_ROWS)]
-            document.processes.append(ProcessDoc(node.fields(worksheet.PROCESS_FIELDS), modes))
+            step = self.structure.read(node, "process", node.fields(worksheet.PROCESS_FIELDS))
+            listed = node.children("failure_modes", limits.MAX_ROWS)
+            modes = [self.mode(mode, step.get("focus", True)) for mode in listed]
+            document.processes.append(ProcessDoc(step, modes))
         with at("extra_columns"):
             document.extra_columns = _names(list(self.columns))
 
@@ -180,19 +185,32 @@ class _Reader:
         cell.notes = node.fields(CELL_NOTES | {"rested_on": inputs.or_none(scale.level)})
         node.close()
 
-    def mode(self, node: Node) -> ModeDoc:
-        mode = ModeDoc(node.fields(worksheet.MODE_FIELDS))
+    def effect(self, node: Node) -> EffectDoc:
+        cells = self.cells(node, dict(_OF_EFFECT))
+        fields = self.structure.read(node, "effect", node.fields(worksheet.EFFECT_FIELDS))
+        if cells and fields.get("link") and not self.exported:
+            message = "An effect that is a failure takes that failure's severity. Give it there."
+            raise Invalid(message, node.place("severity"))
+        return EffectDoc(fields, cells)
+
+    def mode(self, node: Node, in_focus: bool) -> ModeDoc:
+        mode = ModeDoc(
+            self.structure.read(node, "failure_mode", node.fields(worksheet.MODE_FIELDS))
+        )
         most = limits.MAX_ROWS if self.exported else limits.MAX_EFFECTS
-        for effect in node.children("effects", most):
-            cells = self.cells(effect, dict(_OF_EFFECT))
-            mode.effects.append(EffectDoc(effect.fields(worksheet.EFFECT_FIELDS), cells))
+        mode.effects = [self.effect(effect) for effect in node.children("effects", most)]
         if not mode.effects:
             name = node.take("effect", inputs.text, "")
             mode.effects.append(EffectDoc({"name": name}, self.cells(node, dict(_OF_EFFECT))))
         elif short := {"effect", "severity"} & node.rest.keys():
             raise Invalid("Give either this or “effects”, not both.", node.place(min(short)))
         causes = node.children("causes", limits.MAX_ROWS)
-        mode.causes = [self.cause(cause) for cause in causes] or [CauseDoc()]
+        mode.causes = [self.cause(cause) for cause in causes] or [CauseDoc()] * in_focus
+        if mode.causes and not in_focus:
+            raise Invalid("Only a focus element has rows.", node.place("causes"))
+        self.rowless += not in_focus
+        if self.rowless > limits.MAX_ROWS:
+            raise Invalid(f"A project has at most {limits.MAX_ROWS:,} such failures.", node.path)
         self.rows += len(mode.causes)
         if self.rows > limits.MAX_ROWS:
             raise Invalid(f"A project has at most {limits.MAX_ROWS:,} rows.", node.path)
@@ -203,7 +221,8 @@ class _Reader:
         if ref and ref in self.refs:
             raise Invalid(f"Two rows have the ref {quoted(ref)}.", node.place("ref"))
         self.refs.add(ref)
-        cause = CauseDoc(ref, node.fields(ROW_FIELDS), self.cells(node, dict(_OF_CAUSE)))
+        fields = self.structure.read(node, "cause", node.fields(ROW_FIELDS))
+        cause = CauseDoc(ref, fields, self.cells(node, dict(_OF_CAUSE)))
         self.columns |= dict.fromkeys(cause.fields.get("extra", ()))
         for entry in node.children("actions", MAX_PER_ROW):
             use = self.expectation(entry)

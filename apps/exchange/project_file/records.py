@@ -83,6 +83,7 @@ class RecordReader:
     def __init__(self, document: Document, member_key: Callable[[object], str]) -> None:
         self.document, self.member_key = document, member_key
         self.rows = {cause.ref: (mode, cause) for _, mode, cause in document.rows()}
+        self.failures = {mode.fields.get("key"): mode for _, mode in document.modes()}
 
     def read(self, root: Node, read_project: Callable[[object], Document]) -> None:
         document = self.document
@@ -122,6 +123,10 @@ class RecordReader:
         (mode, row), profile = self.rows[ref], self.document.profile
         factor = node.need("factor", inputs.one_of(profile.by_key))
         scale = profile.scale(factor, stage)
+        if failure := node.take("failure", inputs.label, ""):
+            if failure not in self.failures:
+                raise Invalid(f"No failure has the key {quoted(failure)}.", node.place("failure"))
+            mode = self.failures[failure]
         effect = (
             node.take("effect", _count, 0) if factor == "severity" and stage != IMPORTANCE else None
         )
@@ -145,7 +150,7 @@ class RecordReader:
         state = node.take("round", _count, 1), node.take("revealed", inputs.flag, False)
         agreed_since = node.take("agreed_since", inputs.flag, False)
         ended = read_ended(node, self.member_key, scale)
-        return QuestionDoc(row, cell, factor, effect, *state, ballots, agreed_since, ended)
+        return QuestionDoc(row, cell, factor, effect, *state, ballots, agreed_since, ended, failure)
 
     def release(self, node: Node, read_project: Callable[[object], Document]) -> ReleaseDoc:
         number = node.need("number", _count)
@@ -194,6 +199,7 @@ def _question(question: QuestionDoc) -> Fields:
         "ballots": ballots or None,
     }
     state |= {"agreed_since": question.agreed_since or None, "ended": question.ended}
+    state["failure"] = question.failure
     return _written(
         {"ref": question.row.ref, "factor": question.factor, "effect": question.effect, **state}
     )

@@ -12,12 +12,14 @@ from apps.exchange.document import (
     ExpectationDoc,
     Fields,
     ModeDoc,
+    ProcessDoc,
     ReleaseDoc,
 )
-from apps.exchange.project_file import FORMAT, VERSION
+from apps.exchange.project_file import FORMAT, VERSION, structure
 from apps.exchange.project_file.records import records_content, release_content
 from apps.exchange.project_file.threads import threads_content
 from apps.methods.scale import AFTER, BEFORE, FACTORS, IMPORTANCE
+from apps.worksheets.structure_fields import PUBLIC_LINK
 
 # Indenting would triple a large file, and Python's fast encoder cannot do it.
 INDENT_UP_TO_ROWS = 1000
@@ -55,16 +57,26 @@ def _action(use: ExpectationDoc) -> Fields:
 
 def _cause(cause: CauseDoc) -> Fields:
     actions = [_action(use) for use in cause.actions]
-    return _filled({"ref": cause.ref, **cause.fields, **_cells(cause.cells), "actions": actions})
+    fields = structure.written("cause", cause.fields)
+    return _filled({"ref": cause.ref, **fields, **_cells(cause.cells), "actions": actions})
 
 
 def _mode(mode: ModeDoc) -> Fields:
-    effects = [_filled(effect.fields) | _cells(effect.cells) for effect in mode.effects]
+    effects = [
+        _filled(structure.written("effect", effect.fields)) | _cells(effect.cells)
+        for effect in mode.effects
+    ]
     written: Fields = {"effects": effects}
-    if len(effects) == 1 and "affects" not in effects[0]:
+    if len(effects) == 1 and not effects[0].keys() & {"affects", PUBLIC_LINK}:
         written = {"effect": effects[0].pop("name", ""), **effects[0]}
     causes = [_cause(cause) for cause in mode.causes]
     return {"name": "", **_filled({**mode.fields, **written}), "causes": causes}
+
+
+def _process(process: ProcessDoc) -> Fields:
+    fields = _filled(structure.written("process", process.fields))
+    focus = {} if process.fields.get("focus", True) else {"focus": False}
+    return {"name": "", **fields, **focus, "failure_modes": [_mode(m) for m in process.modes]}
 
 
 def project_content(
@@ -75,10 +87,7 @@ def project_content(
         | {"ratings_count": member.fields.get("ratings_count", True)}
         for member in document.members
     ]
-    processes = [
-        {"name": "", **_filled(process.fields), "failure_modes": [_mode(m) for m in process.modes]}
-        for process in document.processes
-    ]
+    processes = [_process(process) for process in document.processes]
     head = {
         "format": FORMAT,
         "version": VERSION,

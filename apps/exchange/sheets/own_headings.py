@@ -62,7 +62,21 @@ HEADINGS = {
 }
 STEP_HEADINGS = {"process": "Process step", "design": "Design item", "service": "Service step"}
 # Worked out by the product, so not read back.
-COMPUTED = {"expected_rpn": "Expected RPN", "expected_ap": "Expected AP"}
+COMPUTED = {
+    "expected_rpn": "Expected RPN",
+    "expected_ap": "Expected AP",
+    "hits": "Whom the effect hits",
+    "analysed_below": "Analysed below, in",
+}
+# What the AIAG & VDA form calls these in a design FMEA.
+OF_DESIGN = {
+    "item": "Next higher level",
+    "process": "Focus element",
+    "work_element": "Next lower level",
+    "item_function": "Function of the next higher level",
+    "function": "Function of the focus element",
+    "work_element_function": "Function of the next lower level",
+}
 ADDED = {
     "after_economy": "Economy after",
     "after_p_occurrence": "PO after",
@@ -86,6 +100,7 @@ _ROLE_OF = {
     **{heading: role for role, heading in HEADINGS.items()},
     **dict.fromkeys(STEP_HEADINGS.values(), "process"),
     **dict.fromkeys(COMPUTED.values(), "ignore"),
+    **{heading: role for role, heading in OF_DESIGN.items()},
 }
 _FOLDED = {heading.casefold(): role for heading, role in _ROLE_OF.items()}
 _ADDED = {heading.casefold(): role for role, heading in (ADDED | {"ignore": LEFT_OUT}).items()}

@@ -14,6 +14,7 @@ from apps.exchange.sheets.level_words import standards_columns
 from apps.exchange.sheets.lines import Lines
 from apps.exchange.sheets.mapping import correct, find_table, name_columns, quality
 from apps.exchange.sheets.own_headings import own_scale
+from apps.exchange.sheets.own_structure import with_structure
 from apps.exchange.sheets.profile_headings import read_profile
 from apps.exchange.sheets.roles import EXTRA, ROLES, Corrections
 from apps.exchange.sheets.title_block import read_title_block
@@ -218,6 +219,9 @@ def build(proposal: Proposal) -> Document:
         builder.add(record)
     builder.finish()
     document.name_the_unnamed()
+    if table.own:
+        document = with_structure(document, proposal.sheets)
+        warnings = document.warnings
     anchor_expectations(document)
 
     used = dict.fromkeys(

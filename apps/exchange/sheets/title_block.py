@@ -5,7 +5,7 @@ import re
 from apps.exchange.document import Fields
 from apps.exchange.sheets.grid import Value, address, trimmed
 from apps.exchange.sheets.headers import Table
-from apps.exchange.sheets.own_headings import STEP_HEADINGS
+from apps.exchange.sheets.own_headings import OF_DESIGN, STEP_HEADINGS
 from apps.exchange.sheets.values import find_date
 from apps.exchange.sheets.vocabulary import folded, lookup
 from apps.methods import inputs
@@ -15,10 +15,19 @@ from apps.projects.fields import KINDS
 _DESIGN = re.compile(r"\b(dfmea|design fmea|design failure|konstruktions)|设计|設計|설계")
 
 
-def _label(value: Value) -> tuple[str | None, str]:
+OWN_LABELS = {
+    "Company": "company",
+    "Location": "location",
+    "Model year": "model_year",
+    "Confidentiality": "confidentiality",
+}
+
+
+def _label(value: Value, own: bool = False) -> tuple[str | None, str]:
     """The field that a cell labels, and the value that follows its colon."""
     label, _, rest = trimmed(value).replace("：", ":").partition(":")
-    return lookup("title").get(folded(label[:60])), rest.strip(" _\n")
+    ours = OWN_LABELS.get(label) if own else None
+    return ours or lookup("title").get(folded(label[:60])), rest.strip(" _\n")
 
 
 def read_title_block(table: Table, fallback_name: str, order: str, warnings: list[str]) -> Fields:
@@ -31,7 +40,7 @@ def read_title_block(table: Table, fallback_name: str, order: str, warnings: lis
         cells, kept = list(line.items()) if row < table.top else [], []
         while cells:
             column, first = cells.pop(0)
-            name, rest = _label(first)
+            name, rest = _label(first, own)
             value: Value = rest
             if name and not rest and cells and cells[0][0] <= column + 6:
                 following = trimmed(cells[0][1])
@@ -58,6 +67,7 @@ def read_title_block(table: Table, fallback_name: str, order: str, warnings: lis
     words = " ".join([fallback_name, table.grid.name, *other[:3]]).casefold().replace("_", " ")
     if table.own and (step := table.by_role.get("process")):
         kinds = {heading: kind for kind, heading in STEP_HEADINGS.items()}
+        kinds[OF_DESIGN["process"]] = "design"
         fields.setdefault("kind", kinds.get(step.label, "process"))
     fields.setdefault("kind", "design" if _DESIGN.search(words) else "process")
     fields.setdefault("name", inputs.label(fallback_name[: inputs.MAX_NAME]) or "Imported FMEA")

@@ -15,8 +15,9 @@ from apps.exchange.form_lines import (
     headings,
 )
 from apps.exchange.sheet_lines import added_columns, sheet_lines
-from apps.exchange.sheets.own_headings import ADDED
+from apps.exchange.sheets.own_headings import ADDED, OF_DESIGN
 from apps.exchange.sheets.roles import RATINGS, rating_scale
+from apps.exchange.sheets.title_block import OWN_LABELS
 from apps.exchange.workbook.forms import groups_of
 from apps.exchange.workbook.formulas import once_filled, score_formula
 from apps.exchange.workbook.sheet import LONGEST_TEXT, Sheet, lines_needed
@@ -24,6 +25,8 @@ from apps.methods.study import MODE_FIGURES
 
 GROUP_ROW, HEADING_ROW, FIRST_ROW = 5, 6, 7
 BLANK_LINES = 30
+# In characters of a column's width. So much fits across A3 when 9 pt is scaled to 7.
+PRINTABLE, PADDING, NARROWEST = 272, 0.72, 8.5
 SCORES = tuple(
     stage + method for stage in ("", "after_", "expected_") for method in ("rpn", "ap", "matrix")
 )
@@ -40,6 +43,7 @@ _WIDTHS = {
     **dict.fromkeys(("action", "prevention_action", "detection_action"), 18),
     **dict.fromkeys(("owner", "status", "due_date", "completed_on", *_FIGURES), 12),
     "ref": 5,
+    "hits": 8,
 }
 _HEADER = (
     (("Project", "name"), ("FMEA number", "number"), ("Item", "item"), ("Customer", "customer")),
@@ -59,22 +63,46 @@ _HEADER = (
 
 
 class FormSheet:
-    def __init__(self, sheet: Sheet, dossier: Dossier, form: str) -> None:
-        self.sheet, self.dossier = sheet, dossier
-        document = dossier.document
-        self.groups = groups_of(form, document.profile)
+    def __init__(self, sheet: Sheet, dossier: Dossier, form: str, with_rpn: bool = True) -> None:
+        self.sheet, self.dossier, self.is_vda = sheet, dossier, form == "aiag-vda"
+        document, unwanted = dossier.flat, [] if with_rpn else ["rpn", "expected_rpn", "after_rpn"]
+        self.groups = {
+            title: [role for role in roles if role not in unwanted]
+            for title, roles in groups_of(form, document.profile).items()
+        }
+        effects = (effect for _, mode in document.modes() for effect in mode.effects)
+        if self.is_vda and any(effect.fields.get("affects") for effect in effects):
+            self.groups["Failure analysis"].insert(0, "hits")
         self.printed = [role for roles in self.groups.values() for role in roles]
         self.lines = list(sheet_lines(dossier, self.printed, LONGEST_TEXT))
         self.lines = self.lines or [{} for _ in range(BLANK_LINES)]
-        self.groups["Further columns"] = further_roles(document, self.lines, self.printed)
+        self.groups["Further columns"] = further_roles(
+            document, self.lines, self.printed + unwanted
+        )
         self.roles = [role for roles in self.groups.values() for role in roles]
         added = added_columns(document, self.lines)
         self.titles = headings(document) | added
+        if self.is_vda and document.fields.get("kind") == "design":
+            self.titles |= OF_DESIGN
         self.groups["More of each row"] = [role for role in added if role in ADDED]
         self.hidden = ["structure", *(role for role in added if role not in ADDED)]
         self.roles += ["structure", *added]
         self.column = {role: index for index, role in enumerate(self.roles)}
         self.widths = [self._width(role) for role in self.roles]
+        if self.is_vda:
+            self._narrow_to_print()
+
+    def _narrow_to_print(self) -> None:
+        """Its texts print at 7 pt or more: on one sheet across if they can, or else on two."""
+        printed = self.widths[: len(self.printed)]
+        slack = [max(width - NARROWEST, 0) for width in printed]
+        excess = sum(printed) + PADDING * len(printed) - PRINTABLE
+        if excess > sum(slack):
+            self.sheet.page.fit_to_pages(2, 0)
+            self.sheet.page.repeat_columns(0)
+        elif excess > 0:
+            for index, own in enumerate(slack):
+                self.widths[index] -= excess * own / sum(slack)
 
     def _width(self, role: str) -> float:
         """Columns that nobody filled in stay narrow, which lets the rest print larger."""
@@ -112,7 +140,9 @@ class FormSheet:
         self.sheet.put(0, 0, title, "title")
         self.sheet.page.set_row(0, 26)
         blocks = list(self._header_blocks())
-        for row, entries in enumerate(_HEADER, 1):
+        self.sheet.page.set_row(GROUP_ROW - 1, 6)
+        wanted = self.is_vda or any(map(fields.get, OWN_LABELS.values()))
+        for row, entries in enumerate([*_HEADER, *[tuple(OWN_LABELS.items())] * wanted], 1):
             lines = 1
             for (label, name), (left, middle, right) in zip(entries, blocks, strict=True):
                 self.sheet.span((row, left), (row, middle - 1), f"{label}:", "label")
@@ -120,7 +150,6 @@ class FormSheet:
                 room = sum(self.widths[middle : right + 1])
                 lines = max(lines, lines_needed(str(fields.get(name) or ""), room))
             self.sheet.fit_row(row, lines)
-        self.sheet.page.set_row(GROUP_ROW - 1, 6)
 
     def _header_blocks(self) -> Iterator[tuple[int, int, int]]:
         """Four runs of columns of about equal width, each for a label and its value."""

@@ -73,8 +73,9 @@ def _rated_cells(dossier: Dossier) -> Iterator[tuple[list[object], str, str, Cel
     for (stage, factor), cell in dossier.document.cells.items():
         yield ["", "Whole project", ""], stage, factor, cell
     for _, mode in dossier.document.modes():
-        name, first = mode.fields.get("name", ""), mode.causes[0].ref
-        owners = [(first, e) for e in mode.effects] + [(c.ref, c) for c in mode.causes]
+        name, first = mode.fields.get("name", ""), mode.causes[0].ref if mode.causes else ""
+        effects = [(first, e) for e in mode.effects if not e.fields.get("link")]
+        owners = effects + [(c.ref, c) for c in mode.causes]
         for ref, owner in owners:
             for (stage, factor), cell in sorted(owner.cells.items(), key=_by_factor):
                 yield [ref, name, owner.fields.get("name", "")], stage, factor, cell

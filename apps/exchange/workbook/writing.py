@@ -6,15 +6,18 @@ import xlsxwriter
 
 from apps.exchange.document import Document
 from apps.exchange.dossier import Dossier
+from apps.exchange.sheets import own_structure
 from apps.exchange.sheets.own_headings import LEFT_OUT
-from apps.exchange.workbook import list_sheets
+from apps.exchange.workbook import list_sheets, structure_sheets
 from apps.exchange.workbook.form_sheet import FormSheet
 from apps.exchange.workbook.sheet import A3, Sheet
 from apps.exchange.workbook.standard_sheets import criticality_sheets, matrix_sheet
 from apps.methods.standards import OWN, STANDARD
+from apps.structure.control_plan import phases_of
+from apps.worksheets.structure_fields import PHASES, PRODUCTION
 
 
-def write_workbook(dossier: Dossier, form: str = "classic") -> bytes:
+def write_workbook(dossier: Dossier, form: str = "classic", with_rpn: bool = True) -> bytes:
     fields, output = dossier.document.fields, io.BytesIO()
     footer = " · ".join(filter(None, (fields.get("number"), fields.get("name"))))
     kind = fields.get("kind", "process").capitalize()
@@ -25,11 +28,18 @@ def write_workbook(dossier: Dossier, form: str = "classic") -> bytes:
             title += f": {dossier.profile.name}"
         if dossier.release:
             title += f", release {dossier.release.number} of {dossier.release.frozen_at:%Y-%m-%d}"
-        FormSheet(Sheet(book, "FMEA", footer, A3), dossier, form).write(title)
+        FormSheet(Sheet(book, "FMEA", footer, A3), dossier, form, with_rpn).write(title)
         if dossier.rows():
             list_sheets.ranking_sheet(Sheet(book, "Ranking", footer, A3), dossier)
             list_sheets.ratings_sheet(Sheet(book, "Ratings", footer), dossier)
-        if dossier.rows() and kind == "Process":
+        if flattened := dossier.flattened:
+            structure_sheets.tree_sheet(Sheet(book, "Structure", footer), flattened)
+        if flattened and flattened.structure.characteristic and kind == "Process":
+            for phase in phases_of(flattened.structure):
+                name = "Control plan" + f", {PHASES[phase].lower()}" * (phase != PRODUCTION)
+                sheet = Sheet(book, name, footer, A3)
+                structure_sheets.control_plan_sheet(sheet, flattened.structure, phase)
+        elif dossier.rows() and kind == "Process":
             list_sheets.control_plan_sheet(Sheet(book, "Control plan", footer), dossier)
         if dossier.document.actions():
             list_sheets.actions_sheet(Sheet(book, "Action plan", footer), dossier)
@@ -43,6 +53,8 @@ def write_workbook(dossier: Dossier, form: str = "classic") -> bytes:
         list_sheets.criteria_sheet(Sheet(book, "Criteria", footer), dossier)
         if dossier.document.processes:
             list_sheets.left_out_sheet(Sheet(book, LEFT_OUT, footer), dossier)
+        if flattened:
+            structure_sheets.hidden_sheet(Sheet(book, own_structure.SHEET, footer), dossier)
     return output.getvalue()
 
 

@@ -16,7 +16,7 @@ from apps.projects.editing import Edit, find
 from apps.projects.models import Member
 from apps.projects.snapshot import snapshot
 from apps.web import forms
-from apps.web.actions.forms import ActionForm, ExpectedForm, TrackingForm
+from apps.web.actions.forms import ActionForm, ExpectedForm, TrackingForm, redesignable
 from apps.web.pages import page, project_form, saves, sent, user_of
 from apps.web.paging import paged
 from apps.web.worksheet.window import row_views
@@ -30,8 +30,9 @@ class LinkForm(forms.Form):
 def action(request: HttpRequest, seat: Member, action_id: int) -> HttpResponse:
     project = seat.project
     shown = get_object_or_404(operations.serving_rows(project.actions.all()), pk=action_id)
+    failures = redesignable(project, set(shown.expectations.values_list("cause__mode", flat=True)))
     what, tracking = (
-        ActionForm(sent(request, "what"), project.profile, shown),
+        ActionForm(sent(request, "what"), project.profile, shown, failures),
         TrackingForm(sent(request, "track"), seat, shown),
     )
     row_id = request.POST.get("row", "")

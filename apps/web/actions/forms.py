@@ -1,15 +1,18 @@
 """The forms of an action."""
 
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
 from typing import Any
 
 from apps.actions.fields import UNDER_WAY
 from apps.actions.models import Action
 from apps.methods.choice import DIMENSIONS, KINDS, STATUSES
 from apps.methods.profile import Profile
-from apps.projects.models import Member
+from apps.projects.models import Member, Project
 from apps.projects.team import team_of
+from apps.ratings.sources import own_effects
 from apps.web import forms
+from apps.worksheets.links import links_beyond, next_links
+from apps.worksheets.models import Effect
 
 FEASIBILITY = {
     "": "Not rated",
@@ -43,6 +46,14 @@ class ExpectedForm(forms.Form):
         return [self[key] for key in self.profile.keys]
 
 
+def redesignable(project: Project, modes: Collection[int]) -> dict[str, str]:
+    """By key: the failures at or above these where a severity arises that others inherit."""
+    links = links_beyond(project, modes, up=True) + next_links(project, modes, up=False)
+    effects = own_effects(Effect.objects.filter(mode__in={link.upper for link in links}), links)
+    found = project.modes.filter(pk__in=effects.values("mode")).exclude(key="").order_by("pk")
+    return {mode.key: mode.name[:80] for mode in found[:200]} if links else {}
+
+
 class ActionForm(forms.EditForm):
     name = forms.paragraph("Action", required=True)
     kind = forms.choice("Kind", forms.titled(KINDS))
@@ -50,8 +61,19 @@ class ActionForm(forms.EditForm):
     feasibility = forms.choice("Feasibility F (1 is best)", FEASIBILITY)
     objection = forms.line("Safety or legal objection", "Any objection makes F = 10.")
 
-    def __init__(self, data: Any, profile: Profile, action: Action | None = None) -> None:
+    def __init__(
+        self,
+        data: Any,
+        profile: Profile,
+        action: Action | None = None,
+        failures: Mapping[str, str] | None = None,
+    ) -> None:
         super().__init__(data, initial=forms.initial(action, self.base_fields) if action else {})
+        if failures:
+            self.initial["failure"] = own = action.failure if action else ""
+            options = {own: "A failure elsewhere", "": "No failure in the net", **failures}
+            about = "Once it is completed, that failure's re-rating counts for every row beneath."
+            self.fields["failure"] = forms.choice("Lowers the severity of", options, about)
         if not (profile.rates_detection or (action and action.kind == "detection")):
             self.fields["kind"] = forms.choice(
                 "Kind", forms.titled(k for k in KINDS if k != "detection")

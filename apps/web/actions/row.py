@@ -22,8 +22,9 @@ from apps.ratings.cells import Place
 from apps.ratings.operations import agree, rate
 from apps.scoring.results import latest
 from apps.web import forms
-from apps.web.actions.forms import ActionForm, ExpectedForm
+from apps.web.actions.forms import ActionForm, ExpectedForm, redesignable
 from apps.web.pages import page, project_form, saves, sent
+from apps.web.worksheet.link_panels import severity_in_the_net
 from apps.web.worksheet.window import RowView, row_views
 
 
@@ -34,6 +35,9 @@ class NoActionForm(forms.Form):
 def _after_places(view: RowView, profile: Profile) -> dict[str, tuple[str, Place]]:
     places = {}
     for effect in view.effects:
+        rated = view.standings[Place(effect, BEFORE, "severity")].rating
+        if effect.link or (view.above and not (effect.name or rated)):
+            continue
         of = f" of {effect.name[:40]}" if len(view.effects) > 1 else ""
         places[f"after_{effect.pk}"] = f"S after{of}", Place(effect, AFTER, "severity")
     return places | {
@@ -94,7 +98,9 @@ def row_actions(request: HttpRequest, seat: Member, row_id: int) -> HttpResponse
         actions = Action.objects.filter(expectations__cause=row).select_related("owner").in_bulk()
     before = view.results[BEFORE]
     proposal, expected = (
-        ActionForm(sent(request, "propose"), profile),
+        ActionForm(
+            sent(request, "propose"), profile, failures=redesignable(project, [row.mode_id])
+        ),
         ExpectedForm(sent(request, "propose"), profile, before),
     )
     excuse = NoActionForm(
@@ -140,6 +146,8 @@ def row_actions(request: HttpRequest, seat: Member, row_id: int) -> HttpResponse
         "others": [action for action in others if operations.may_update(seat, action)],
         "problems": button.non_field_errors(),
     }
+    if project.structured:
+        context |= severity_in_the_net(project, row)
     return page(
         request,
         seat,

@@ -10,6 +10,7 @@ from apps.methods.derivation import derivation
 from apps.methods.scale import BEFORE
 from apps.projects.models import Member
 from apps.ratings.cells import Place
+from apps.ratings.sources import severity_sources
 from apps.ratings.standing import Standings
 from apps.scoring.results import latest
 from apps.web.charting import method_of
@@ -32,7 +33,9 @@ def why(request: HttpRequest, seat: Member, row_id: int) -> HttpResponse:
     }
     if outcome and (place := outcome.place_of(row_id)) is not None:
         [row] = shown_rows(project.pk, outcome, method, indices([place]))
-        effects = [Place(effect, BEFORE, "severity") for effect in cause.mode.effects.all()]
+        effects = [
+            Place(effect, BEFORE, "severity") for effect in severity_sources(project, cause.mode_id)
+        ]
         factors = [*project.profile.keys[1:], *["economy"] * (method.grp_width == 4)]
         places = effects + [Place(cause, BEFORE, factor) for factor in factors]
         standings = Standings.of(project, places)

@@ -65,7 +65,7 @@ class Tile:
 
 def _tiles(session: Session, row: Cause, raters: list[Member], refused: SettleForm) -> list[Tile]:
     asked = questions_of(session, [row])
-    questions = list(asked.select_related("cell__effect"))
+    questions = list(asked.select_related("cell__effect__mode"))
     answered = set(current_ballots(asked).values_list("question", "member"))
     record = Record(session, asked)
     past = list(

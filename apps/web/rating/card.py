@@ -15,6 +15,7 @@ from apps.ratings.questions import current_ballots, questions_of, unanswered, wi
 from apps.web.pages import json_body, page, project_edit, project_view, whole_number
 from apps.web.raters import chosen_seat, seats_to_rate_for
 from apps.web.rating.sessions import session_of
+from apps.worksheets.links import next_links
 from apps.worksheets.models import Cause, Effect
 
 # Enough questions around the current one to carry on for a long while without a connection.
@@ -77,6 +78,7 @@ def _question(
     question: Question, effects: list[str], ballot: Ballot | None, own: bool, profile: Profile
 ) -> dict[str, Any]:
     row, effect = question.row, question.cell.effect
+    mode = effect.mode if effect else row.mode  # a severity may arise above the row
     # What a facilitator entered for a seat is not shown again while it is blind.
     visible = ballot and (own or question.revealed or not question.session.blind)
     return {
@@ -85,8 +87,8 @@ def _question(
         "open": not question.revealed,
         "factor": question.cell.factor,
         "ref": row.ref,
-        "step": row.mode.process.name,
-        "mode": row.mode.name,
+        "step": mode.process.name,
+        "mode": mode.name,
         "effect": effect.name if effect else "; ".join(filter(None, effects)),
         "cause": "" if effect else row.name,
         "controls": {} if effect else controls_of(row, profile),
@@ -106,7 +108,7 @@ def questions(request: HttpRequest, seat: Member, session_id: int) -> HttpRespon
     centre = whole_number(request, "at") or (
         led[0] if led and "follow" in request.GET else owed.first() or 0
     )
-    full = asked.select_related("cell__effect", "row__mode__process")
+    full = asked.select_related("cell__effect__mode__process", "row__mode__process")
     earlier = list(full.filter(pk__lt=centre).reverse()[:BEHIND])[::-1]
     window = earlier + list(full.filter(pk__gte=centre)[:AHEAD])
     with_present_rows(window)
@@ -117,6 +119,8 @@ def questions(request: HttpRequest, seat: Member, session_id: int) -> HttpRespon
     of_modes = Effect.objects.filter(mode__in={question.row.mode_id for question in window})
     for mode, name in of_modes.values_list("mode", "name"):
         effects.setdefault(mode, []).append(name)
+    for link in next_links(seat.project, list(effects), up=True):
+        effects[link.lower] += [link.upper_name] * (link.upper_name not in effects[link.lower])
     return JsonResponse(
         {
             "questions": [

@@ -11,6 +11,7 @@ from apps.methods.scale import AFTER, BEFORE, EXPECTED, IMPORTANCE
 from apps.methods.standards import DETECTION, OCCURRENCE
 from apps.methods.study import MODE_FIGURES
 from apps.projects.models import Project
+from apps.web.worksheet import linked_cells
 from apps.web.worksheet.cells import (
     Actions,
     Column,
@@ -91,6 +92,22 @@ def extra_key(name: str) -> str:
     return f"extra_{blake2s(name.encode(), digest_size=6).hexdigest()}"
 
 
+def _linked(column: Column) -> Column:
+    """The same column, as a project with a structure shows it."""
+    by_key: dict[str, type[Column]] = {
+        "effect": linked_cells.LinkedEffects,
+        "cause": linked_cells.LinkedCause,
+        "function": linked_cells.OfFunction,
+        "requirement": linked_cells.OfFunction,
+    }
+    kind = by_key.get(column.key)
+    if isinstance(column, Rated) and column.stage != IMPORTANCE and column.factor != "economy":
+        kind = linked_cells.LinkedRating
+    elif isinstance(column, Score):
+        kind = linked_cells.LinkedScore
+    return kind(**vars(column)) if kind else column
+
+
 def columns_of(project: Project) -> dict[str, Column]:
     profile = project.profile
     columns = [
@@ -140,7 +157,7 @@ def columns_of(project: Project) -> dict[str, Column]:
         _of_cause("remarks", "Remarks", "details", 160),
         *(Extra(extra_key(name), name, "extra", 130) for name in project.extra_columns),
     ]
-    return {column.key: column for column in columns}
+    return {c.key: _linked(c) if project.structured else c for c in columns}
 
 
 def described(column: Column) -> dict[str, Any]:

@@ -7,13 +7,15 @@ from apps.methods.errors import Invalid
 from apps.methods.scale import BEFORE
 from apps.projects.editing import Edit, find
 from apps.projects.models import Change, Project
-from apps.web.worksheet.cells import Rated, Text, Typed
+from apps.structure.linking import link_by_name
+from apps.web.worksheet.cells import Column, Rated, Text, Typed
 from apps.web.worksheet.columns import columns_of, extra_key
 from apps.web.worksheet.grid import column_named, typing_as
 from apps.web.worksheet.receipts import Body, Reply, grid_write
 from apps.web.worksheet.window import row_views
 from apps.worksheets import deleting, operations, order
 from apps.worksheets.limits import MAX_ROWS
+from apps.worksheets.links import with_those_beyond
 from apps.worksheets.models import Cause
 from apps.worksheets.order import Movable
 
@@ -49,6 +51,28 @@ def _split(edit: Edit, row: Cause, level: object) -> Cause:
     return _row(edit.project, row.pk)
 
 
+def _in_the_net(edit: Edit, column: Column, cell: Typed) -> Reply:
+    """A typed effect or cause that names a failure above or below becomes a link to it."""
+    project, row = edit.project, cell.row
+    if column.key == "after_severity":
+        modes = with_those_beyond(project, [row.mode_id], up=False) - {row.mode_id}
+        refs = list(project.causes.filter(mode__in=modes).values_list("ref", flat=True))
+        listed = ", ".join(refs[:20]) + f" and {len(refs) - 20:,} more" * (len(refs) > 20)
+        said = (
+            f"This reaches the rows beneath too: {listed}. It counts once an action that is "
+            "named for this failure is completed."
+        )
+        return {"message": said, "warning": True} if refs else {}
+    if column.key not in ("effect", "cause"):
+        return {}
+    old = _severity(project, row)[0]
+    said = link_by_name(edit, cell.effect if column.per_effect else row, cell.text)
+    edit.settle()
+    if fell := (new := _severity(project, row)[0] or 0) < (old or 0):
+        said += f" The S of {row.ref} falls from {old} to {new or 'unrated'}."
+    return {"message": said, "warning": fell} if said else {}
+
+
 @grid_write
 def save_cell(edit: Edit, body: Body) -> Reply:
     row, column = (
@@ -65,11 +89,12 @@ def save_cell(edit: Edit, body: Body) -> Reply:
     seen = None if body.get("seen") is None else inputs.text(body["seen"])
     meant = effects if place is None else [effects[place]]
     rater, writes = typing_as(edit.seat, body.get("as")), Writes(edit)
-    column.write(writes, Typed(row, meant, inputs.text(body.get("text")), rater, seen))
+    cell = Typed(row, meant, inputs.text(body.get("text")), rater, seen)
+    column.write(writes, cell)
     writes.save()
     if seen is None:
         check_unseen_changes(edit, body)
-    return {}
+    return _in_the_net(edit, column, cell) if edit.project.structured and edit.changes else {}
 
 
 def _place_of(row: Cause | None) -> Reply:
@@ -101,7 +126,7 @@ def _where(project: Project, change: Change | None) -> Reply:
     return _place_of(row)
 
 
-def _reverse(edit: Edit, redo: bool) -> Reply:
+def reverse_act(edit: Edit, redo: bool) -> Reply:
     done, verb = acts.reverse(edit, redo), "redone" if redo else "undone"
     why = "later work rests on it"
     if later := done.obstacle:
@@ -140,6 +165,7 @@ def _move(edit: Edit, row: Cause, body: Body) -> Reply:
         moving.move_to(edit, row, find(project.modes.all(), body.get("to"), "failure mode"))
     else:
         moving.move_to(edit, row.mode, find(project.processes.all(), body.get("to"), "step"))
+    edit.settle()
     row = _row(project, row.pk)
     new, is_safety = _severity(project, row)
     said = ["Moved." if edit.changes else "It is there already."]
@@ -195,7 +221,7 @@ def command(edit: Edit, body: Body) -> Reply:
             last = acts.next_act(edit.seat, redo=False)
             if "after" in body and (not last or last.latest != body["after"]):
                 raise Invalid("You have done something else since. Undo step by step instead.")
-            return _reverse(edit, redo=name == "redo")
+            return reverse_act(edit, redo=name == "redo")
         case "add_column":
             return {"column": extra_key(operations.add_column(edit, body.get("name")))}
         case "remove_column":

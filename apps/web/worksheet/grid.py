@@ -77,7 +77,7 @@ def _usual_lengths(project: Project) -> dict[str, float]:
 @project_view()
 def worksheet(request: HttpRequest, seat: Member) -> HttpResponse:
     project = seat.project
-    steps = list(project.processes.values_list("pk", "name")[:MAX_STEPS_LISTED])
+    steps = list(project.processes.filter(focus=True).values_list("pk", "name")[:MAX_STEPS_LISTED])
     steps += project.processes.filter(pk=whole_number(request, "process")).values_list("pk", "name")
     config = {
         "columns": [described(column) for column in columns_of(project).values()],

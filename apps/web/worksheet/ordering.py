@@ -21,6 +21,8 @@ from apps.ratings.loading import load_study
 from apps.scoring.results import latest
 from apps.web.forms import typed
 from apps.web.worksheet.cells import Actions, Column, Extra, Figure, Rated, Score, Text
+from apps.web.worksheet.linked_cells import OfFunction
+from apps.worksheets.models import FailureMode
 
 Value = str | float | None
 MAX_CHOICES = 200
@@ -58,6 +60,13 @@ class ColumnValues:
                 names.setdefault(mode, []).append(name)
             modes = rows.values_list("pk", "mode")
             return {pk: "; ".join(filter(None, names[mode])) for pk, mode in modes}
+        if isinstance(column, OfFunction):
+            steps = self.project.processes.in_bulk()
+            listed = rows.values_list("pk", "mode__process", "mode__function")
+            return {
+                pk: column.text_of(FailureMode(process=steps[step], function=function))
+                for pk, step, function in listed
+            }
         if isinstance(column, Text):
             stored = rows.values_list("pk", _PATHS[column.owner] + column.field)
             figure = isinstance(column, Figure)

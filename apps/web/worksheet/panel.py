@@ -7,6 +7,7 @@ from apps.projects.models import Member
 from apps.web.pages import page, project_form
 from apps.web.worksheet.cells import Extra, Rated, Text
 from apps.web.worksheet.columns import columns_of
+from apps.web.worksheet.link_panels import cause_panel, severity_in_the_net
 from apps.web.worksheet.part_panels import cost_panel, effects_panel
 from apps.web.worksheet.rating_panel import rating_panel
 from apps.worksheets.fields import COST_ITEMS
@@ -27,8 +28,13 @@ def panel(request: HttpRequest, seat: Member, row_id: int, key: str) -> HttpResp
     column = columns_of(seat.project).get(key)
     if column is None:
         raise Http404
+    in_net = seat.project.structured
     if isinstance(column, Rated):
         template, context = "rating", rating_panel(request, seat, row, column)
+        if in_net and column.per_effect:
+            context |= severity_in_the_net(seat.project, row)
+    elif in_net and key == "cause":
+        template, context = "cause", cause_panel(request, seat, row)
     elif key == "effect":
         template, context = "effects", effects_panel(request, seat, row)
     elif key in COST_ITEMS:

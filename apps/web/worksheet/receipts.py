@@ -20,7 +20,8 @@ Reply = dict[str, Any]
 def _both_texts(conflict: EditConflict) -> HttpResponse:
     current = conflict.current
     theirs = typed(inputs.cost_total(current) if isinstance(current, dict) else current)
-    return JsonResponse({"error": conflict.message, "theirs": theirs}, status=409)
+    told = {"error": conflict.message, "theirs": theirs}
+    return JsonResponse(told | {"field": conflict.field}, status=409)
 
 
 def grid_write(write: Callable[[Edit, Body], Reply]) -> View:
@@ -35,6 +36,7 @@ def grid_write(write: Callable[[Edit, Body], Reply]) -> View:
         try:
             with transaction.atomic():
                 reply = write(edit, body)
+                edit.settle()
         except EditConflict as conflict:
             edit.changes.clear()
             return _both_texts(conflict)

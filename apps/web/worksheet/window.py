@@ -2,10 +2,10 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
-from django.db.models import Q
+from django.db.models import Exists, OuterRef, Q
 
 from apps.actions.loading import load_with_actions
 from apps.actions.models import Expectation
@@ -13,14 +13,18 @@ from apps.comments.threads import rows_with_open_threads
 from apps.methods.arrays import given, indices
 from apps.methods.evaluation import StageOutcome, evaluate
 from apps.methods.folding import fold
+from apps.methods.net import Link
 from apps.methods.profile import Profile
 from apps.methods.report import result_rows
-from apps.methods.scale import BEFORE, STAGES
+from apps.methods.scale import AFTER, BEFORE, SOD, STAGES
+from apps.methods.stages import failure_severities
+from apps.methods.study import Study
 from apps.projects.models import Member, Project
 from apps.ratings.standing import Standings
 from apps.scoring.results import latest
 from apps.worksheets.fields import MONITORING_TEXTS
-from apps.worksheets.models import Cause, Effect
+from apps.worksheets.links import next_links
+from apps.worksheets.models import Cause, Cell, Effect
 
 FILTERS = {
     "": "All rows",
@@ -51,6 +55,11 @@ def filters_of(profile: Profile) -> dict[str, str]:
     return {key: title for key, title in named.items() if key != "high" or profile.level_method}
 
 
+class Above(NamedTuple):
+    link: Link
+    severity: dict[str, float | None]  # by stage, before and after
+
+
 @dataclass
 class RowView:
     cause: Cause
@@ -58,10 +67,12 @@ class RowView:
     results: Mapping[str, dict[str, Any]]  # by stage
     standings: Standings
     rater: Member | None  # whose beliefs are being typed; None for agreed values
+    above: list[Above]  # the failures that its own leads to
 
 
 def _flagged(scored: StageOutcome, show: str) -> Any:
-    return ~given(scored.scores["rpn"].value) if show == "unrated" else getattr(scored, show)
+    unrated = ~given(scored.scores["rpn"].value) & (scored.below < 0)
+    return unrated if show == "unrated" else getattr(scored, show)
 
 
 def _searched(project: Project, words: Sequence[str]) -> set[int]:
@@ -110,6 +121,29 @@ def effects_of(rows: Sequence[Cause]) -> dict[int, list[Effect]]:
     return effects
 
 
+def _rows_below(project: Project, causes: Sequence[Cause]) -> set[int]:
+    """Those in which a linked cause without ratings of its own may be analysed."""
+    agreed = Cell.objects.filter(stage=BEFORE, factor__in=SOD, agreed__isnull=False)
+    rated = Exists(agreed.filter(cause=OuterRef("pk")))
+    found, linked = set[int](), [cause.pk for cause in causes if cause.link]
+    while linked:
+        keys = project.causes.filter(~rated, pk__in=linked).values_list("link", flat=True)
+        below = dict(project.causes.filter(mode__key__in=list(keys)).values_list("pk", "link"))
+        linked = [pk for pk, link in below.items() if link and pk not in found]
+        found.update(below)
+    return found
+
+
+def _above(project: Project, study: Study, modes: list[int]) -> dict[int, list[Above]]:
+    found: dict[int, list[Above]] = {}
+    links = next_links(project, modes, up=True)
+    staged = {stage: failure_severities(study, stage) for stage in (BEFORE, AFTER) if links}
+    for link in links:
+        severity = {stage: each[link.upper].value for stage, each in staged.items()}
+        found.setdefault(link.lower, []).append(Above(link, severity))
+    return found
+
+
 def row_views(project: Project, ids: Sequence[int], rater: Member | None) -> list[RowView]:
     """Call it inside a snapshot."""
     causes = list(project.causes.filter(pk__in=ids).select_related("mode__process"))
@@ -118,7 +152,9 @@ def row_views(project: Project, ids: Sequence[int], rater: Member | None) -> lis
     standings = Standings(project, Q(cause__in=ids) | Q(effect__in=effect_ids))
     # An action on another row of the failure mode may confirm the after-severity of these.
     acting = Expectation.objects.filter(cause__mode__in=effects, cause__deleted_in=None)
-    study = load_with_actions(project, {*ids, *acting.values_list("cause", flat=True)})
+    further = {*acting.values_list("cause", flat=True), *_rows_below(project, causes)}
+    study = load_with_actions(project, {*ids, *further})
+    above = _above(project, study, list(effects))
     outcome = evaluate(study, only=_SHOWN)
     picked = np.flatnonzero(np.isin(outcome.ids, ids))
     first = result_rows(outcome, picked=picked)
@@ -130,7 +166,12 @@ def row_views(project: Project, ids: Sequence[int], rater: Member | None) -> lis
     ]
     return [
         RowView(
-            cause, effects[cause.mode_id], dict(zip(STAGES, rows, strict=True)), standings, rater
+            cause,
+            effects[cause.mode_id],
+            dict(zip(STAGES, rows, strict=True)),
+            standings,
+            rater,
+            above.get(cause.mode_id, []),
         )
         for cause, *rows in zip(causes, *by_stage, strict=True)
     ]

@@ -36,9 +36,10 @@ export class Completion {
    */
   async #look({ key }, q) {
     const { editor, url } = this.sheet;
+    const row = `${editor.edit?.line.cause}`;
     /** @param {string} route */
     const ask = (route) =>
-      request(`${route}?${new URLSearchParams({ column: key, q })}`).catch(() => ({}));
+      request(`${route}?${new URLSearchParams({ column: key, q, row })}`).catch(() => ({}));
     const [own, others] = await Promise.all([
       ask(`${url}entries`),
       key === "mode" ? ask("/suggestions") : null,
@@ -48,8 +49,12 @@ export class Completion {
     const entries = own.entries ?? [];
     /** @type {Offer[]} */
     const similar = others?.modes ?? [];
+    /** @type {{name: string, element: string}[]} */
+    const failures = own.failures ?? [];
+    const plain = entries.filter((text) => failures.every(({ name }) => name !== text));
     this.#offers = [
-      ...entries.map((name) => ({ name })),
+      ...failures.map(({ name, element }) => ({ name, project: `links to ${element}` })),
+      ...plain.map((name) => ({ name })),
       ...similar.filter(({ name }) => !entries.includes(name)).slice(0, 3),
     ];
     const lines = this.#offers.map(({ name, project }, index) => {

@@ -87,7 +87,9 @@ export class Outbox {
     }
     try {
       const body = { row: line.cause, column: column.key, text, seen, since, effect, split, as };
-      edit.revision = (await this.#send("cell", body)).revision;
+      const { revision, message, warning } = await this.#send("cell", body);
+      edit.revision = revision;
+      if (message) setTimeout(() => this.sheet.status.say(message, warning ? "warning" : ""));
     } catch (error) {
       if (!(error instanceof Refusal) || typeof error.body.theirs !== "string") {
         edit.problem = messageOf(error);

@@ -1,0 +1,93 @@
+"""The control plan: a line for each control of a characteristic. It needs no Django."""
+
+from collections.abc import Iterator
+from typing import Any
+
+from apps.structure.mirror import controls_digest
+from apps.structure.model import Record, Structure
+from apps.worksheets.fields import CONTROL_PLAN
+from apps.worksheets.structure_fields import LINE_TEXTS, PHASES, PRODUCTION
+
+HEADINGS = {
+    "step": "Step",
+    "machine": "Machine or tool",
+    "product": "Product characteristic",
+    "process": "Process characteristic",
+    "class": "Class",
+    "specification": "Specification",
+    "measurement": "Measuring technique",
+    "sample": "Sample size",
+    "frequency": "Frequency",
+    "control_method": "Control method",
+    "reaction_plan": "Reaction plan",
+    "reaction_owner": "Who reacts",
+    "guards": "Guards rows",
+    "note": "Note",
+}
+OUTDATED = "The rows' controls have changed since this was worded."
+Line = dict[str, Any]
+
+
+def _step(element: Record) -> str:
+    return f"{element['number']} {element['name']}".strip()
+
+
+def worded_line(step: Record, mode: Record, cause: Record) -> dict[str, str]:
+    """A row's own control-plan fields. What it does not word is taken from the worksheet."""
+    taken = {
+        "characteristic": ": ".join(filter(None, (mode.get("name"), cause.get("name")))),
+        "specification": step.get("requirement"),
+        "measurement": cause.get("detection_control"),
+        "control_method": cause.get("prevention_control"),
+    }
+    return {name: cause.get(name) or taken.get(name) or "" for name in CONTROL_PLAN}
+
+
+def is_worded(cause: Record) -> bool:
+    return not cause["characteristic_key"] and any(cause[name] for name in CONTROL_PLAN)
+
+
+def _line(element: Record, rows: list[Record], **cells: object) -> Line:
+    guards = ", ".join(row["ref"] for row in rows)
+    known = {"step": _step(element), "element": element["id"], "guards": guards}
+    marks = {"characteristic_key": "", "key": "", "outdated": False, "ends_on": ""}
+    return dict.fromkeys(HEADINGS, "") | known | marks | {"rows": [r["id"] for r in rows]} | cells
+
+
+def _of_characteristics(structure: Structure, phase: str) -> Iterator[Line]:
+    for own, element, _ in structure.all_characteristics():
+        rows = structure.guarded.get(own["key"], [])
+        told = {name: own[name] for name in ("class", "specification")}
+        told |= {own["kind"]: own["name"], "characteristic_key": own["key"]}
+        lines = [line for line in own["lines"] if line["phase"] == phase]
+        if not lines:
+            yield _line(element, rows, **told, note="No control is planned yet.")
+        for line in lines:
+            outdated = line["worded_for"] not in ("", controls_digest(rows))
+            until = line["ends_on"] and f"Temporary, until {line['ends_on']}."
+            note = f"{until} {OUTDATED * outdated}".strip()
+            worded = {name: line[name] for name in (*LINE_TEXTS, "key", "ends_on")}
+            yield _line(element, rows, **told, **worded, outdated=outdated, note=note)
+
+
+def _of_worded_rows(structure: Structure) -> Iterator[Line]:
+    for cause in filter(is_worded, structure.causes):
+        mode = structure.failure[cause["mode"]]
+        element = structure.element[mode["process"]]
+        worded = worded_line(element, mode, cause)
+        told = {"product": worded.pop("characteristic"), "class": mode["classification"]}
+        yield _line(element, [cause], **told, **worded, note="Worded on the row.")
+
+
+def plan_lines(structure: Structure, phase: str = PRODUCTION) -> list[Line]:
+    """In the tree's order. The structure must hold the rows that have a wording of their own."""
+    lines = [*_of_characteristics(structure, phase)]
+    lines += _of_worded_rows(structure) if phase == PRODUCTION else ()
+    place = {element["id"]: at for at, (_, element) in enumerate(structure.tree())}
+    return sorted(lines, key=lambda line: place[line["element"]])
+
+
+def phases_of(structure: Structure) -> list[str]:
+    """Those that have a plan. Production always has."""
+    used = {PRODUCTION, *(line.own["phase"] for line in structure.all_lines())}
+    return [phase for phase in PHASES if phase in used]

@@ -1,0 +1,77 @@
+"""Database → structure, and its changes back."""
+
+from collections.abc import Collection, Mapping
+from typing import Any
+
+from django.db.models import Q
+
+from apps.projects.bulk import read, update_column
+from apps.projects.editing import Edit
+from apps.projects.models import Project
+from apps.structure.model import FIELDS, Record, Structure
+from apps.worksheets.deleting import PARTS
+from apps.worksheets.fields import CONTROL_PLAN
+
+MODELS: dict[str, Any] = {model.entity: model for model in PARTS}
+_TAKING_PART = {"effect": ~Q(link=""), "cause": ~Q(link="") | ~Q(characteristic_key="")}
+Changes = Mapping[tuple[str, int], Mapping[str, Any]]
+
+
+def records(entity: str, parts: Any) -> list[Record]:
+    names = ("id", *FIELDS[entity])
+    found = parts.values_list(*names) if entity == "process" else read(parts.values_list(*names))
+    return [dict(zip(names, values, strict=True), entity=entity) for values in found]
+
+
+def load_structure(
+    project: Project,
+    only: Mapping[str, Q | None] | None = None,
+    also_deleted_in: Collection[int] = (),
+) -> Structure:
+    """By default, of the effects and causes only those that take part in it.
+
+    `only` gives a kind of part another condition, or None to leave it out.
+    """
+    parts: dict[str, list[Record]] = {}
+    there = Q(deleted_in=None) | Q(deleted_in__in=also_deleted_in)
+    for entity, model in MODELS.items():
+        wanted = {**_TAKING_PART, **(only or {})}.get(entity, Q())
+        found = model.with_deleted.filter(there, wanted or Q(), project=project)
+        ordered = found if found.ordered else found.order_by("pk")
+        parts[entity] = [] if wanted is None else records(entity, ordered)
+    return Structure(parts)
+
+
+def load_elements(project: Project, only_one: int = 0) -> Structure:
+    wanted: dict[str, Q | None] = dict.fromkeys(("failure_mode", "effect", "cause"))
+    return load_structure(project, wanted | ({"process": Q(pk=only_one)} if only_one else {}))
+
+
+def load_whole(project: Project) -> Structure:
+    return load_structure(project, {"effect": Q(), "cause": Q()})
+
+
+def load_for_control_plan(project: Project) -> Structure:
+    worded = Q(*(~Q(**{name: ""}) for name in CONTROL_PLAN), _connector=Q.OR)
+    return load_structure(project, {"effect": None, "cause": worded | ~Q(characteristic_key="")})
+
+
+def store(edit: Edit, structure: Structure, reason: str = "") -> None:
+    """Saves and logs what has been put into it."""
+    changes, structure.changed = structure.changed, {}
+    usual, edit.reason = edit.reason, reason or edit.reason
+    for entity, model in MODELS.items():
+        own = {pk: values for (kind, pk), values in changes.items() if kind == entity}
+        parts = model.objects.in_bulk(own) if own else {}
+        edit.update_all((parts[pk], values) for pk, values in own.items())
+    edit.reason = usual
+
+
+def store_quietly(changes: Changes) -> None:
+    """For texts that only repeat a change which is logged where it was made."""
+    columns: dict[tuple[str, str], dict[int, Any]] = {}
+    for (entity, pk), values in changes.items():
+        for field, value in values.items():
+            columns.setdefault((entity, field), {})[pk] = value
+    for (entity, field), column in columns.items():
+        update_column(MODELS[entity], field, column)
