@@ -2,6 +2,7 @@
 
 import json
 import random
+from itertools import pairwise
 
 from benchmarks import generated
 from benchmarks.browser import Browser
@@ -33,7 +34,7 @@ def with_a_net(flat):
             levels[-1].append(element)
     failures = [[mode for each in level for mode in each["failure_modes"]] for level in levels]
     made = 0
-    for level, lower in zip(failures, failures[1:], strict=False):
+    for level, lower in pairwise(failures):
         for cause in (cause for mode in level for cause in mode["causes"]):
             cause["is"], made = chance.choice(lower)["key"], made + 1
     for _ in range(LINKS - made):

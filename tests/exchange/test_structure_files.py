@@ -74,10 +74,11 @@ def test_edits_in_the_workbook_reach_the_structure():
     assert [row[1:] for row in ratings(document, ["before"])][::2] == [
         [7, 4, 3, "Too weak"],
         [8, 2, 4, "Pulses are lost"],
-        [10, 3, 7, "Magnet ring cracks"],
+        [8, 3, 7, "Magnet ring cracks"],
     ]
     assert structure_of(document).function["torque"].own["name"] == "Drive"
     assert "edited or lost their far end: 1" in document.warnings[0]
+    assert document.warnings[1].endswith("than the sheet shows for them: M2.")
 
 
 def test_without_a_readable_hidden_sheet_the_rows_keep_their_severities():

@@ -31,10 +31,35 @@ def spelt_out(content):
     return flat
 
 
+class SeveralEffects(ProfileOracle):
+    def worst(self, cells):
+        def badness(belief):
+            tops = sorted(belief.whole.items(), reverse=True)
+            return belief.mean, belief.grade, [share for _, share in tops]
+
+        beliefs = [self.belief(cell, "severity") for cell in cells]
+        return max((b for b in beliefs if b.rating), key=badness, default=beliefs[0])
+
+    def row(self, mode, cause):
+        cells = [effect.get("severity") for effect in mode["effects"]]
+        return super().row(mode, cause) | {"severity": self.worst(cells), "cells": cells}
+
+    def after(self, row):
+        later = [effect.get("after", {}).get("severity") for effect in row["mode"]["effects"]]
+        pairs = zip(later, row["cells"], strict=True)
+        cells = [new if self.belief(new, "severity").rating else old for new, old in pairs]
+        own = row | {"cause": {"after": {}} | row["cause"]}
+        return super().after(own) | {"severity": self.worst(cells), "cells": cells}
+
+    def safety(self, row):
+        flagged = super().safety
+        return any(flagged(row | {"mode": {"severity": cell}}) for cell in row["cells"])
+
+
 @pytest.mark.parametrize("seed", range(45))
 def test_a_random_net_scores_as_the_second_implementation_does(seed):
     content = random_net(seed)
-    outcome, oracle = outcome_of(content), ProfileOracle(spelt_out(content))
+    outcome, oracle = outcome_of(content), SeveralEffects(spelt_out(content))
     for stage, wanted in oracle.stages.items():
         rows = results(outcome, stage)["rows"]
         for factor in SOD:

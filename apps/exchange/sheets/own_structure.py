@@ -13,7 +13,7 @@ from apps.exchange.document import CauseDoc, Document, EffectDoc, ModeDoc, Proce
 from apps.exchange.flattening import Flattened
 from apps.exchange.project_file.reading import read_project
 from apps.exchange.sheets.grid import Grid, as_text
-from apps.exchange.sheets.outline import effect_severity
+from apps.exchange.sheets.outline import effect_severity, severity_of
 from apps.exchange.structures import check_structure, mirror_texts, structure_of
 from apps.methods import inputs
 from apps.methods.errors import Invalid
@@ -137,6 +137,13 @@ def _merged(document: Document, sheet: Grid) -> Document:
         merged.warnings.append(
             f"Linked effects or causes that were edited or lost their far end: {merger.cut:,}. "
             "They count as their rows' own now. A severity is changed where it arises."
+        )
+    shown = {cause.ref: severity_of(mode) for _, mode, cause in document.rows()}
+    rows = Flattened(merged).document.rows()
+    if other := [cause.ref for _, mode, cause in rows if severity_of(mode) != shown[cause.ref]]:
+        merged.warnings.append(
+            "These rows inherit another severity than the sheet shows for them: "
+            f"{', '.join(other[:50])}{' and more' * (len(other) > 50)}."
         )
     return merged
 

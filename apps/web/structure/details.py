@@ -162,7 +162,7 @@ def _of_element(node: Node) -> Context:
 def detail_of(request: HttpRequest, seat: Member, node: Node | None) -> Context:
     if node is None:
         return {"node": None}
-    context: Context = {"node": node, "template": f"structure/detail_{node.kind}.html"}
+    context: Context = {"node": node, "its_panel": f"structure/detail_{node.kind}.html"}
     if node.kind == FAILURE:
         return context | _of_failure(request, seat, node)
     if node.kind == FUNCTION:
