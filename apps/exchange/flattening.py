@@ -42,7 +42,20 @@ class Flattened:
         fields = {name: element[name] for name in PROCESS_FIELDS}
         if function := self.structure.function_of(failure):
             fields |= {"function": function["name"], "requirement": function["requirement"]}
+        if served := self.served(function):
+            fields["item_function"] = served["name"]
         return ProcessDoc(fields)
+
+    def served(self, function: Record | None) -> Record | None:
+        """The function of its element's parent that it serves, if there is just one."""
+        if not function:
+            return None
+        known = self.structure.function
+        parent = known[function["key"]].element["parent"]
+        found = [
+            known[key].own for key in function["serves"] if known[key].element["key"] == parent
+        ]
+        return found[0] if len(found) == 1 else None
 
     def inherited(self, upper: int, linked: EffectDoc | None) -> EffectDoc:
         before, after = self.severities[upper], self._after[upper]

@@ -97,8 +97,8 @@ def _below(row: Line) -> Line:
     """The worst row there, for a row that is analysed below."""
     if not (worst := row.get("analysed_below")):
         return {}
-    figures = (f"RPN {shown(worst['rpn'])}", LEVEL_NAMES.get(worst["risk_level"], ""))
-    return {"analysed_below": f"{worst['ref']} ({', '.join(filter(None, figures))})"}
+    risk = LEVEL_NAMES.get(worst["risk_level"]) or f"RPN {shown(worst['rpn'])}"
+    return {"analysed_below": f"{worst['ref']} ({risk})"}
 
 
 def form_lines(dossier: Dossier) -> Iterator[Line]:

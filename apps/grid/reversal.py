@@ -20,6 +20,7 @@ from apps.ratings.operations import Vote, count_votes, rater_for
 from apps.ratings.questions import rated_blind
 from apps.ratings.settlements import UNDECIDED, Decision, decide, standings_of
 from apps.structure.inheriting import replace_ratings
+from apps.structure.reliance import POINTERS, keys_added, keys_taken_up, pointed_at
 from apps.worksheets import deleting, operations, order
 from apps.worksheets.models import Cause, Cell, Effect, FailureMode, Part, Process
 from apps.worksheets.order import Movable
@@ -72,7 +73,14 @@ class Reversal:
             "question__cell__cause", "question__cell__effect"
         ):
             done.add((Effect.entity, effect, "vote") if effect else (Cause.entity, row, "vote"))
-        return done
+        return done | pointed_at(self.edit.project, self._keys_used)
+
+    @cached_property
+    def _keys_used(self) -> set[str]:
+        """Those that later work has made something point to."""
+        since = self.edit.project.changes.filter(revision__gt=self.revision, verb="update")
+        pointing = since.exclude(revision__in=self.cancelled).filter(field__in=POINTERS)
+        return keys_taken_up(pointing) if self.edit.project.structured else set()
 
     @cached_property
     def touched(self) -> set[PartKey]:
@@ -152,7 +160,10 @@ class Reversal:
             if change.field == "extra":
                 value = self._extra_as_it_was(current, change.old or {}, change.new or {})
             elif (
-                current != change.new or not self._may_change(change) or self._is_base(change, part)
+                current != change.new
+                or not self._may_change(change)
+                or self._is_base(change, part)
+                or (change.field == "functions" and keys_added(change) & self._keys_used)
             ):
                 self.kept += 1
                 continue

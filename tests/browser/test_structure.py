@@ -75,7 +75,7 @@ def test_typing_an_effect_links_it_and_a_proposal_can_be_undone(desk):
     follow(page, "Structure")
     follow(page, "Propose one from the worksheet")
     expect(page.locator("#differing option")).to_have_text(
-        ["8, as in 1 of them", "4, as in 1 of them", "Leave them apart"]
+        ["S 8 (1×)", "S 4 (1×)", "Leave them apart"]
     )
     press(page, "Make this structure")
     expect(item(page, "Run")).to_contain_text("S 8 from above")

@@ -180,8 +180,8 @@ def test_the_footer_prints_the_projects_name(name):
     sheet = zipfile.ZipFile(io.BytesIO(data)).read("xl/worksheets/sheet1.xml").decode()
     code = re.search("<oddFooter>(.*)</oddFooter>", sheet)[1].replace("&amp;", "&")
     assert len(code.encode("utf-16-le")) <= 2 * 255
-    # As Excel reads the codes: && is an ampersand, and &8 a font size.
-    meanings = {"&": "&", "8": "", "L": "", "R": "\t", "P": "1", "N": "2"}
+    # As Excel reads the codes: && is an ampersand, and &9 a font size.
+    meanings = {"&": "&", "9": "", "L": "", "R": "\t", "P": "1", "N": "2"}
     left, right = re.sub(r"&(\d+|.)", lambda found: meanings[found[1]], code).split("\t")
     assert right == " Page 1 of 2"
     assert left[1:] == name or (len(name) > 100 and name.startswith(left[1:].removesuffix("…")))

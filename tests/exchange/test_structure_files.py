@@ -148,3 +148,17 @@ def test_the_pdf_has_the_tree_the_high_nets_and_each_control_plan():
         assert wanted in text
     for wanted in ("Failure nets of the High rows", "Safe launch", "Shift leader", "Planning"):
         assert wanted in text
+
+
+@pytest.mark.parametrize("key", ["brake", "brake-process", "radio"])
+def test_the_aiag_vda_form_prints_at_7_points_on_one_a3_sheet_or_two(key):
+    data = write_workbook(Dossier.of(read_project(example_content(key))), "aiag-vda")
+    sheet = openpyxl.load_workbook(io.BytesIO(data))["FMEA"]
+    breaks = [each.id for each in sheet.col_breaks.brk]
+    [last] = breaks or openpyxl.utils.range_boundaries(sheet.print_area.split("!")[1])[2:3]
+    spans = [each for each in sheet.column_dimensions.values() if each.min <= last]
+    units = sum(each.width * (min(each.max, last) - each.min + 1) for each in spans)
+    # A digit of 9 pt Arial is 7 pixels of 0.75 pt, and A3 is 1,190 pt long.
+    fits = (1190 - 72 * (sheet.page_margins.left + sheet.page_margins.right)) / (units * 5.25)
+    scale = sheet.page_setup.scale / 100 if breaks else fits
+    assert (len(breaks), 7 / 9 <= scale <= fits) == (key != "radio", True)

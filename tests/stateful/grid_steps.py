@@ -5,10 +5,22 @@ import re
 
 from django.db import transaction
 
+from apps.structure.cutting import CUT
+from apps.worksheets.fields import CONTROL_PLAN
 from apps.worksheets.models import Cell
 from tests.stateful.worksheet_steps import WorksheetSteps, has_room
 from tests.stateful.world import RATERS, step
 
+# In a structure these repeat another part's text, so they change without an entry of their own.
+FOLLOWING = (
+    "name",
+    "function",
+    "item",
+    "item_function",
+    "work_element",
+    "work_element_function",
+    *CONTROL_PLAN,
+)
 VALUES = ("update", "rate", "agree", "accept")
 
 
@@ -71,7 +83,8 @@ class GridSteps(WorksheetSteps):
             place = ("entity", "entity_id", "field", "stage", "seat")
             same = earlier.filter(**{name: getattr(change, name) for name in place})
             own = same.filter(member=self.seats[by]).values_list("new", flat=True)
-            assert change.field == "extra" or change.old in list(own), "a colleague's value went"
+            follows = change.reason == CUT or (self.with_structure and change.field in FOLLOWING)
+            assert follows or change.field == "extra" or change.old in list(own), vars(change)
 
     def _content(self):
         """Without the notes on how a cell stood before its last change."""

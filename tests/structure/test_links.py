@@ -187,3 +187,13 @@ def test_releases_copies_and_appended_files_keep_their_links(net, on_file):
     assert net.client(net.ana).post("/api/v1/projects/import/", body).status_code == 201
     net.send("patch", f"effects/{net.effect('pinch')}/", {"severity": 2})
     assert sorted(net.column("severity").values()) == [2, 7, 7, 7, 7, 7, 7, 7, 10, 10]
+
+
+def test_an_undo_leaves_what_a_colleague_has_linked_to_since(net):
+    function = net.do("add", net.at("door"), kind="function", values={"name": "Look good"})
+    failure = net.do("add", net.at("door"), kind="failure", values={"name": "Rattles"})
+    net.do("link", net.at("stuck"), net.ben, to=failure)
+    net.do("link", "function:raise", net.ben, to=function)
+    before = net.content()
+    assert [net.send("post", "undo/")["changes"] for _ in range(2)] == [0, 0]
+    assert net.content() == before

@@ -166,6 +166,8 @@ def _urgent_line(row: report.Row, profile: Profile) -> Line:
         response = "; ".join(chosen)
     elif row["no_action_reason"]:
         response = f"No action: {row['no_action_reason']}"
+    elif "analysed_below" in row:
+        response = f"Analysed below, in {row['analysed_below']['ref']}"
     else:
         response = "No action chosen yet"
     words = {"why": ", ".join(report.why_act(row)), "response": clipped(response, 200)}
@@ -218,6 +220,6 @@ def approvals(dossier: Dossier, paper: Paper) -> Iterator[Block]:
 
 def planning(dossier: Dossier, paper: Paper) -> Iterator[Block]:
     told = {title: dossier.document.fields.get(name) for name, title in PLANNING.items()}
-    if lines := [Line({"what": title, "text": text}) for title, text in told.items() if text]:
+    if any(told.values()):
         yield blocks.heading("Planning")
-        yield table([Column("what", "", 5, "label"), Column("text", "", 3)], lines, paper)
+        yield from (blocks.paragraph(f"{title}: {text}") for title, text in told.items() if text)

@@ -49,6 +49,8 @@ class _Merger:
                 continue
             if function and name in ("function", "requirement"):
                 function["name" if name == "function" else name] = text
+            elif name == "item_function" and (served := self.flat.served(function)):
+                served["name"] = text
             else:
                 element.fields[name] = text
                 self.written += [(element, name)] * (name in mirror.WRITABLE["process"])

@@ -25,12 +25,15 @@ from apps.methods.study import MODE_FIGURES
 
 GROUP_ROW, HEADING_ROW, FIRST_ROW = 5, 6, 7
 BLANK_LINES = 30
-# In characters of a column's width. So much fits across A3 when 9 pt is scaled to 7.
-PRINTABLE, PADDING, NARROWEST = 272, 0.72, 8.5
+# In characters of a column's width. So much fits across A3 when 9 pt is scaled to 7, even
+# where a wider font stands in for Arial.
+PRINTABLE, PADDING, NARROWEST = 250, 0.72, 10
+LEAST_SCALE = 78  # per cent
 SCORES = tuple(
     stage + method for stage in ("", "after_", "expected_") for method in ("rpn", "ap", "matrix")
 )
-_UPRIGHT = (*RATINGS, *SCORES, "classification", "filter_code", "number")
+_UPRIGHT = (*RATINGS, *SCORES, "classification", "filter_code", "number", "hits", "analysed_below")
+_DATES = ("due_date", "completed_on")  # a spreadsheet shows ### for one that is cut
 _FIGURES = (
     *("p_occurrence", "p_detection", "after_p_occurrence", "after_p_detection"),
     *("internal_cost", "external_cost", "units", "action_cost"),
@@ -43,7 +46,8 @@ _WIDTHS = {
     **dict.fromkeys(("action", "prevention_action", "detection_action"), 18),
     **dict.fromkeys(("owner", "status", "due_date", "completed_on", *_FIGURES), 12),
     "ref": 5,
-    "hits": 8,
+    "hits": 4.6,
+    "analysed_below": 5.6,
 }
 _HEADER = (
     (("Project", "name"), ("FMEA number", "number"), ("Item", "item"), ("Customer", "customer")),
@@ -73,6 +77,9 @@ class FormSheet:
         effects = (effect for _, mode in document.modes() for effect in mode.effects)
         if self.is_vda and any(effect.fields.get("affects") for effect in effects):
             self.groups["Failure analysis"].insert(0, "hits")
+        if any("analysed_below" in row for row in dossier.rows()):
+            rated = next(roles for roles in self.groups.values() if "occurrence" in roles)
+            rated.append("analysed_below")
         self.printed = [role for roles in self.groups.values() for role in roles]
         self.lines = list(sheet_lines(dossier, self.printed, LONGEST_TEXT))
         self.lines = self.lines or [{} for _ in range(BLANK_LINES)]
@@ -89,16 +96,37 @@ class FormSheet:
         self.roles += ["structure", *added]
         self.column = {role: index for index, role in enumerate(self.roles)}
         self.widths = [self._width(role) for role in self.roles]
+        self.upright, self.across = set(_UPRIGHT), len(self.printed)  # columns on the first sheet
         if self.is_vda:
             self._narrow_to_print()
 
     def _narrow_to_print(self) -> None:
-        """Its texts print at 7 pt or more: on one sheet across if they can, or else on two."""
-        printed = self.widths[: len(self.printed)]
-        slack = [max(width - NARROWEST, 0) for width in printed]
-        excess = sum(printed) + PADDING * len(printed) - PRINTABLE
+        """Its texts print at 7 pt or more: on one sheet across if they can, or else on two.
+
+        The second sheet then has the optimisation.
+        """
+        count, filled = (
+            len(self.printed),
+            {role for line in self.lines for role in line if line[role]},
+        )
+        for role in self.printed:
+            index = self.column[role]
+            if (
+                filled
+                and role not in filled
+                and role not in _DATES
+                and self.widths[index] > NARROWEST
+            ):
+                self.widths[index] = 4.3 if len(self.titles[role]) <= 20 else 6.5
+                self.upright.add(role)
+        slack = [max(width - NARROWEST, 0) for width in self.widths[:count]]
+        excess = sum(self.widths[:count]) + PADDING * count - PRINTABLE
         if excess > sum(slack):
-            self.sheet.page.fit_to_pages(2, 0)
+            self.across = self.column[self.groups["Optimisation"][0]]
+            first = sum(self.widths[: self.across]) + PADDING * self.across
+            scale = int(LEAST_SCALE * PRINTABLE / first)
+            self.sheet.page.set_print_scale(min(max(scale, LEAST_SCALE), 100))
+            self.sheet.page.set_v_pagebreaks([self.across])
             self.sheet.page.repeat_columns(0)
         elif excess > 0:
             for index, own in enumerate(slack):
@@ -111,6 +139,8 @@ class FormSheet:
             scale = rating_scale(role, self.dossier.profile)
             longest = max(len(scale.named(value)) for value in scale.values)
             return usual if longest <= 2 else min(longest + 1, 16)
+        if role == "status" and any("Implementation" in text for text in texts):
+            return 14.5
         if role in ("ref", "number", "classification"):
             return max(usual, min(max(map(len, texts)) + 1, 16))
         return min(usual, 10.5) if self.lines[0] and not any(texts) else usual
@@ -131,13 +161,18 @@ class FormSheet:
         page.repeat_rows(GROUP_ROW, HEADING_ROW)
         page.print_area(0, 0, last, len(self.printed) - 1)
 
+    @property
+    def _margin(self) -> int:
+        """The refs are repeated on a second sheet, and no scrap of the header should be."""
+        return int(self.across < len(self.printed))
+
     def _header(self, title: str) -> None:
         fields: dict[str, Any] = {
             **self.dossier.document.fields,
             "team": ", ".join(self.dossier.team()),
         }
         fields["kind"] = fields.get("kind", "process").capitalize()
-        self.sheet.put(0, 0, title, "title")
+        self.sheet.put(0, self._margin, title, "title")
         self.sheet.page.set_row(0, 26)
         blocks = list(self._header_blocks())
         self.sheet.page.set_row(GROUP_ROW - 1, 6)
@@ -153,15 +188,15 @@ class FormSheet:
 
     def _header_blocks(self) -> Iterator[tuple[int, int, int]]:
         """Four runs of columns of about equal width, each for a label and its value."""
-        edges = [0, *accumulate(self.widths[: len(self.printed)])]
+        edges = [0, *accumulate(self.widths[: self.across])]
 
         def nearest(width: float) -> int:
             return min(range(len(edges)), key=lambda index: abs(edges[index] - width))
 
         starts = [nearest(edges[-1] * share) for share in (0, 0.31, 0.54, 0.77, 1)]
-        for left, following in pairwise(starts):
+        for left, following in pairwise([self._margin, *starts[1:]]):
             middle = next(
-                i for i in range(left + 1, following + 1) if edges[i] - edges[left] >= 10.5
+                i for i in range(left + 1, following + 1) if edges[i] - edges[left] >= 13.5
             )
             yield left, min(middle, following - 1), following - 1
 
@@ -172,7 +207,10 @@ class FormSheet:
                 self.sheet.span(ends[0], ends[1], title, "group")
         for role, index in self.column.items():
             self.sheet.put(
-                HEADING_ROW, index, self.titles[role], "upright" if role in _UPRIGHT else "heading"
+                HEADING_ROW,
+                index,
+                self.titles[role],
+                "upright" if role in self.upright else "heading",
             )
         self.sheet.page.set_row(HEADING_ROW, 82)
 

@@ -20,7 +20,8 @@ TALLEST_ROW = 409
 LONGEST_TEXT = 32_767
 LONGEST_FOOTER = 255
 
-_CELL = {"font_name": "Arial", "font_size": 9, "valign": "top", "text_wrap": True}
+FONT = {"font_name": "Arial", "font_size": 9}
+_CELL = FONT | {"valign": "top", "text_wrap": True}
 _BOXED = _CELL | {"border": 1, "border_color": "#B6BCC7"}
 _HEADING = _BOXED | {"bold": True, "bg_color": "#E7EEFC", "valign": "vcenter"}
 STYLES: dict[str, dict[str, Any]] = {
@@ -66,10 +67,10 @@ def lines_needed(text: str, width: float) -> int:
 def footer_code(text: str) -> str:
     """The text on the left and the page number on the right, within Excel's limit."""
     # The space keeps a leading digit out of the font size.
-    frame, room = "&L&8 {}&R&8 Page &P of &N", 100
+    frame, room = "&L&9 {}&R&9 Page &P of &N", 100
     while True:
         # XlsxWriter takes even an escaped "&G" for a picture, so the size is set again in between.
-        escaped = re.sub(r"&(?=[G\[])", "&&8", cut(text, room, "…").replace("&", "&&"))
+        escaped = re.sub(r"&(?=[G\[])", "&&9", cut(text, room, "…").replace("&", "&&"))
         code = frame.format(escaped)
         if cut(code, LONGEST_FOOTER, "") == code:
             return code

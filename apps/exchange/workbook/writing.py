@@ -10,7 +10,7 @@ from apps.exchange.sheets import own_structure
 from apps.exchange.sheets.own_headings import LEFT_OUT
 from apps.exchange.workbook import list_sheets, structure_sheets
 from apps.exchange.workbook.form_sheet import FormSheet
-from apps.exchange.workbook.sheet import A3, Sheet
+from apps.exchange.workbook.sheet import A3, FONT, Sheet
 from apps.exchange.workbook.standard_sheets import criticality_sheets, matrix_sheet
 from apps.methods.standards import OWN, STANDARD
 from apps.structure.control_plan import phases_of
@@ -21,7 +21,9 @@ def write_workbook(dossier: Dossier, form: str = "classic", with_rpn: bool = Tru
     fields, output = dossier.document.fields, io.BytesIO()
     footer = " · ".join(filter(None, (fields.get("number"), fields.get("name"))))
     kind = fields.get("kind", "process").capitalize()
-    with xlsxwriter.Workbook(output, {"in_memory": True}) as book:
+    # A column's width counts characters of the default font, so that is the cells' own.
+    options = {"in_memory": True, "default_format_properties": FONT}
+    with xlsxwriter.Workbook(output, options) as book:
         book.set_properties({"title": fields.get("name", "")})
         title = f"{kind} failure mode and effects analysis"
         if dossier.profile.key not in (STANDARD, OWN):

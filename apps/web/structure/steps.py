@@ -68,7 +68,7 @@ def steps(request: HttpRequest, seat: Member) -> HttpResponse:
 def _options(project: Project, effect: Repeated) -> list[tuple[str, str]]:
     named = project.profile.severity.named
     counted = effect.severities.items()
-    options = [(written(s), f"{named(s)}, as in {count:,} of them") for s, count in counted]
+    options = [(written(s), f"S {named(s)} ({count:,}×)") for s, count in counted]
     return [*options, (APART, "Leave them apart")]
 
 

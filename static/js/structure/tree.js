@@ -9,6 +9,8 @@ import { query, redraw, run, say, send, setQuery } from "./page.js";
 const ADDS = { e: "element", u: "function", c: "characteristic", f: "failure" };
 /** @type {Record<string, string>} */
 const MOVES = { ArrowUp: "up", ArrowDown: "down", ArrowRight: "in", ArrowLeft: "out" };
+/** @type {Record<string, string>} */
+const HOLDERS = { failure: ".element, .function", characteristic: ".element, .function" };
 const ITEM = "[role=treeitem]";
 
 const items = () => /** @type {HTMLElement[]} */ ([...document.querySelectorAll(ITEM)]);
@@ -24,8 +26,10 @@ function show() {
   }
   document.getElementById("tree")?.setAttribute("aria-activedescendant", picked?.id ?? "");
   const box = document.querySelector("#adding input");
-  const top = document.querySelector("#adding [value=top]:checked");
-  const name = top ? "" : picked?.querySelector(".name")?.textContent;
+  const kind = document.querySelector("#adding option:checked")?.getAttribute("value") ?? "";
+  let under = kind === "top" ? undefined : picked;
+  while (under && !under.matches(HOLDERS[kind] ?? ".element")) under = parentOf(under);
+  const name = under?.querySelector(".name")?.textContent;
   box?.setAttribute("placeholder", name ? `New, under ${name}` : "New, at the top");
 }
 
