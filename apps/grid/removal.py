@@ -52,4 +52,5 @@ def removable(
     gone_steps = [step for step in steps if step.pk not in still_used | busy_steps]
     kept_effects = sum(effect.mode_id not in modes for effect in effects) - len(gone_effects)
     kept = len(rows) - len(going) + kept_effects or len(steps) - len(gone_steps)
+    kept = kept or sum(not left[pk] for pk in busy)  # a failure without rows
     return [*going, *gone_effects, *gone_modes.values(), *gone_steps], kept

@@ -20,6 +20,7 @@ from apps.ratings.operations import Vote, count_votes, rater_for
 from apps.ratings.questions import rated_blind
 from apps.ratings.settlements import UNDECIDED, Decision, decide, standings_of
 from apps.structure.inheriting import replace_ratings
+from apps.structure.mirror import FOLLOWING
 from apps.structure.reliance import POINTERS, keys_added, keys_taken_up, pointed_at
 from apps.worksheets import deleting, operations, order
 from apps.worksheets.models import Cause, Cell, Effect, FailureMode, Part, Process
@@ -170,6 +171,12 @@ class Reversal:
             else:
                 value = change.old
             updates.setdefault(part, {})[change.field] = value
+        # The texts that follow a part's structure stay with it.
+        for change, part in self._with_parts(self._of("update")):
+            values = updates.get(part, {})
+            if change.field in FOLLOWING and change.field not in values:
+                for name in FOLLOWING[change.field]:
+                    values.pop(name, None)
         operations.update_parts(self.edit, updates)
 
     def _is_base(self, change: Change, part: Logged) -> bool:

@@ -16,6 +16,12 @@ OF_LINE = ("measurement", "sample", "control_method", "reaction_plan")
 _OF_FUNCTION = {"function": "name", "requirement": "requirement"}
 _OF_CHARACTERISTIC = {"characteristic": "name", "specification": "specification"}
 OF_LINK = ("name", "work_element", "work_element_function")
+FOLLOWING = {
+    "functions": tuple(_OF_FUNCTION),
+    "parent": ("item", "item_function"),
+    "link": OF_LINK,
+    "characteristic_key": (*_OF_CHARACTERISTIC, *OF_LINE),
+}
 WRITABLE = {
     "process": (*_OF_FUNCTION, "item", "item_function"),
     "cause": (*_OF_CHARACTERISTIC, *OF_LINE),

@@ -106,7 +106,7 @@ def _mirror(edit: Edit, structure: Structure, written: Written) -> None:
     quiet: dict[tuple[str, int], dict[str, Any]] = {}
     for record, field, text in list(mirror.stale_texts(structure)):
         part = record["entity"], record["id"]
-        if written.get(part, {}).keys() & STRUCTURE_FIELDS[part[0]].keys():
+        if written.get(part, {}).keys() & {field, *STRUCTURE_FIELDS[part[0]]}:
             structure.put(record, field, text)
         else:
             quiet.setdefault(part, {})[field] = text

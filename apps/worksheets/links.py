@@ -15,7 +15,11 @@ LEVEL_BY_LEVEL = 8  # in a deeper net, one look at all links costs less
 
 def _links(project: Project, effects: QuerySet[Effect], causes: QuerySet[Cause]) -> list[Link]:
     ups = read(effects.exclude(link="").order_by().values_list("link", "mode", "name", "pk"))
-    downs = read(causes.exclude(link="").values_list("link", "mode", "mode__name", "pk"))
+    names = ("position", "link", "mode", "mode__name", "pk")
+    # Sorted here, or SQLite would walk the index of positions and not that of links.
+    downs = [
+        row[1:] for row in sorted(read(causes.exclude(link="").order_by().values_list(*names)))
+    ]
     keys = {record[0] for record in (*ups, *downs)}
     modes = project.modes.exclude(key="") if len(keys) > 500 else project.modes.filter(key__in=keys)
     ids: dict[str, int] = dict(read(modes.values_list("key", "pk")))

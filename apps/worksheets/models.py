@@ -69,7 +69,7 @@ class FailureMode(Part):
     function = models.CharField(max_length=200, blank=True)
 
     class Meta:
-        indexes = [models.Index(fields=["key"])]
+        indexes = [models.Index(fields=["project", "deleted_in", "key"])]
 
 
 class Effect(Part):
@@ -82,7 +82,7 @@ class Effect(Part):
 
     class Meta:
         ordering = ["id"]
-        indexes = [models.Index(fields=["link"])]
+        indexes = [models.Index(fields=["project", "deleted_in", "link"])]
 
 
 class Cause(Part):
@@ -129,7 +129,7 @@ class Cause(Part):
         ordering = ["position"]
         indexes = [
             models.Index(fields=["project", "deleted_in", "position"]),
-            models.Index(fields=["link"]),
+            models.Index(fields=["project", "deleted_in", "link"]),
         ]
         constraints = [models.UniqueConstraint(fields=["project", "ref"], name="ref_unique")]
 

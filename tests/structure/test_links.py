@@ -195,5 +195,5 @@ def test_an_undo_leaves_what_a_colleague_has_linked_to_since(net):
     net.do("link", net.at("stuck"), net.ben, to=failure)
     net.do("link", "function:raise", net.ben, to=function)
     before = net.content()
-    assert [net.send("post", "undo/")["changes"] for _ in range(2)] == [0, 0]
+    assert [net.send("post", "undo/")["kept"] for _ in range(2)] == [1, 1]
     assert net.content() == before
