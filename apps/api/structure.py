@@ -78,7 +78,7 @@ class ControlPlan(ProjectRoute):
         responses=shapes.ControlPlanLine(many=True),
     )
     def get(self, request: Request, project_id: int) -> Response:
-        """A line for each control of a characteristic, and for each row that words its own."""
+        """A line for each control of a characteristic, and for each row that still has its own."""
         with at("phase"):
             phase = inputs.one_of(PHASES)(request.query_params.get("phase", PRODUCTION))
         with snapshot():
@@ -108,7 +108,7 @@ class Proposing(ProjectRoute):
             }
         )
 
-    @extend_schema(request=shapes.Adoption, responses=shapes.StructureShape)
+    @extend_schema(request=shapes.StructureAdoption, responses=shapes.StructureShape)
     def post(self, request: Request, project_id: int) -> Response:
         """Carry it out, as one act that `undo/` takes back."""
         require(self.seat, FACILITATOR)

@@ -113,7 +113,7 @@ class StructureProposal(s.Serializer[Any]):
     effects, left_apart = RepeatedEffect(many=True), s.IntegerField()
 
 
-class Adoption(s.Serializer[Any]):
+class StructureAdoption(s.Serializer[Any]):
     revision = s.IntegerField(help_text="The proposal's.")
     parts = s.ListField(child=s.CharField(), required=False, help_text="By default, all.")
     severities = s.DictField(

@@ -10,8 +10,9 @@ from itertools import groupby
 from apps.exchange.document import CellDoc, Document, EffectDoc, ModeDoc, ProcessDoc
 from apps.exchange.structures import structure_of
 from apps.exchange.studies import study_of
+from apps.methods.confirmation import confirm
 from apps.methods.scale import AFTER, BEFORE
-from apps.methods.stages import failure_severities
+from apps.methods.stages import after_stage, before_stage, failure_severities
 from apps.structure.model import Record
 from apps.worksheets.fields import AFFECTS, MODE_FIELDS, PROCESS_FIELDS
 
@@ -21,7 +22,10 @@ class Flattened:
         structure = self.structure = structure_of(document)
         study = study_of(document)
         self.severities = failure_severities(study)
-        self._after = failure_severities(study, AFTER)
+        # In a flat worksheet, any row's own action would confirm one that is still unconfirmed.
+        before = before_stage(study)
+        confirmed = confirm(study, before, after_stage(study, before)).effects
+        self._after = failure_severities(study, AFTER, confirmed)
         self._uppers: dict[int, dict[int, int]] = {}  # by lower and upper: the effect, or 0
         for link in structure.links():
             self._uppers.setdefault(link.lower, {}).setdefault(link.upper, link.effect)
@@ -61,7 +65,7 @@ class Flattened:
         before, after = self.severities[upper], self._after[upper]
         cells = {(BEFORE, "severity"): CellDoc(before.value)} if before.value else {}
         if after.value != before.value:
-            cells[AFTER, "severity"] = CellDoc(after.value)
+            cells[AFTER, "severity"] = CellDoc(after.value, notes={"confirmed": True})
         failure, source = self.structure.failure[upper], self.structure.effects[before.effect - 1]
         hits = (linked and linked.fields.get("affects")) or source["affects"]
         effect = EffectDoc({"name": failure["name"], "affects": hits * (hits in AFFECTS)}, cells)

@@ -42,8 +42,8 @@ def left_out(dossier: Dossier, with_header: bool) -> list[str]:
         "and critical rows can differ.": own_settings,
         f"Steps that have no failure mode: {bare_steps:,}.": bare_steps,
         "The structure: the tree, the characteristics and the links. Each row keeps its "
-        "effects and severities as its own. The workbook brings it back.": structured
-        and not with_header,
+        "effects and severities as its own, but no unconfirmed re-rating of an inherited one. "
+        "The workbook brings all of it back.": structured and not with_header,
         "The scope and the five Ts.": any(map(document.fields.get, PLANNING)),
         "The project's name and form header.": not with_header,
         "The description, the wording of the criteria, and the importance of factors.": not worded,

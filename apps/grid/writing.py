@@ -1,15 +1,18 @@
 """Writing any number of cells in one act. Each is checked at once, and all are saved together."""
 
 from collections.abc import Mapping
+from functools import cached_property
 from typing import Any
 
 from apps.methods import inputs
 from apps.methods.errors import at
+from apps.methods.stages import Severity, failure_severities
 from apps.projects.editing import Conflict, Edit, EditConflict
 from apps.projects.models import Member
 from apps.ratings.cells import Place, cells_at
+from apps.ratings.loading import load_study
 from apps.ratings.operations import Vote, agree_all, rate_all, rater_for, read_vote
-from apps.worksheets.models import Cause, Part
+from apps.worksheets.models import Cause, Effect, Part
 from apps.worksheets.operations import CHECKS, update_parts
 
 
@@ -50,9 +53,24 @@ class Writes:
             if (current := cell and cell.agreed) not in (whole(seen), score):
                 raise EditConflict("value", current)
 
+    @cached_property
+    def _net(self) -> tuple[dict[int, Severity], dict[str, int]]:
+        project = self.edit.project
+        keyed = dict(project.modes.exclude(key="").values_list("key", "pk"))
+        return failure_severities(load_study(project)), keyed
+
+    def inherited(self, effect: Effect) -> list[float]:
+        """The severities that its cell may show from above."""
+        severities, keyed = self._net
+        own, far = severities.get(effect.mode_id), severities.get(keyed.get(effect.link, 0))
+        found = [far, own if own and own.mode != effect.mode_id else None]
+        return [each.value for each in found if each and each.value]
+
     def save(self) -> None:
         edit = self.edit
         update_parts(edit, self._parts)
+        if self._parts and (self._scores or self._beliefs):
+            edit.settle()  # an effect that was given another name is its own, and can be rated
         if self._scores:
             cells = cells_at(edit.project, list(self._scores))
             agree_all(edit, dict(zip(cells, self._scores.values(), strict=True)))

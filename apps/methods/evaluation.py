@@ -123,17 +123,19 @@ def _cut(settings: Settings, scores: dict[str, Scores]) -> Cut:
     return find_cut(risk_of(method, scores[method.key].value, settings), settings.cut_rule, value)
 
 
-def _analysed_below(study: Study, rows: Rows, level: Values) -> Indices:
+def _analysed_below(study: Study, before: Rows, rows: Rows, level: Values) -> Indices:
     if study.net is None:
         return np.full(study.size, -1)
     product = rpn(rows)
     order = np.lexsort((-np.arange(study.size), np.nan_to_num(product), np.nan_to_num(level)))
     badness = np.where(given(product), np.argsort(order) + 1, 0)
-    untouched = ~given(rows.occurrence) & ~given(rows.detection)
+    untouched = ~(given(before.occurrence) | given(before.detection) | given(product))
     return study.net.analysed_below(study.row_mode, untouched, badness)
 
 
-def _stage_outcome(study: Study, stage: Stage, scores: dict[str, Scores], cut: Cut) -> StageOutcome:
+def _stage_outcome(
+    study: Study, before: Stage, stage: Stage, scores: dict[str, Scores], cut: Cut
+) -> StageOutcome:
     rows, settings = stage.rows, stage.rows.settings
     leading = METHODS[settings.leading_method]
     level = chance = risk_levels(rows)
@@ -150,7 +152,7 @@ def _stage_outcome(study: Study, stage: Stage, scores: dict[str, Scores], cut: C
         chance_high=chance,
         changed=stage.changed,
         worse_now=np.zeros(len(rows), dtype=bool),
-        below=_analysed_below(study, rows, level),
+        below=_analysed_below(study, before.rows, rows, level),
     )
 
 
@@ -162,13 +164,13 @@ def evaluate(study: Study, only: Collection[str] = METHODS) -> Outcome:
     before, wanted = before_stage(study), {*only, study.settings.leading_method}
     scores = {key: score(m, before.rows) for key, m in METHODS.items() if key in wanted}
     cut = _cut(study.settings, scores)
-    first = _stage_outcome(study, before, scores, cut)
+    first = _stage_outcome(study, before, before, scores, cut)
 
     def later(stage: Stage) -> StageOutcome:
         if not stage.changed.any():
             return first
         again = {key: score(METHODS[key], stage.rows, s.reference) for key, s in scores.items()}
-        return _stage_outcome(study, stage, again, cut)
+        return _stage_outcome(study, before, stage, again, cut)
 
     chosen = [alternative for alternative in study.alternatives if alternative["chosen"]]
     stages = {

@@ -69,12 +69,16 @@ class Severity(NamedTuple):
     mode: int  # and of that effect's failure mode
 
 
-def failure_severities(study: Study, stage: str = BEFORE) -> dict[int, Severity]:
-    """By the id of each failure mode in the study's net."""
+def failure_severities(
+    study: Study, stage: str = BEFORE, counted: Flags | None = None
+) -> dict[int, Severity]:
+    """By the id of each failure mode in the study's net. `counted` keeps only some re-ratings."""
     if (net := study.net) is None:
         return {}
     effects = effect_groups(study, BEFORE)
-    effects = effect_groups(study, AFTER).over(effects) if stage == AFTER else effects
+    if stage == AFTER:
+        later = effect_groups(study, AFTER)
+        effects = (later if counted is None else later.only(counted)).over(effects)
     sources = severity_sources(effects, study.effect_mode, net)
     worst = worst_effects(effects, study.effect_mode, net)
     safety = (worst.working_rating >= worst.scale.top_from) | worst.concern

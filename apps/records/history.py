@@ -18,6 +18,7 @@ from apps.projects.team import update_member
 from apps.ratings.cells import Place, place_of
 from apps.ratings.operations import agree, rate
 from apps.structure.history import structure_in_words
+from apps.structure.mirror import FOLLOWING
 from apps.worksheets.deleting import PARTS, undo_deletion
 from apps.worksheets.links import with_those_beyond
 from apps.worksheets.models import Cause, Effect
@@ -206,10 +207,19 @@ def restore(edit: Edit, change: Change) -> None:
             edit, find(project.causes.all(), change.entity_id, "row"), change.old
         )
     else:
+        values |= _what_it_followed(change)
         parts = _PARTS[change.entity].objects.filter(**{"project": project})
         update_part(
             edit, find(parts, change.entity_id, _NOUNS.get(change.entity, "effect")), values
         )
+
+
+def _what_it_followed(change: Change) -> dict[str, object]:
+    """A text that changed with a link, say, goes back only together with that link."""
+    leading = [field for field, texts in FOLLOWING.items() if change.field in texts]
+    same = {name: getattr(change, name) for name in ("revision", "entity", "entity_id", "verb")}
+    along = change.project.changes.filter(field__in=leading, **same).order_by("-pk")
+    return dict(along.values_list("field", "old"))
 
 
 def _restore_rating(edit: Edit, change: Change) -> None:

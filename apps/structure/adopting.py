@@ -152,21 +152,22 @@ class _Builder:
                 self.structure.put(records[pk], "link", mode.key)
 
     def control_plan(self) -> None:
-        made: dict[tuple[object, ...], str] = {}
+        made: dict[tuple[object, ...], Record] = {}
         for row in self.proposal.control_plan:
             mode = self.structure.failure[row["mode"]]
             worded = worded_line(self.structure.element[mode["process"]], mode, row)
             step = self.step(mode["process"])
             told = {"name": worded["characteristic"], "specification": worded["specification"]}
-            told["class"] = mode["classification"]
             if (same := (step["id"], *told.values())) not in made:
                 own = (each for each in step["functions"] if each["key"] == mode["function"])
                 function = next(own, None) or next(iter(step["functions"]), None)
                 function = function or self.function(step, step["function"], step["requirement"])
                 function["characteristics"].append(new := whole(told, CHARACTERISTIC_FIELDS))
                 self.structure.touch(step)
-                made[same] = new["key"]
-            for name, text in (worded | {"characteristic_key": made[same]}).items():
+                made[same] = new
+            classes = dict.fromkeys((*made[same]["class"].split(", "), mode["classification"]))
+            made[same]["class"] = ", ".join(filter(None, classes))
+            for name, text in (worded | {"characteristic_key": made[same]["key"]}).items():
                 self.structure.put(row, name, text)
 
 

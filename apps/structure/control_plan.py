@@ -43,8 +43,10 @@ def worded_line(step: Record, mode: Record, cause: Record) -> dict[str, str]:
     return {name: cause.get(name) or taken.get(name) or "" for name in CONTROL_PLAN}
 
 
-def is_worded(cause: Record) -> bool:
-    return not cause["characteristic_key"] and any(cause[name] for name in CONTROL_PLAN)
+def keeps_its_line(structure: Structure, cause: Record) -> bool:
+    """It has no characteristic yet, but a wording of its own or a special class."""
+    special = structure.failure[cause["mode"]]["classification"].strip()
+    return not cause["characteristic_key"] and bool(special or any(map(cause.get, CONTROL_PLAN)))
 
 
 def _line(element: Record, rows: list[Record], **cells: object) -> Line:
@@ -71,16 +73,20 @@ def _of_characteristics(structure: Structure, phase: str) -> Iterator[Line]:
 
 
 def _of_worded_rows(structure: Structure) -> Iterator[Line]:
-    for cause in filter(is_worded, structure.causes):
+    for cause in structure.causes:
+        if structure.characteristic and not keeps_its_line(structure, cause):
+            continue
         mode = structure.failure[cause["mode"]]
         element = structure.element[mode["process"]]
         worded = worded_line(element, mode, cause)
         told = {"product": worded.pop("characteristic"), "class": mode["classification"]}
-        yield _line(element, [cause], **told, **worded, note="Worded on the row.")
+        yield _line(
+            element, [cause], **told, **worded, note="From the row; it has no characteristic."
+        )
 
 
 def plan_lines(structure: Structure, phase: str = PRODUCTION) -> list[Line]:
-    """In the tree's order. The structure must hold the rows that have a wording of their own."""
+    """In the tree's order. Without any characteristic, every row has its line."""
     lines = [*_of_characteristics(structure, phase)]
     lines += _of_worded_rows(structure) if phase == PRODUCTION else ()
     place = {element["id"]: at for at, (_, element) in enumerate(structure.tree())}
@@ -91,3 +97,17 @@ def phases_of(structure: Structure) -> list[str]:
     """Those that have a plan. Production always has."""
     used = {PRODUCTION, *(line.own["phase"] for line in structure.all_lines())}
     return [phase for phase in PHASES if phase in used]
+
+
+def unguarded(structure: Structure) -> list[str]:
+    """The refs of the rows that no line stands for."""
+    rows = structure.guarded.get("", ())
+    return [row["ref"] for row in rows if not keeps_its_line(structure, row)]
+
+
+def in_words(structure: Structure) -> str:
+    refs = unguarded(structure)
+    listed = ", ".join(refs[:20]) + f" and {len(refs) - 20:,} more" * (len(refs) > 20)
+    return "One line for each control of a characteristic." + f" No line guards {listed}." * bool(
+        refs
+    )

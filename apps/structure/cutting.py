@@ -87,13 +87,16 @@ def _lost_ways_up(before: Structure, now: Structure) -> Iterator[tuple[int, int]
 
 def _leave_ratings(edit: Edit, now: Structure, inheritance: Inheritance, loose: set[Any]) -> None:
     project, before = edit.project, inheritance.before
-    linked = {(part["entity"], part["id"]) for part in (*now.effects, *now.causes) if part["link"]}
+    linked = {(part["entity"], part["id"]): part["link"] for part in (*now.effects, *now.causes)}
     for part in (*before.effects, *before.causes):
         place, far = (part["entity"], part["id"]), before.failure_by_key.get(part["link"])
-        if not far or place in linked or (edit.reversing and place not in loose):
+        if not far or linked.get(place) == part["link"] or (edit.reversing and place not in loose):
             continue
         own = MODELS[place[0]].objects.filter(pk=place[1]).first()
-        if isinstance(own, Effect):
+        if linked.get(place):
+            if isinstance(own, Effect):
+                inheritance.admit_relink(own, far["id"])
+        elif isinstance(own, Effect):
             inheritance.leave_severity(own, far["id"])
         elif own:
             inheritance.leave_likelihood(own, far["id"])

@@ -3,6 +3,7 @@
 from collections.abc import Collection, Iterable
 from typing import Any
 
+from django.core.exceptions import PermissionDenied
 from django.db.models import Q
 
 from apps.methods.errors import Invalid, quoted
@@ -10,6 +11,7 @@ from apps.methods.scale import BEFORE, SOD
 from apps.methods.stages import failure_severities
 from apps.projects.bulk import insert
 from apps.projects.editing import Conflict, Edit
+from apps.projects.fields import FACILITATOR
 from apps.projects.models import Project
 from apps.ratings.cells import Place
 from apps.ratings.loading import load_study
@@ -72,6 +74,16 @@ def _worst_first(project: Project, effects: Q) -> list[Standing]:
     return sorted((each for each in found if each.rating), key=_badness, reverse=True)
 
 
+def _require_revealed(effects: Collection[int]) -> None:
+    """Ratings that wait for their reveal could not stay behind."""
+    asked = Question.objects.filter(cell__effect__in=effects, revealed=False, session__blind=True)
+    if question := asked.first():
+        raise Conflict(
+            f"A severity that passes along this link is being rated in “{question.session}”. "
+            "Cut the link after the reveal."
+        )
+
+
 class Inheritance:
     """What the failures of the net passed on, as it was before some of its links were cut."""
 
@@ -81,12 +93,16 @@ class Inheritance:
         self._there = Q(deleted_in=None) | Q(deleted_in__in=deletions)
         self._known: dict[int, list[tuple[str, Kept]]] = {}
 
+    def _sources(self, upper: int) -> set[int]:
+        effects = Effect.with_deleted.filter(self._there, mode__in=self.uppers.of(upper))
+        ids = set(effects.values_list("pk", flat=True)).difference(self._linked)
+        _require_revealed(ids)
+        return ids
+
     def _severities(self, upper: int) -> list[tuple[str, Kept]]:
         """The worst, and any other whose safety concern would be lost with it."""
         if upper not in self._known:
-            effects = Effect.with_deleted.filter(self._there, mode__in=self.uppers.of(upper))
-            ids = set(effects.values_list("pk", flat=True)).difference(self._linked)
-            found = _worst_first(self.edit.project, Q(effect__in=ids))
+            found = _worst_first(self.edit.project, Q(effect__in=self._sources(upper)))
             cells = [each.cell for at, each in enumerate(found) if not at or each.concerned]
             owners = Effect.with_deleted.filter(pk__in=[cell.effect_id for cell in cells])
             names = {pk: a or b for pk, a, b in owners.values_list("pk", "name", "mode__name")}
@@ -98,6 +114,19 @@ class Inheritance:
         replace_ratings(self.edit, effect, worst[1])
         for name, cells in concerns:
             replace_ratings(self.edit, add_effect(self.edit, effect.mode, {"name": name}), cells)
+
+    def admit_relink(self, effect: Effect, upper: int) -> None:
+        """The effect was this failure and is now another, so its rows may fall."""
+        old = _worst_first(self.edit.project, Q(effect__in=self._sources(upper)))
+        new = failure_severities(load_study(self.edit.project, (), [effect.mode_id]))[
+            effect.mode_id
+        ]
+        if old and new.value is None:
+            raise Invalid("That failure has no severity yet. Rate it, then link to it.", "link")
+        flagged = any(each.concerned for each in old) and not new.safety
+        falls = flagged or (old and (new.value or 0) < (old[0].rating or 0))
+        if falls and not self.edit.seat.has_role(FACILITATOR):
+            raise PermissionDenied("This link would lower a severity, which takes a facilitator.")
 
     def leave_likelihood(self, row: Cause, lower: int) -> None:
         """A row that was analysed below takes the O and D of the worst row there."""

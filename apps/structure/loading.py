@@ -10,7 +10,6 @@ from apps.projects.editing import Edit
 from apps.projects.models import Project
 from apps.structure.model import FIELDS, Record, Structure
 from apps.worksheets.deleting import PARTS
-from apps.worksheets.fields import CONTROL_PLAN
 
 MODELS: dict[str, Any] = {model.entity: model for model in PARTS}
 _TAKING_PART = {"effect": ~Q(link=""), "cause": ~Q(link="") | ~Q(characteristic_key="")}
@@ -52,8 +51,7 @@ def load_whole(project: Project) -> Structure:
 
 
 def load_for_control_plan(project: Project) -> Structure:
-    worded = Q(*(~Q(**{name: ""}) for name in CONTROL_PLAN), _connector=Q.OR)
-    return load_structure(project, {"effect": None, "cause": worded | ~Q(characteristic_key="")})
+    return load_structure(project, {"effect": None, "cause": Q()})
 
 
 def store(edit: Edit, structure: Structure, reason: str = "") -> None:

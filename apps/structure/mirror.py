@@ -85,6 +85,9 @@ def _write_functions(structure: Structure, element: Record, field: str, text: st
     if field == "function" and len(lines) < len(functions):
         message = f"This element has {len(functions)} functions. Give one line for each."
         raise Fault(message, element, field)
+    names = [function["name"].replace("\n", " ") for function in functions]
+    if field == "function" and sorted(lines) == sorted(names):  # only their order is new
+        functions.sort(key=lambda function: lines.index(function["name"].replace("\n", " ")))
     functions += [whole({}, FUNCTION_FIELDS) for _ in lines[len(functions) :]]
     for function, line in zip(functions, lines + [""] * len(functions), strict=False):
         if line != function[_OF_FUNCTION[field]].replace("\n", " "):

@@ -13,11 +13,13 @@ from apps.ratings.cells import Place
 from apps.ratings.models import Question
 from apps.ratings.sources import rated_cells
 from apps.ratings.standing import Standing, Standings
-from apps.structure.control_plan import is_worded
+from apps.structure.control_plan import keeps_its_line
 from apps.structure.loading import load_whole
 from apps.structure.model import Record, Structure
+from apps.worksheets.fields import CONTROL_PLAN
 from apps.worksheets.models import Effect
 
+_NO_EFFECT = {"", "none", "n/a", "na", "nil", "tbd", "unknown", "see above", "as above"}
 PARTS = ("parents", "functions", "work_elements", "effects", "control_plan")
 
 
@@ -54,7 +56,7 @@ class Proposal:
     work_elements: dict[tuple[int, str], list[Record]]  # by step and name: its rows
     effects: list[Repeated]
     left_apart: int  # effects that repeat, but have a concern, a re-rating or an open question
-    control_plan: list[Record]  # the rows with a wording of their own
+    control_plan: list[Record]  # the rows with a wording of their own, or a special class
 
     def __bool__(self) -> bool:
         return any(getattr(self, name) for name in PARTS)
@@ -95,7 +97,7 @@ def _work_elements(structure: Structure) -> dict[tuple[int, str], list[Record]]:
 def _repeated(project: Project, structure: Structure) -> tuple[list[Repeated], int]:
     named: dict[str, list[Record]] = {}
     for effect in structure.effects:
-        if not effect["link"] and any(map(str.isalnum, effect["name"])):
+        if not effect["link"] and plain(effect["name"]).strip("-–—? ") not in _NO_EFFECT:
             named.setdefault(plain(effect["name"]), []).append(effect)
     standings = Standings(project, Q(project=project, effect__isnull=False, stage=BEFORE))
     re_rated = rated_cells().filter(project=project, stage=AFTER).values_list("effect", flat=True)
@@ -119,7 +121,8 @@ def _repeated(project: Project, structure: Structure) -> tuple[list[Repeated], i
 def propose(project: Project) -> Proposal:
     """Call it inside a snapshot or an edit."""
     structure = load_whole(project)
-    worded = list(filter(is_worded, structure.causes))
+    lines = (row for row in structure.causes if keeps_its_line(structure, row))
+    worded = [row for row in lines if project.kind == "process" or any(map(row.get, CONTROL_PLAN))]
     return Proposal(
         structure,
         _parents(structure),

@@ -25,6 +25,7 @@ def _by_characteristic(request: HttpRequest, seat: Member, structure: Structure)
         request,
         seat,
         "structure/control_plan.html",
+        unguarded=by_characteristic.unguarded(structure),
         shown=paged(request, by_characteristic.plan_lines(structure, phase)),
         phases=PHASES,
         phase=phase,

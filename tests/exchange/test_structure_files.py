@@ -162,3 +162,25 @@ def test_the_aiag_vda_form_prints_at_7_points_on_one_a3_sheet_or_two(key):
     fits = (1190 - 72 * (sheet.page_margins.left + sheet.page_margins.right)) / (units * 5.25)
     scale = sheet.page_setup.scale / 100 if breaks else fits
     assert (len(breaks), 7 / 9 <= scale <= fits) == (key != "radio", True)
+
+
+@pytest.mark.parametrize("named", ["", "pinch"])
+def test_a_csv_keeps_the_risk_now_of_inherited_severities(named):
+    content = deepcopy(LIFTER)
+    content["processes"][0]["failure_modes"][1]["after"] = {"severity": 4}
+    action = {"name": "Soft edge", "status": "completed", "expected": {"severity": 4}}
+    content["processes"][1]["failure_modes"][1]["causes"][0]["actions"] = [
+        action | {"failure": named}
+    ]
+    again = read_file(write_csv(Dossier.of(read_project(content))), "a.csv")
+    now = {row["ref"]: row["rpn_now"] for row in Dossier.of(again).rows()}
+    assert (now["L3"], now["M2"]) == ((4 * 2 * 4, 7 * 3 * 7) if named else (10 * 2 * 4, 10 * 3 * 7))
+
+
+def test_a_severity_that_is_raised_in_a_list_of_effects_counts():
+    def change(book, cell):
+        cell("L1", "Effects").value = "Window stays open [S=7]\nGrinding noise [S=9]"
+
+    document = edited(change)
+    assert [row[1] for row in ratings(document, ["before"])] == [9, 9, 10, 9, 10]
+    assert "the higher counts" in document.warnings[0]

@@ -197,3 +197,52 @@ def test_an_undo_leaves_what_a_colleague_has_linked_to_since(net):
     before = net.content()
     assert [net.send("post", "undo/")["kept"] for _ in range(2)] == [1, 1]
     assert net.content() == before
+
+
+def test_a_link_to_a_milder_failure_takes_a_facilitator_and_its_name_is_restored_with_it(net):
+    route = f"effects/{net.effect('blind')}/"
+    assert net.ask("patch", route, {"is": "open"}, net.ben).status_code == 403
+    unrated = net.do("add", net.at("door"), kind="failure", values={"name": "Rattles"})
+    net.send("patch", f"failure-modes/{unrated.split(':')[1]}/", {"key": "rattles"})
+    assert "no severity yet" in net.ask("patch", route, {"is": "rattles"}).json()["detail"]
+    net.send("patch", route, {"is": "open"})
+    assert net.column("severity")["M2"] == 7
+    newest = net.listed("changes/")[0]
+    assert newest["field"] == "name"
+    net.send("post", f"changes/{newest['id']}/restore/")
+    assert net.column("severity") == SEVERITIES
+
+
+def test_no_link_is_cut_while_its_severity_is_rated_blind(net):
+    session = net.session(rows=["L1"])
+    unlink = {"do": "unlink", "at": net.at("stuck"), "to": net.at("open")}
+    for asked in (unlink, {"do": "delete", "at": net.at("open")}):
+        assert "after the reveal" in net.ask("post", "structure/", asked).json()["detail"]
+    net.send("post", f"{session}reveal/")
+    net.send("post", "structure/", unlink)
+
+
+def test_the_page_names_the_rows_that_fall_with_a_severity(net, pages):
+    body = {"do": "effect", "at": net.at("pinch"), "effect": net.effect("pinch")}
+    body |= {"values": {"severity": "3"}, "seen": {"severity": "10"}}
+    reply = pages(net.ana).post(f"{net.url}structure/command", body, "application/json")
+    assert "S falls in L3, M2. The safety flag goes from L3, M2." in reply.json()["message"]
+
+
+def test_an_action_on_a_row_that_is_analysed_below_leaves_it_so(net):
+    net.send("patch", f"causes/{net.row('L3').pk}/", {"occurrence": None, "detection": None})
+    net.action("L3", {"occurrence": 2}, chosen=True)
+    assert net.result("L3", "expected")["analysed_below"]["rpn"] == 10 * 3 * 7
+
+
+def test_pasting_linked_cells_over_themselves_changes_nothing_and_other_words_unlink(net, pages):
+    def paste(ref, *cells):
+        block = {"cells": [cells], "columns": ["effect", "severity"], "rows": [net.row(ref).pk]}
+        url = f"{net.url}worksheet/paste"
+        return pages(net.ana).post(url, block | {"as": "agreed"}, "application/json").json()
+
+    assert not paste("L1", "Window stays open [S=7]\nGrinding noise [S=3]", "7")["changed"]
+    assert not paste("M1", "Glass does not rise", "7")["changed"]
+    assert not paste("M2", "Glass does not rise", "10")["changed"]
+    paste("L3", "Scratch", "2")
+    assert net.column("severity") == SEVERITIES | {"L3": 2, "M2": 7}

@@ -92,3 +92,17 @@ def test_a_papers_case_study_keeps_every_score_where_its_effects_agree(on_file):
     before, found = team.column("scores"), team.send("get", "structure/proposal/")["effects"]
     adopt(team, severities={e["id"]: "apart" for e in found if len(e["severities"]) > 1})
     assert team.column("scores") == before
+
+
+def test_a_row_with_a_special_class_never_leaves_the_control_plan(flat):
+    flat.send("patch", f"failure-modes/{flat.row('R4').mode_id}/", {"classification": "CC"})
+    assert len(flat.send("get", "control-plan/")) == 4
+    flat.do(
+        "add",
+        f"element:{flat.row('R1').mode.process_id}",
+        kind="characteristic",
+        values={"name": "Bore"},
+    )
+    assert [line["guards"] for line in flat.send("get", "control-plan/")] == ["", "R1", "R3", "R4"]
+    adopt(flat)
+    assert flat.send("get", "control-plan/")[-1]["class"] == "CC"

@@ -80,7 +80,8 @@ def test_typing_in_the_worksheet_offers_and_links_the_failures_above_and_below(n
     assert "Linked" in net.type_in(pages, "M1", "effect", "hand is pinched")["message"]
     assert net.column("severity")["M1"] == 10
     assert (
-        "falls from 10 to 7" in net.type_in(pages, "M1", "effect", "Window stays open")["message"]
+        "S falls in M1. The safety flag goes from M1."
+        in net.type_in(pages, "M1", "effect", "Window stays open")["message"]
     )
     assert "No longer linked" in net.type_in(pages, "L3", "effect", "Bruise")["message"]
     assert net.column("severity")["M2"] == 10

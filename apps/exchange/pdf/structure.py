@@ -115,6 +115,7 @@ def control_plans(flattened: Flattened, paper: Paper) -> Iterator[Block]:
         for name, title in control_plan.HEADINGS.items()
     ]
     yield blocks.heading("Control plan", new_page=True)
+    yield blocks.note(control_plan.in_words(flattened.structure))
     for phase in control_plan.phases_of(flattened.structure):
         yield blocks.subheading(PHASES[phase])
         yield table(columns, map(Line, control_plan.plan_lines(flattened.structure, phase)), paper)

@@ -6,12 +6,20 @@ from apps.exchange.document import CauseDoc, EffectDoc, Fields
 from apps.exchange.sheets.cells import CellReader
 from apps.exchange.sheets.details import details_check, noted_cell, read_details
 from apps.exchange.sheets.grid import Value, as_text, trimmed
-from apps.exchange.sheets.own_headings import CUT, EXTRA_PREFIX, join_effects, split_effects
+from apps.exchange.sheets.own_headings import (
+    CUT,
+    EXTRA_PREFIX,
+    join_effects,
+    listed_effects,
+    split_effects,
+)
 from apps.exchange.sheets.records import Record
 from apps.methods import inputs
 from apps.methods.errors import Invalid, at
-from apps.methods.scale import BEFORE
+from apps.methods.scale import BEFORE, written
 from apps.worksheets.fields import COST_ITEMS
+
+Listed = list[tuple[str, float | None]]
 
 
 def _severity(effect: Fields) -> float | None:
@@ -51,12 +59,25 @@ class OwnRows:
                 message = "this cell was cut in the export and changed since; its rest is left out."
                 self.cells.warn(record, name, message)
 
+    def _listed(self, record: Record, text: str, severity: float | None) -> Listed:
+        """If the list and the row's S no longer agree, one was edited, and the worse counts."""
+        listed = listed_effects(text)
+        worst = max((rating for _, rating in listed if rating), default=None)
+        if not (severity and worst) or worst == severity or len(split_effects(text, worst)) < 2:
+            return split_effects(text, severity)
+        message = (
+            f"the worst listed effect has S {written(worst)}, but the row {written(severity)}; "
+            "the higher counts."
+        )
+        self.cells.warn(record, "effect", message)
+        return [(name, max(s, severity) if s and s == worst else s) for name, s in listed]
+
     def effects(self, record: Record, severity: float | None) -> list[EffectDoc]:
         details, text = record.details, as_text(record.get("effect")).replace("\r\n", "\n")
         named = [(each.get("name", ""), _severity(each)) for each in details.effects]
         worst = max((rating for _, rating in named if rating), default=None)
         if not (named and join_effects(named) == text and worst == severity):
-            named = split_effects(text, severity)
+            named = self._listed(record, text, severity)
         if any(s and s not in self.cells.profile.severity.values for _, s in named):
             named = [(text, severity)]
         known = details.effects

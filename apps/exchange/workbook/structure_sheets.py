@@ -29,7 +29,7 @@ def control_plan_sheet(sheet: Sheet, structure: Structure, phase: str) -> None:
     columns = [(title, narrow.get(name, 15), "text") for name, title in headings.items()]
     rows = ([line[name] for name in headings] for line in control_plan.plan_lines(structure, phase))
     title = f"Control plan: {PHASES[phase].lower()}"
-    sheet.table(title, "One line for each control of a characteristic.", columns, rows)
+    sheet.table(title, control_plan.in_words(structure), columns, rows)
 
 
 def _skeleton(dossier: Dossier) -> Document:

@@ -10,11 +10,13 @@ from apps.ratings.cells import Place
 from apps.ratings.operations import agree, rate
 from apps.structure import commands
 from apps.structure.cutting import idle_effect
+from apps.structure.falls import Falls
 from apps.structure.nodes import CHARACTERISTIC, FAILURE, node_at
 from apps.web.worksheet.commands import reverse_act
 from apps.web.worksheet.receipts import Body, Reply, grid_write
 from apps.worksheets import operations
 from apps.worksheets.deleting import delete_part
+from apps.worksheets.models import FailureMode
 
 _STAGES = {"severity": BEFORE, "after": AFTER}
 
@@ -25,9 +27,8 @@ def _values(body: Body, name: str = "values") -> dict[str, Any]:
     return dict(values)
 
 
-def _save_effect(edit: Edit, body: Body) -> None:
+def _save_effect(edit: Edit, mode: FailureMode, body: Body) -> None:
     """A facilitator's rating is the agreed value, and anyone else's their belief."""
-    mode = node_at(edit.project, body.get("at"), "at", FAILURE).part
     values, seen = _values(body), _values(body, "seen")
     known = body.get("effect") and find(mode.effects.all(), body["effect"], "effect")
     effect = known or idle_effect(edit, mode)
@@ -61,10 +62,15 @@ def command(edit: Edit, body: Body) -> Reply:
         case "undo" | "redo":
             done = reverse_act(edit, redo=verb == "redo")
             return {name: done[name] for name in ("message", "warning")}
-        case "effect":
-            _save_effect(edit, body)
-        case "delete_effect":
-            delete_part(edit, find(edit.project.effects.all(), body.get("effect"), "effect"))
+        case "effect" | "delete_effect":
+            mode = node_at(edit.project, body.get("at"), "at", FAILURE).part
+            falls = Falls(edit, mode.pk)
+            if verb == "effect":
+                _save_effect(edit, mode, body)
+            else:
+                delete_part(edit, find(mode.effects.all(), body.get("effect"), "effect"))
+            if fell := falls.in_words():
+                return {"message": f"Saved. {fell} Ctrl+Z undoes that.", "warning": True}
         case "cause":
             _add_cause(edit, body)
         case "guard" | "unguard":

@@ -7,6 +7,7 @@ from apps.methods.errors import Invalid
 from apps.methods.scale import BEFORE
 from apps.projects.editing import Edit, find
 from apps.projects.models import Change, Project
+from apps.structure.falls import Falls, listed
 from apps.structure.linking import link_by_name
 from apps.web.worksheet.cells import Column, Rated, Text, Typed
 from apps.web.worksheet.columns import columns_of, extra_key
@@ -51,26 +52,21 @@ def _split(edit: Edit, row: Cause, level: object) -> Cause:
     return _row(edit.project, row.pk)
 
 
-def _in_the_net(edit: Edit, column: Column, cell: Typed) -> Reply:
-    """A typed effect or cause that names a failure above or below becomes a link to it."""
-    project, row = edit.project, cell.row
+def _in_the_net(edit: Edit, column: Column, cell: Typed, falls: Falls | None) -> Reply:
+    """What a typed cell has done beyond its own row."""
     if column.key == "after_severity":
-        modes = with_those_beyond(project, [row.mode_id], up=False) - {row.mode_id}
-        refs = list(project.causes.filter(mode__in=modes).values_list("ref", flat=True))
-        listed = ", ".join(refs[:20]) + f" and {len(refs) - 20:,} more" * (len(refs) > 20)
+        modes = with_those_beyond(edit.project, [cell.row.mode_id], up=False) - {cell.row.mode_id}
+        refs = list(edit.project.causes.filter(mode__in=modes).values_list("ref", flat=True))
         said = (
-            f"This reaches the rows beneath too: {listed}. It counts once an action that is "
+            f"This reaches the rows beneath too: {listed(refs)}. It counts once an action that is "
             "named for this failure is completed."
         )
         return {"message": said, "warning": True} if refs else {}
-    if column.key not in ("effect", "cause"):
-        return {}
-    old = _severity(project, row)[0]
-    said = link_by_name(edit, cell.effect if column.per_effect else row, cell.text)
-    edit.settle()
-    if fell := (new := _severity(project, row)[0] or 0) < (old or 0):
-        said += f" The S of {row.ref} falls from {old} to {new or 'unrated'}."
-    return {"message": said, "warning": fell} if said else {}
+    linked = ""
+    if column.key in ("effect", "cause"):
+        linked = link_by_name(edit, cell.effect if column.per_effect else cell.row, cell.text)
+    fell = falls.in_words() if falls and (linked or len(falls.modes) > 1) else ""
+    return {"message": f"{linked} {fell}".strip(), "warning": bool(fell)} if linked or fell else {}
 
 
 @grid_write
@@ -90,11 +86,13 @@ def save_cell(edit: Edit, body: Body) -> Reply:
     meant = effects if place is None else [effects[place]]
     rater, writes = typing_as(edit.seat, body.get("as")), Writes(edit)
     cell = Typed(row, meant, inputs.text(body.get("text")), rater, seen)
+    in_net = edit.project.structured
+    falls = Falls(edit, row.mode_id) if in_net and column.key in ("effect", "severity") else None
     column.write(writes, cell)
     writes.save()
     if seen is None:
         check_unseen_changes(edit, body)
-    return _in_the_net(edit, column, cell) if edit.project.structured and edit.changes else {}
+    return _in_the_net(edit, column, cell, falls) if in_net and edit.changes else {}
 
 
 def _place_of(row: Cause | None) -> Reply:

@@ -13,6 +13,7 @@ from apps.structure.operations import functions_of
 from apps.web.worksheet.cells import Rated, Score, Shown, Text, Typed
 from apps.web.worksheet.window import Above, RowView
 from apps.worksheets.blocks import Level
+from apps.worksheets.links import next_links
 from apps.worksheets.models import FailureMode
 from apps.worksheets.operations import update_part
 from apps.worksheets.structure_fields import FUNCTION_FIELDS, whole
@@ -33,7 +34,7 @@ def _worst_below(row: RowView, stage: str) -> Shown:
 
 def _from_below(cell: Shown, worst: Shown, value: str) -> Shown:
     hint = f"Analysed below: this is {worst['ref']}, the worst row there"
-    return cell | {"shown": value, "mark": "faint", "hint": hint}
+    return cell | {"shown": value, "mark": "faint", "hint": hint, "copy": ""}
 
 
 class LinkedEffects(Text):
@@ -54,6 +55,14 @@ class LinkedEffects(Text):
         elif others:
             parts[-1]["note"] = "also " + names.replace("\n", "; ")
         return cell
+
+    def write(self, writes: Writes, cell: Typed) -> None:
+        """What is shown of the failures above, pasted back, is no effect of its own."""
+        above = (
+            [] if cell.effect.name else next_links(writes.edit.project, [cell.row.mode_id], up=True)
+        )
+        if not above or cell.text.split() != " ".join(link.upper_name for link in above).split():
+            super().write(writes, cell)
 
 
 class LinkedCause(Text):
@@ -94,11 +103,23 @@ class LinkedRating(Rated):
         if other and (value := other.severity[self.stage] or 0) > highest:
             if len(parts) == 1 and not highest:
                 parts[0] = self._inherited(other)
+            elif self.stage == BEFORE and len(parts) == 1:
+                own = {"text": parts[0]["text"], "note": f"from above; here {parts[0]['shown']}"}
+                parts[0] = self._inherited(other) | own | {"copy": self.scale.named(value)}
             elif self.stage == BEFORE:
                 parts[-1]["note"] = f"{self.scale.named(value)} from above"
         if self.stage == BEFORE and len(parts) > 1:
             cell["copy"] = self.scale.named(row.results[BEFORE][self.factor])
         return cell if len(parts) > 1 else parts[0]
+
+    def write(self, writes: Writes, cell: Typed) -> None:
+        """An inherited severity that is pasted over itself, or cleared, stays as it is."""
+        if self.per_effect and cell.seen is None and self.stage == BEFORE:
+            text, effects = cell.text.strip(), cell.effects
+            same = map(self.scale.named, writes.inherited(effects[0]))
+            if text in same or (not text and all(effect.link for effect in effects)):
+                return
+        super().write(writes, cell)
 
 
 class LinkedScore(Score):

@@ -11,6 +11,7 @@ from apps.methods.errors import Invalid
 from apps.methods.inputs import cost_total
 from apps.projects.editing import Edit, find
 from apps.projects.models import Member
+from apps.structure.falls import Falls
 from apps.web import forms
 from apps.web.pages import saves, sent, succeeds
 from apps.worksheets import deleting, operations
@@ -62,19 +63,21 @@ def effects_panel(request: HttpRequest, seat: Member, row: Cause) -> dict[str, A
         if not e.deleted_in or (form.is_bound and form.has_changed())
     }
     deletions: list[int | None] = []
-    saved = saves(
-        button,
-        seat,
-        lambda edit: deletions.append(
-            _change_effects(edit, row.mode_id, typed, data.get("do", ""))
-        ),
-    )
+    fell: list[str] = []
+
+    def save(edit: Edit) -> None:
+        falls = Falls(edit, row.mode_id) if edit.project.structured else None
+        deletions.append(_change_effects(edit, row.mode_id, typed, data.get("do", "")))
+        fell.append(falls.in_words() if falls else "")
+
+    saved = saves(button, seat, save)
     if saved:
         typed = {effect: _effect_form(effect) for effect in row.mode.effects.all()}
     return {
         "effects": typed,
         "saved": saved,
         "problems": button.non_field_errors() if button.is_bound else [],
+        "fell": "".join(fell),
         "deletion": deletions[0] if deletions else None,
     }
 
