@@ -45,6 +45,7 @@ def with_a_net(flat):
 
 
 def _pages(site, project, database):
+    site.serve()
     [cookie] = inside(site, "log_in", project, 0)
     browser, api = Browser(site, cookie), site.api()
     assert not api.get(f"projects/{project}/results/?wait=true&page_size=1").json()["stale"]

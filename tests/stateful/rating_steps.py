@@ -126,7 +126,7 @@ class RatingSteps(World):
             seat = self.project.members.filter(user=None).first().pk
             query = f"?member={seat}"
         belief, time = self.pick(BELIEFS), next(self.clock)
-        row = cell.cause or cell.effect.mode.causes.first()
+        row = cell.cause or cell.effect.mode.causes.first() or question.row
         secret = f"secret-{time}-of-{by}"
         answer = {"ref": row.ref, "factor": cell.factor, "effect": cell.effect_id}
         answer |= {"belief": belief, "reason": secret}
