@@ -69,7 +69,8 @@ def load_tables(
     if row_ids is None:
         rows, links = _rows(project.causes.all()), all_links(project)
         effects = read(project.effects.values_list("id", "mode", "name"))
-        cells, modes, steps = project.cells.all(), project.modes.all(), project.processes.all()
+        cells = read(project.cells.values_list(*_CELL))
+        modes, steps = project.modes.all(), project.processes.all()
         ratings = Rating.objects.filter(member__in=[member[0] for member in members])
     else:
         rows = _rows(Cause.objects.filter(pk__in=row_ids))
@@ -77,8 +78,10 @@ def load_tables(
         links = links_beyond(project, wanted, up=True)
         of_modes = Effect.objects.filter(mode__in=wanted | {link.upper for link in links})
         effects = read(of_modes.values_list("id", "mode", "name"))
-        cells = Cell.objects.filter(Q(cause__in=row_ids) | Q(effect__in=[e[0] for e in effects]))
-        ratings = Rating.objects.filter(cell__in=cells)
+        owned = Q(cause__in=row_ids) | Q(effect__in=[effect[0] for effect in effects])
+        cells = read(Cell.objects.filter(owned).values_list(*_CELL))
+        # Given a subquery for a few hundred cells, PostgreSQL would scan all ratings.
+        ratings = Rating.objects.filter(cell__in=[cell[0] for cell in cells])
         modes = FailureMode.objects.filter(pk__in={row[4] for row in rows})
         steps = Process.objects.filter(pk__in={row[2] for row in rows})
     figures = read(modes.exclude(**dict.fromkeys(MODE_FIGURES)).values_list("id", *MODE_FIGURES))
@@ -86,7 +89,7 @@ def load_tables(
         members=list(members),
         rows=rows,
         effects=effects,
-        cells=read(cells.values_list(*_CELL)),
+        cells=cells,
         ratings=_ratings(ratings),
         modes=figures,
         steps=read(steps.values_list("id", "item", "number", "name")) if figures else (),

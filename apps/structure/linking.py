@@ -100,9 +100,14 @@ class Candidate(NamedTuple):
     element: int
 
 
-def candidates(project: Project, element: int, up: bool, tree: Structure) -> list[Candidate]:
-    """The failures that an effect in this element may be, or a cause; the nearest first."""
-    place = {pk: at for at, pk in enumerate(related_elements(tree, element, up))}
+def candidates(
+    project: Project, element: int, up: bool, tree: Structure, nearest: int | None = None
+) -> list[Candidate]:
+    """The failures that an effect in this element may be, or a cause; the nearest first.
+
+    `nearest` looks no further than so many elements.
+    """
+    place = {pk: at for at, pk in enumerate(related_elements(tree, element, up)[:nearest])}
     modes = project.modes.filter(~Q(name=""), process__in=place)
     found = map(Candidate._make, read(modes.values_list("pk", "name", "process")))
     return sorted(found, key=lambda each: (place[each.element], each.id))

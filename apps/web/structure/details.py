@@ -22,6 +22,7 @@ from apps.worksheets.models import Effect, FailureMode
 from apps.worksheets.structure_fields import PHASES
 
 LISTED, OFFERED = 40, 12
+NEAREST = 100  # elements whose failures are offered before any search
 WAYS_TO_FAIL = ("lost", "degraded", "intermittent", "partial", "unintended", "too much", "too late")
 CATEGORIES = ("man", "machine", "material", "environment")
 Context = dict[str, Any]
@@ -79,7 +80,8 @@ def _failure_sides(request: HttpRequest, project: Project, node: Node) -> list[S
         linked = (
             project.modes.filter(pk__in=ends).order_by("pk").values_list("pk", "name", "process")
         )
-        free = linking.candidates(project, node.element.pk, up, node.structure)
+        nearest = None if request.GET.get("up" if up else "down") else NEAREST
+        free = linking.candidates(project, node.element.pk, up, node.structure, nearest)
         sides.append(_side(request, up, title, _failures(node, linked), _failures(node, free)))
     return sides
 
