@@ -6,7 +6,7 @@ from typing import Any
 from apps.exchange.document import Document, Fields
 from apps.structure import mirror
 from apps.structure.model import FIELDS, Record, Structure, unknown_key
-from apps.worksheets.structure_fields import STRUCTURE_FIELDS, new_key
+from apps.worksheets.structure_fields import new_key
 
 USUAL: Fields = {"focus": True, "functions": []}
 _KEYS = {"key", "parent", "link", "characteristic_key", "failure"}
@@ -27,10 +27,11 @@ def _parts(document: Document) -> Iterator[tuple[str, Any, Fields]]:
 
 
 def has_structure(document: Document) -> bool:
-    return any(
-        part.fields.get(name) not in (None, USUAL.get(name, ""))
-        for entity, part, _ in _parts(document)
-        for name in STRUCTURE_FIELDS[entity].keys() - {"category"}
+    steps, modes = [step.fields for step in document.processes], [m for _, m in document.modes()]
+    return (
+        any(s.get("parent") or s.get("functions") or not s.get("focus", True) for s in steps)
+        or any(effect.fields.get("link") for mode in modes for effect in mode.effects)
+        or any(cause.fields.get("link") for mode in modes for cause in mode.causes)
     )
 
 

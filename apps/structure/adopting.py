@@ -20,6 +20,7 @@ from apps.worksheets.deleting import mark_deleted
 from apps.worksheets.models import Cause, Cell, Effect, FailureMode, Process
 from apps.worksheets.operations import check_steps
 from apps.worksheets.structure_fields import (
+    CATEGORIES,
     CHARACTERISTIC_FIELDS,
     FUNCTION_FIELDS,
     new_key,
@@ -27,7 +28,6 @@ from apps.worksheets.structure_fields import (
 )
 
 APART = "apart"
-CATEGORIES = ("man", "machine", "material", "environment")
 
 
 class _Builder:

@@ -146,6 +146,7 @@ def join_again(edit: Edit, deletion: int, **signal: object) -> None:
         return
     since = project.changes.filter(revision__gt=deletion, entity_id__in={c.entity_id for c in cuts})
     touched = set(since.values_list("entity", "entity_id"))
+    rescaled = project.changes.filter(revision__gt=deletion, verb="rescale").exists()
     spare = []
     for change in cuts:
         part = MODELS[change.entity].objects.filter(pk=change.entity_id).first()
@@ -156,5 +157,5 @@ def join_again(edit: Edit, deletion: int, **signal: object) -> None:
         elif change.verb == "create" and part.mode.effects.count() > 1:
             spare.append(part)
         elif change.verb == "inherit" and change.detail:
-            replace_ratings(edit, part, change.detail["was"])
+            replace_ratings(edit, part, [] if rescaled else change.detail["was"])
     mark_deleted(edit, spare)

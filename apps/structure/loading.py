@@ -12,7 +12,7 @@ from apps.structure.model import FIELDS, Record, Structure
 from apps.worksheets.deleting import PARTS
 
 MODELS: dict[str, Any] = {model.entity: model for model in PARTS}
-_TAKING_PART = {"effect": ~Q(link=""), "cause": ~Q(link="") | ~Q(characteristic_key="")}
+TAKING_PART = {"effect": ~Q(link=""), "cause": ~Q(link="") | ~Q(characteristic_key="")}
 Changes = Mapping[tuple[str, int], Mapping[str, Any]]
 
 
@@ -34,7 +34,7 @@ def load_structure(
     parts: dict[str, list[Record]] = {}
     there = Q(deleted_in=None) | Q(deleted_in__in=also_deleted_in)
     for entity, model in MODELS.items():
-        wanted = {**_TAKING_PART, **(only or {})}.get(entity, Q())
+        wanted = {**TAKING_PART, **(only or {})}.get(entity, Q())
         found = model.with_deleted.filter(there, wanted or Q(), project=project)
         ordered = found if found.ordered else found.order_by("pk")
         parts[entity] = [] if wanted is None else records(entity, ordered)

@@ -11,7 +11,7 @@ from apps.projects.models import Project
 from apps.structure import mirror
 from apps.structure.cutting import Written, cut_loose_ends
 from apps.structure.inheriting import admit_links
-from apps.structure.loading import MODELS, load_structure, store, store_quietly
+from apps.structure.loading import MODELS, TAKING_PART, load_structure, store, store_quietly
 from apps.structure.model import FIELDS, Fault, Record, Structure
 from apps.worksheets.deleting import mark_deleted
 from apps.worksheets.operations import check_rowless, fill_empty_modes, is_untouched
@@ -21,7 +21,6 @@ Logged = Sequence[dict[str, Any]]
 _RATING = ("rate", "agree", "accept", "dismiss")
 _RESHAPING = {"delete", "restore", "move", "append"}
 _PLAIN = {"affects", "classification", "prevention_control", "detection_control", "number"}
-_POINTING = {"effect": ~Q(link=""), "cause": ~Q(link="") | ~Q(characteristic_key="")}
 
 
 def _written(changes: Logged) -> Written:
@@ -36,13 +35,13 @@ def _written(changes: Logged) -> Written:
 
 def _has_structure(project: Project) -> bool:
     shaped = project.processes.filter(~Q(parent="") | Q(focus=False) | ~Q(functions=[]))
-    linked = (getattr(project, f"{name}s").filter(wanted) for name, wanted in _POINTING.items())
+    linked = (getattr(project, f"{name}s").filter(wanted) for name, wanted in TAKING_PART.items())
     return any(parts.exists() for parts in (shaped, *linked))
 
 
 def _reaches_the_structure(project: Project, written: Written) -> bool:
     """Most typing does not, and stays as quick as in a flat project."""
-    conditions = _POINTING | {"failure_mode": ~Q(key=""), "process": Q()}
+    conditions = TAKING_PART | {"failure_mode": ~Q(key=""), "process": Q()}
     for entity, model in MODELS.items():
         ids = [pk for kind, pk in written if kind == entity]
         if ids and model.objects.filter(conditions[entity], pk__in=ids).exists():

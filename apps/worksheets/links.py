@@ -1,6 +1,7 @@
 """Reading the links of the failure net: all of them, or those around some failure modes."""
 
 from collections.abc import Collection
+from itertools import count
 from typing import Any
 
 from django.db.models import QuerySet
@@ -53,7 +54,7 @@ def links_beyond(project: Project, modes: Collection[int], up: bool) -> list[Lin
     """All on the way from these failure modes to the top of the net, or to its bottom."""
     seen, frontier, found = set(modes), set(modes), list[Link]()
     starting: dict[int, list[Link]] = {}
-    for level in range(2**31):
+    for level in count():
         if level == LEVEL_BY_LEVEL:
             for link in all_links(project):
                 starting.setdefault(_end(link, not up), []).append(link)

@@ -19,6 +19,7 @@ PHASES = {
 }
 PRODUCTION = "production"
 CHARACTERISTIC_KINDS = ("product", "process")
+CATEGORIES = ("man", "machine", "material", "environment")  # the usual kinds of work element
 MOST_NESTED = 1000
 
 

@@ -19,12 +19,11 @@ from apps.web.forms import typed
 from apps.worksheets.fields import AFFECTS
 from apps.worksheets.links import next_links, with_those_beyond
 from apps.worksheets.models import Effect, FailureMode
-from apps.worksheets.structure_fields import PHASES
+from apps.worksheets.structure_fields import CATEGORIES, PHASES
 
 LISTED, OFFERED = 40, 12
 NEAREST = 100  # elements whose failures are offered before any search
 WAYS_TO_FAIL = ("lost", "degraded", "intermittent", "partial", "unintended", "too much", "too late")
-CATEGORIES = ("man", "machine", "material", "environment")
 Context = dict[str, Any]
 
 

@@ -20,6 +20,7 @@ from apps.methods.scale import AFTER, BEFORE, SOD, STAGES
 from apps.methods.stages import failure_severities
 from apps.methods.study import Study
 from apps.projects.models import Member, Project
+from apps.ratings.models import Rating
 from apps.ratings.standing import Standings
 from apps.scoring.results import latest
 from apps.worksheets.fields import MONITORING_TEXTS
@@ -123,8 +124,9 @@ def effects_of(rows: Sequence[Cause]) -> dict[int, list[Effect]]:
 
 def _rows_below(project: Project, causes: Sequence[Cause]) -> set[int]:
     """Those in which a linked cause without ratings of its own may be analysed."""
-    agreed = Cell.objects.filter(stage=BEFORE, factor__in=SOD, agreed__isnull=False)
-    rated = Exists(agreed.filter(cause=OuterRef("pk")))
+    stated = Rating.objects.filter(cell=OuterRef("pk"), member__ratings_count=True)
+    cells = Cell.objects.filter(Q(agreed__isnull=False) | Exists(stated.exclude(belief="?")))
+    rated = Exists(cells.filter(cause=OuterRef("pk"), stage=BEFORE, factor__in=SOD))
     found, linked = set[int](), [cause.pk for cause in causes if cause.link]
     while linked:
         keys = project.causes.filter(~rated, pk__in=linked).values_list("link", flat=True)
