@@ -87,10 +87,12 @@ def combine(panel: Panel, beliefs: Sequence[Belief], weights: Values, scale: Sca
     stated = np.array([belief.stated for belief in beliefs])
     whole = np.array([belief.whole for belief in beliefs])
     sums = np.column_stack([total(column) for column in whole.T])
+    # Not a matrix product, whose last bit depends on which other beliefs stand in the list.
+    weighed_places = (stated * scale.all_places).sum(axis=1)
     members = Group(
         scale,
         whole=np.nan_to_num(ratio(sums, total(np.ones(len(beliefs)))[:, None])),
-        stated_mean=ratio(total(stated @ scale.all_places), total(stated.sum(axis=1))),
+        stated_mean=ratio(total(weighed_places), total(stated.sum(axis=1))),
         concern=(total(values([b.in_top_grade for b in beliefs])) > 0) & ~panel.concern_closed,
     )
     standing = agreed.over(members)

@@ -1,10 +1,13 @@
+import numpy as np
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from apps.methods.beliefs import parse_belief
 from apps.methods.errors import Invalid
-from apps.methods.group import verdict, working_ratings
+from apps.methods.group import combine, verdict, working_ratings
+from apps.methods.scale import as_scale
+from apps.methods.study import Panel
 from tests.methods.oracle import Belief
 from tests.methods.projects import mode, rows_of
 
@@ -119,6 +122,15 @@ def test_any_text_is_refused_or_becomes_a_stable_distribution(text, scale):
 
 def together(texts, weights):
     return verdict([parse_belief(text, 10) for text in texts], weights, 10)
+
+
+def test_a_cells_mean_is_the_same_to_the_last_bit_whatever_other_cells_hold():
+    texts = [f"{low}-{high}" for low in range(1, 10) for high in range(low + 1, 11)]
+    each = np.arange(len(texts))
+    panel = Panel(np.full(len(texts), np.nan), each < 0, each, each, each)
+    beliefs = [parse_belief(text, 10) for text in texts]
+    group = combine(panel, beliefs, np.ones(len(texts)), as_scale(10))
+    assert group.stated_mean.tolist() == [together([text], [1]).stated_mean for text in texts]
 
 
 def test_cannot_judge_lowers_the_expected_grade_but_not_the_working_rating():
