@@ -81,8 +81,24 @@ def _topics(session: Session, revision: int, changed_at: datetime) -> list[Topic
 
 
 def write_down_topics(session: Session) -> None:
-    kept = [{name: getattr(topic, name) for name in WRITTEN_DOWN} for topic in _weighed(session)]
+    kept, inherited = [], _inherited(session)
+    for topic in _weighed(session):
+        kept.append({name: getattr(topic, name) for name in WRITTEN_DOWN})
+        if keys := inherited.get(topic.id):
+            kept[-1]["inherits"] = keys
     Minutes.objects.create(session=session, topics=kept)
+
+
+def _inherited(session: Session) -> dict[int, list[str]]:
+    """For each row, the keys of the failures above it whose severity the session has shown."""
+    if not (links := all_links(session.project)):
+        return {}
+    asked, uppers = {question.mode for question in _shown(session)}, Uppers(links)
+    keys = dict(session.project.modes.values_list("pk", "key"))
+    return {
+        pk: [keys[upper] for upper in uppers.of(mode)[1:] if upper in asked]
+        for pk, mode in rows_borne_on(session).values_list("pk", "mode")
+    }
 
 
 class _Shown(NamedTuple):
@@ -182,22 +198,26 @@ def _as_it_ended(session: Session) -> list[Topic]:
     record = Record(session, shown_questions(session))
     rows = {ref: row for ref, *row in session.project.causes.values_list("ref", "pk", "mode")}
     if minutes := Minutes.objects.filter(session=session).first():
-        found = [
-            Topic(rows[t["ref"]][0], **t | {"priorities": tuple(t["priorities"])}, settled=False)
-            for t in minutes.topics
-            if t["ref"] in rows
+        kept = [
+            t | {"priorities": tuple(t["priorities"])} for t in minutes.topics if t["ref"] in rows
         ]
+        inherited = {rows[t["ref"]][0]: t.pop("inherits", []) for t in kept}
+        found = [Topic(rows[t["ref"]][0], **t, settled=False) for t in kept]
     else:
-        found = _weighed(session, _with_its_ratings(session, record))
+        found, inherited = (
+            _weighed(session, _with_its_ratings(session, record)),
+            _inherited(session),
+        )
     owned: dict[Owner, list[Any]] = {}
     for pk, _, _, cause, mode, _ in _shown(session):
         if record.standings[pk].group_rating:
             owned.setdefault((cause, mode), []).append(record.standings[pk])
 
-    uppers = Uppers(all_links(session.project))
+    keyed = dict(session.project.modes.exclude(key="").values_list("key", "pk"))
 
     def settled_since(topic: Topic) -> Topic:
-        modes = uppers.of(rows[topic.ref][1])
+        above = [keyed[key] for key in inherited.get(topic.id, ()) if key in keyed]
+        modes = [rows[topic.ref][1], *above]
         severities = [standing for mode in modes for standing in owned.get((None, mode), ())]
         concern = topic.concern
         if severities:

@@ -1,5 +1,6 @@
 import pytest
 
+from apps.exchange.project_file.reading import read_project
 from tests.stateful.world import upload
 
 SEVERITIES = {"L1": 7, "L2": 7, "L3": 10, "M1": 7, "M2": 10}
@@ -148,6 +149,20 @@ def test_a_session_asks_each_severity_once_where_it_arises(net, pages):
     topics = {topic["ref"] for topic in net.listed(f"{session}discussion/")}
     assert topics == {"L1", "L2", "M1", "M2"}
     assert net.column("safety")["L2"]
+
+
+def test_a_closed_session_keeps_its_topics_when_a_link_is_cut(net):
+    session = net.session(rows=["M1"], factors=["severity"])
+    for user, belief in ((net.ben, "9"), (net.cy, "3")):
+        vote = {"ref": "M1", "effect": net.effect("open"), "factor": "severity", "belief": belief}
+        net.send("put", f"{session}ratings/", [vote], user)
+    net.send("post", f"{session}close/")
+    ended = net.listed(f"{session}discussion/")
+    assert {(topic["concern"], topic["settled"]) for topic in ended} == {(True, False)}
+    net.do("unlink", net.at("stuck"), to=net.at("open"))
+    assert net.listed(f"{session}discussion/") == ended
+    [kept] = read_project(net.send("get", "export.json")).sessions
+    assert {topic["ref"]: topic["inherits"] for topic in kept.topics}["L1"] == ["open"]
 
 
 def test_only_a_completed_action_named_for_the_failure_confirms_and_rolls_its_re_rating(net):

@@ -19,6 +19,12 @@ def _priorities(value: object) -> list[str]:
     return [inputs.one_of(("L", "M", "H"))(letter) for letter in value]
 
 
+def _keys(value: object) -> list[str]:
+    if not isinstance(value, list) or len(value) > MAX_ROWS:
+        raise Invalid("This must list the keys of failures.")
+    return [inputs.name(key) for key in value]
+
+
 def read_topics(session: Node) -> list[Fields] | None:
     if "topics" not in session.rest:
         return None
@@ -32,6 +38,7 @@ def read_topics(session: Node) -> list[Fields] | None:
                 name: node.take(name, inputs.amount, None) for name in ("lowest_rpn", "highest_rpn")
             },
             "gap": int(node.take("gap", inputs.between(0, 9, "A gap"), 0)),
+            **node.fields({"inherits": _keys}),
         }
         for node in session.children("topics", MAX_ROWS)
     ]
