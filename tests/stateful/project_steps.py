@@ -94,7 +94,8 @@ class ProjectSteps(GridSteps):
         """The failure modes whose severity a completed action, or a spreadsheet, has lowered."""
         severity = {row["id"]: row["severity"] or 0 for row in self.seen.rows["before"]}
         done = Expectation.objects.filter(cause__in=severity, action__status="completed")
-        return {
+        named = self.project.modes.filter(key__in={use.action.failure for use in done} - {""})
+        return {*named.values_list("pk", flat=True)} | {
             use.cause.mode_id
             for use in done
             if use.expected.get("severity", 11) < severity[use.cause_id]
