@@ -25,6 +25,7 @@ from apps.ratings.minutes import Record
 from apps.ratings.models import Minutes, Session
 from apps.ratings.questions import rows_borne_on, shown_questions
 from apps.worksheets.links import Uppers, all_links
+from apps.worksheets.structure_fields import new_key
 
 Owner = tuple[int | None, int | None]  # a row's id, or a failure mode's
 # What the minutes keep of a topic. Its row goes by the ref, which a project file has too.
@@ -95,6 +96,11 @@ def _inherited(session: Session) -> dict[int, list[str]]:
         return {}
     asked, uppers = {question.mode for question in _shown(session)}, Uppers(links)
     keys = dict(session.project.modes.values_list("pk", "key"))
+    # One that is linked only through its causes has needed no key so far.
+    for pk in {link.upper for link in links} & asked:
+        if not keys[pk]:
+            keys[pk] = new_key()
+            session.project.modes.filter(pk=pk).update(key=keys[pk])
     return {
         pk: [keys[upper] for upper in uppers.of(mode)[1:] if upper in asked]
         for pk, mode in rows_borne_on(session).values_list("pk", "mode")
@@ -204,10 +210,7 @@ def _as_it_ended(session: Session) -> list[Topic]:
         inherited = {rows[t["ref"]][0]: t.pop("inherits", []) for t in kept}
         found = [Topic(rows[t["ref"]][0], **t, settled=False) for t in kept]
     else:
-        found, inherited = (
-            _weighed(session, _with_its_ratings(session, record)),
-            _inherited(session),
-        )
+        found, inherited = _weighed(session, _with_its_ratings(session, record)), {}
     owned: dict[Owner, list[Any]] = {}
     for pk, _, _, cause, mode, _ in _shown(session):
         if record.standings[pk].group_rating:

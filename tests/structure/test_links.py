@@ -165,6 +165,21 @@ def test_a_closed_session_keeps_its_topics_when_a_link_is_cut(net):
     assert {topic["ref"]: topic["inherits"] for topic in kept.topics}["L1"] == ["open"]
 
 
+def test_a_closed_session_exports_with_a_failure_that_is_linked_only_through_its_cause(net):
+    lift = f"element:{net.row('L1').mode.process_id}"
+    new = net.do("add", lift, kind="failure", values={"name": "Jams"})
+    net.do("link", f"failure:{net.row('M1').mode_id}", to=new, as_cause=True)
+    mode = net.project.modes.get(name="Jams")
+    session = net.session(rows=["M1"], factors=["severity"])
+    vote = {"ref": "M1", "effect": mode.effects.get().pk, "factor": "severity", "belief": "9"}
+    net.project.modes.filter(pk=mode.pk).update(key="")  # as when it is typed in the worksheet
+    net.send("put", f"{session}ratings/", [vote], net.ben)
+    net.send("post", f"{session}close/")
+    [kept] = read_project(net.send("get", "export.json")).sessions
+    mode.refresh_from_db()
+    assert mode.key in {topic["ref"]: topic for topic in kept.topics}["M1"]["inherits"]
+
+
 def test_only_a_completed_action_named_for_the_failure_confirms_and_rolls_its_re_rating(net):
     after = {"ref": "L3", "effect": net.effect("pinch"), "factor": "severity", "stage": "after"}
     net.send("post", "cells/agree/", [after | {"value": 5}])
