@@ -11,6 +11,7 @@ MB = 1024 * 1024
 MAX_BYTES = 20 * MB
 MAX_UNPACKED = 256 * MB
 MAX_CELLS = 5_000_000
+MAX_SHEETS = 200
 MAX_COLUMNS = 200
 # Our own export has 200 extra columns beside the form's, and spreads a row's details over more.
 MAX_OWN_COLUMNS = 2000
@@ -41,6 +42,16 @@ class Grid:
     # Errors, and formulas saved without a result, by row and column. They are absent from `lines`.
     lost: dict[int, dict[int, str]] = field(default_factory=dict)
     column_limit: int = MAX_COLUMNS
+    # By row and column: how a number format shows a figure, where that is not as `as_text` does.
+    shown: dict[int, dict[int, str]] = field(default_factory=dict)
+    # By row and column: what is left of a cell whose text is struck through, wholly or in part.
+    struck: dict[int, dict[int, str]] = field(default_factory=dict)
+    hidden_rows: set[int] = field(default_factory=set)
+    hidden_columns: set[int] = field(default_factory=set)
+    # A table in a document: the headings that it stands under, from the outermost, and the lines
+    # of text between it and the table before. The last table also has those that follow it.
+    titles: list[str] = field(default_factory=list)
+    prose: list[str] = field(default_factory=list)
 
     def oversize(self, columns: int) -> str:
         """What is wrong with the lines read so far, which fill this many columns."""

@@ -13,11 +13,10 @@ from datetime import timedelta
 from python_calamine import CalamineSheet, CalamineWorkbook, PasswordError, SheetTypeEnum
 from python_calamine import SheetVisibleEnum as Visible
 
-from apps.exchange.sheets.grid import FAR_CELL, INVISIBLE, MAX_CELLS, Grid, Line
+from apps.exchange.sheets.grid import FAR_CELL, INVISIBLE, MAX_CELLS, MAX_SHEETS, Grid, Line
 from apps.exchange.sheets.lost_cells import lost_cells
 
 MAX_MEMORY = 1536 * 1024 * 1024
-MAX_SHEETS = 200
 
 
 def _grid(sheet: CalamineSheet, hidden: bool) -> Grid:
