@@ -5,46 +5,41 @@ they would read "as above".
 """
 
 import html
-import io
 import re
-import zipfile
 from xml.etree import ElementTree
 
-_FORMULA = rb"<f\b[^<>]*>(?:(?P<formula>[^<]*)</f>)?"
-_ERROR = re.compile(rb"<c (?P<tag>[^<>]*)>(?:%s)?<v>(?P<error>#[^<]*)</v>" % _FORMULA)
-_UNCACHED = re.compile(rb"<c (?P<tag>[^<>]*)>%s(?:<v ?/>|<v></v>)?</c>" % _FORMULA)
-_ADDRESS = re.compile(rb'\br="([A-Z]{1,3})(\d{1,7})"')
+from apps.exchange.sheets.looks.xlsx_parts import SheetXml, attributes
+
+_ERROR = re.compile(rb"<v>(#[^<]*)</v>")
+_FORMULA = rb"<f\b[^<>]*+>(?:([^<]*+)</f>)?+"
+_UNCACHED = _FORMULA + rb"\s*+(?:<v ?/>|<v></v>)?\s*+</c>"
 _ODF = "{urn:oasis:names:tc:opendocument:xmlns:table:1.0}"
 
 Lost = dict[int, dict[int, str]]  # by row and column
 
 
-def _sheet_paths(archive: zipfile.ZipFile) -> dict[str, str]:
-    links = ElementTree.fromstring(archive.read("xl/_rels/workbook.xml.rels"))
-    targets = {link.get("Id"): link.get("Target", "") for link in links}
-    return {
-        sheet.get("name", ""): "xl/" + targets[link].removeprefix("/").removeprefix("xl/")
-        for sheet in ElementTree.fromstring(archive.read("xl/workbook.xml")).iterfind(".//{*}sheet")
-        for attribute, link in sheet.items()
-        if attribute.endswith("}id")
-    }
-
-
-def _in_sheet(xml: bytes) -> Lost:
-    found = [(m["tag"], m["error"]) for m in _ERROR.finditer(xml)] if b't="e"' in xml else []
-    if b"<f" in xml:  # a formula of type "str" without a value has come to "", a true blank
-        formulas = (m for m in _UNCACHED.finditer(xml) if b't="str"' not in m["tag"])
-        found += [(m["tag"], b"=" + (m["formula"] or b"...")) for m in formulas]
+def lost_in_sheet(sheet: SheetXml) -> Lost:
+    found = [
+        (cell, error[1])
+        for cell in sheet.cells_with(b"<v>#")
+        if attributes(cell.tag).get(b"t") == b"e" and (error := _ERROR.search(cell.content))
+    ]
+    # A formula of type "str" without a value has come to "", a true blank.
+    found += [
+        (cell, b"=" + (formula[1] or b"..."))
+        for cell in sheet.cells_with(_UNCACHED)
+        if attributes(cell.tag).get(b"t") != b"str"
+        and (formula := re.search(_FORMULA, cell.content))
+    ]
     lost: Lost = {}
-    for tag, content in found:
-        if address := _ADDRESS.search(tag):
-            column = sum((c - ord("@")) * 26**n for n, c in enumerate(reversed(address[1]))) - 1
-            text = html.unescape(content[:200].decode(errors="replace"))
-            lost.setdefault(int(address[2]) - 1, {})[column] = text
+    for cell, content in found:
+        text = html.unescape(content[:200].decode(errors="replace"))
+        lost.setdefault(cell.row, {})[cell.column] = text
     return lost
 
 
-def _in_open_document(xml: bytes) -> dict[str, Lost]:
+def lost_in_open_document(xml: bytes) -> dict[str, Lost]:
+    """By sheet name."""
     sheets: dict[str, Lost] = {}
     if b'value-type="error"' not in xml:
         return sheets
@@ -60,14 +55,3 @@ def _in_open_document(xml: bytes) -> dict[str, Lost]:
                 column += int(cell.get(f"{_ODF}number-columns-repeated", 1))
             row += int(line.get(f"{_ODF}number-rows-repeated", 1))
     return sheets
-
-
-def lost_cells(data: bytes) -> dict[str, Lost]:
-    """By sheet name. Empty for the other formats."""
-    try:
-        archive = zipfile.ZipFile(io.BytesIO(data))
-        if "content.xml" in archive.namelist():
-            return _in_open_document(archive.read("content.xml"))
-        return {name: _in_sheet(archive.read(path)) for name, path in _sheet_paths(archive).items()}
-    except (zipfile.BadZipFile, KeyError, ElementTree.ParseError):
-        return {}

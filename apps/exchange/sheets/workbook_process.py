@@ -3,20 +3,27 @@
 It runs as a process of its own. The parser lays each sheet out as a full rectangle, and a damaged
 file or one stray cell far from the table can make it ask for more memory than there is, which ends
 the process that it runs in.
+
+A second pickle follows with the looks of each sheet. The values are out by then, so whatever goes
+wrong with the looks costs only them.
 """
 
 import io
 import pickle
+import signal
 import sys
+from contextlib import redirect_stdout, suppress
 from datetime import timedelta
 
 from python_calamine import CalamineSheet, CalamineWorkbook, PasswordError, SheetTypeEnum
 from python_calamine import SheetVisibleEnum as Visible
 
 from apps.exchange.sheets.grid import FAR_CELL, INVISIBLE, MAX_CELLS, MAX_SHEETS, Grid, Line
-from apps.exchange.sheets.lost_cells import lost_cells
+from apps.exchange.sheets.looks.reading import add_looks
 
 MAX_MEMORY = 1536 * 1024 * 1024
+SECONDS_FOR_LOOKS = 20
+LOOKS = ("lost", "shown", "struck", "hidden_rows", "hidden_columns")
 
 
 def _grid(sheet: CalamineSheet, hidden: bool) -> Grid:
@@ -50,12 +57,11 @@ def read(data: bytes) -> list[Grid] | str:
         sheets = [s for s in workbook.sheets_metadata if s.typ == SheetTypeEnum.WorkSheet]
         if len(sheets) > MAX_SHEETS:
             return f"The workbook has more sheets than the limit of {MAX_SHEETS}."
-        grids, cells, lost = [], 0, lost_cells(data)
+        grids, cells = [], 0
         for each in sheets:
             grids.append(
                 _grid(workbook.get_sheet_by_name(each.name), each.visible != Visible.Visible)
             )
-            grids[-1].lost = lost.get(each.name, {})
             cells += sum(map(len, grids[-1].lines.values()))
             if cells > MAX_CELLS:
                 return f"The workbook has more filled cells than the limit of {MAX_CELLS:,}."
@@ -70,6 +76,31 @@ def read(data: bytes) -> list[Grid] | str:
     return grids
 
 
+def looks(data: bytes, grids: list[Grid]) -> list[dict[str, object]]:
+    """Each sheet's fields, as far as they can be read in time."""
+    # xlrd prints its remarks. The alarm interrupts, so that no reader takes it for a bad sheet.
+    with suppress(Exception, KeyboardInterrupt), redirect_stdout(sys.stderr):
+        if sys.platform != "win32":
+            signal.signal(signal.SIGALRM, signal.default_int_handler)
+            signal.alarm(SECONDS_FOR_LOOKS)
+        add_looks(data, grids)
+    if sys.platform != "win32":
+        signal.alarm(0)
+    return [{name: getattr(grid, name) for name in LOOKS} for grid in grids]
+
+
+def _send(message: object) -> None:
+    sys.stdout.buffer.write(pickle.dumps(message))
+    sys.stdout.buffer.flush()
+
+
+def main() -> None:
+    data = sys.stdin.buffer.read()
+    _send(grids := read(data))
+    if not isinstance(grids, str):
+        _send(looks(data, grids))
+
+
 if __name__ == "__main__":
     if sys.platform == "linux":
         import resource
@@ -78,4 +109,4 @@ if __name__ == "__main__":
         if given == resource.RLIM_INFINITY or given > MAX_MEMORY:  # a lower one cannot be raised
             resource.setrlimit(resource.RLIMIT_AS, (MAX_MEMORY, MAX_MEMORY))
         resource.setrlimit(resource.RLIMIT_CORE, (0, 0))
-    sys.stdout.buffer.write(pickle.dumps(read(sys.stdin.buffer.read())))
+    main()

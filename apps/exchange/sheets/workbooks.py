@@ -7,6 +7,7 @@ import sys
 import zipfile
 from concurrent.futures import Future, ThreadPoolExecutor
 from contextlib import suppress
+from dataclasses import replace
 from pathlib import Path
 
 from apps.exchange.sheets.grid import FAR_CELL, MAX_BYTES, MAX_UNPACKED, MB, Grid
@@ -15,6 +16,7 @@ from apps.methods.errors import Invalid
 ZIP, OLE = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
 SECONDS = 60
 _ahead: dict[bytes, Future[list[Grid]]] = {}
+_CUT_SHORT = (EOFError, pickle.UnpicklingError)
 _PROTECTED = "The workbook is protected by a password. Save a copy without one."
 
 
@@ -53,11 +55,22 @@ def _read(data: bytes) -> list[Grid]:
     root = Path(__file__).resolve().parents[3]
     try:
         done = subprocess.run(command, input=data, capture_output=True, timeout=SECONDS, cwd=root)
-    except subprocess.TimeoutExpired:
-        raise Invalid(f"Reading the workbook took longer than the limit of {SECONDS} s.") from None
-    if done.returncode:
-        raise Invalid(f"The workbook is damaged, or {FAR_CELL}")
-    grids: list[Grid] | str = pickle.loads(done.stdout)  # written by our own process just now
+    except subprocess.TimeoutExpired as late:
+        problem = f"Reading the workbook took longer than the limit of {SECONDS} s."
+        return _received(late.stdout or b"", problem)
+    return _received(done.stdout, f"The workbook is damaged, or {FAR_CELL}")
+
+
+def _received(output: bytes, problem: str) -> list[Grid]:
+    """The values and then their looks, as far as our own process got with writing them."""
+    stream = io.BytesIO(output)
+    try:
+        grids: list[Grid] | str = pickle.load(stream)
+    except _CUT_SHORT:
+        raise Invalid(problem) from None
     if isinstance(grids, str):
         raise Invalid(grids)
+    with suppress(*_CUT_SHORT):
+        looks = pickle.load(stream)
+        grids = [replace(grid, **fields) for grid, fields in zip(grids, looks, strict=True)]
     return grids
