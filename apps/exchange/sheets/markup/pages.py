@@ -3,7 +3,7 @@
 import re
 from collections.abc import Mapping
 
-from lxml import etree
+from lxml import etree  # type: ignore[import-untyped]
 
 from apps.exchange.sheets.grid import as_text
 from apps.exchange.sheets.markup.budget import MAX_DEPTH, TOO_DEEP
