@@ -10,7 +10,7 @@ def input_text(attributes: Mapping[str, str]) -> str:
     if kind == "checkbox":
         return "☑" if "checked" in attributes else "☐"
     if kind == "radio":
-        return "◉" if "checked" in attributes else "○"
+        return (value or "◉") if "checked" in attributes else ""
     return "" if kind in _WITHOUT_CONTENT else value
 
 

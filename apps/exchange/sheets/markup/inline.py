@@ -7,6 +7,7 @@ from functools import cache
 from markdown_it import MarkdownIt
 from markdown_it.common.utils import normalizeReference
 from markdown_it.rules_inline import StateInline
+from markdown_it.token import Token
 
 from apps.exchange.sheets.markup.controls import input_text
 from apps.exchange.sheets.markup.styles import HIDDEN, RAISED, STRUCK, UNSEEN, Styles
@@ -16,6 +17,7 @@ from apps.exchange.sheets.markup.text import BLOCKS, Text, collapsed, raised
 MAX_MARKED_UP = 33_000
 
 _MARKUP = re.compile(r"[*`\\]|~~|\[.|<[a-zA-Z/!]|&#?\w+;|(?<![^\W_])_")
+_PLAINLY_MARKED = re.compile(r"\*\*|~~|`|\]\(")
 _EMBEDDED = re.compile(r"data:image/[\w.+-]{1,20};base64,[\w+/=]++")
 _TAG = re.compile(r"<(/?)([a-zA-Z][a-zA-Z0-9]*)(?=[\s/>])")
 _ATTRIBUTE = re.compile(r"""([\w:-]++)(?:\s*+=\s*+(?:"([^"]*+)"|'([^']*+)'|([^\s>]++)))?""")
@@ -48,10 +50,15 @@ def _times_sign(state: StateInline, silent: bool) -> bool:
     return True
 
 
+def _escaped(_: object, tokens: list[Token], at: int, *__: object) -> str:
+    return html.escape(tokens[at].content)
+
+
 @cache
 def _parser() -> MarkdownIt:
     parser = MarkdownIt("commonmark").enable("strikethrough").disable("text_join")
     parser.inline.ruler.before("emphasis", "times_sign", _times_sign)
+    parser.add_render_rule("text_special", _escaped)
     # Targets are thrown away, so none needs checking or tidying.
     vars(parser).update(validateLink=lambda _: True, normalizeLink=str, normalizeLinkText=str)
     return parser
@@ -122,6 +129,12 @@ class Inline:
                 self._seen.clear()
             self._seen[source] = self._render(_EMBEDDED.sub("x", source).strip())
         return self._seen[source]
+
+    def as_tags(self, source: str) -> str:
+        """For the text between the tags of an HTML table, where people go on typing Markdown."""
+        if len(source) > MAX_MARKED_UP or not _PLAINLY_MARKED.search(source):
+            return source
+        return str(_parser().renderInline(source, {"references": self._references}))
 
     def _prose(self, text: str) -> str:
         text = _FOOTNOTE.sub(lambda mark: "" if mark[1] in self._footnotes else mark[0], text)

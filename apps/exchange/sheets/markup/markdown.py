@@ -10,7 +10,7 @@ from apps.exchange.sheets.grid import Grid
 from apps.exchange.sheets.markup.budget import MAX_SOURCE_LINES, TOO_LONG, Budget
 from apps.exchange.sheets.markup.inline import Inline
 from apps.exchange.sheets.markup.outline import MAX_PROSE_LINE, Outline, one_line
-from apps.exchange.sheets.markup.pipe_tables import PipeTable, is_rule, starts_table
+from apps.exchange.sheets.markup.pipe_tables import PipeTable, is_rule, rule_under
 from apps.exchange.sheets.markup.styles import Styles
 from apps.methods.errors import Invalid
 
@@ -77,7 +77,7 @@ class _Markdown:
             return at + 1 if self.in_fences else self._fence(at, fence[0])
         if "<" in line and (after := self._unseen(at, line)):
             return after
-        if starts_table(self.lines, at) and not is_rule(self.lines[at]):
+        if rule_under(self.lines, at) and not is_rule(self.lines[at]):
             grid = self.outline.add_table()
             return PipeTable(self.lines, at, grid, self.inline, self.budget).read()
         if (tag := _TABLE_TAG.search(line)) and not tag[1] and self._opens_table(at, line):
@@ -150,8 +150,12 @@ class _Markdown:
                 depth += sum(-1 if slash else 1 for slash in _TABLE_TAG.findall(line))
             if depth <= 0:
                 break
-        read_page("\n".join(block), self.outline, self.styles)
+        read_page("\n".join(map(self._as_tags, block)), self.outline, self.styles)
         return at + len(block)
+
+    def _as_tags(self, line: str) -> str:
+        self.budget.check_time()
+        return self.inline.as_tags(line)
 
     @staticmethod
     def _left_open(block: list[str]) -> bool:

@@ -19,8 +19,16 @@ def is_rule(line: str) -> bool:
     return "|" in line and any(dash in line for dash in "-=–—") and bool(_RULE.fullmatch(line))
 
 
-def starts_table(lines: list[str], at: int) -> bool:
-    return "|" in lines[at] and at + 1 < len(lines) and is_rule(lines[at + 1])
+def rule_under(lines: list[str], at: int) -> int:
+    """The line of dashes that makes this line a table's header, or 0."""
+    if "|" not in lines[at]:
+        return 0
+    below = lines[at + 1 : at + 3]
+    if below and is_rule(below[0]):
+        return at + 1
+    # Text pasted from a word processor has a blank line after every line.
+    spaced = len(below) == 2 and not below[0].strip() and "---" in below[1] and is_rule(below[1])
+    return at + 2 if spaced else 0
 
 
 def _is_closed(line: str) -> bool:
@@ -36,8 +44,8 @@ def _split(line: str) -> list[str]:
 class PipeTable:
     def __init__(self, lines: list[str], at: int, grid: Grid, inline: Inline, budget: Budget):
         self.lines, self.grid, self.inline, self.budget = lines, grid, inline, budget
-        self.start = at
-        self.quotes = re.compile(rf"(?:\s*+>){{0,{min(lines[at + 1].count('>'), 20)}}}")
+        self.rule = rule_under(lines, at)
+        self.quotes = re.compile(rf"(?:\s*+>){{0,{min(lines[self.rule].count('>'), 20)}}}")
         header = self._line(at)
         if bullet := _BULLET.match(header):
             header = header[bullet.end() :]
@@ -95,11 +103,11 @@ class PipeTable:
     def _belongs(self, at: int, line: str, after_gap: bool) -> bool:
         if "|" not in line or (_OTHER_BLOCK.match(line) and line[0] != "|"):
             return False
-        if starts_table(self.lines, at) and not is_rule(line):
+        if (rule := rule_under(self.lines, at)) and not is_rule(line):
             # Some rule off every row; only a new heading makes a new table.
             cells = [cell.strip() for cell in _split(line)]
             repeated = cells == [cell.strip() for cell in self.header]
-            other = len(cells) != len(self.header) and "--" in self.lines[at + 1]
+            other = len(cells) != len(self.header) and "--" in self.lines[rule]
             if after_gap or repeated or other:
                 return False
         fits = len(self._cells(line)) == len(self.header) if after_gap else True
@@ -107,17 +115,20 @@ class PipeTable:
 
     def read(self) -> int:
         """Fills the grid, and gives the first line after the table."""
-        self._add(self.start + 1, self.header)
-        at = end = self.start + 2
+        self._add(self.rule, self.header)
+        at = end = self.rule + 1
+        after_gap = False
         while at < len(self.lines):
             self.budget.check_time()
             if line := self._line(at):
-                if not self._belongs(at, line, after_gap=at > end):
+                if not self._belongs(at, line, after_gap):
                     break
                 row = at
                 if not (is_rule(line) and "---" in line):
                     line, at = self._unwrapped(at, line)
                     self._add(row, self._cells(line))
-                end = at + 1
+                end, after_gap = at + 1, False
+            elif "<!--" not in self.lines[at]:
+                after_gap = True
             at += 1
         return end
