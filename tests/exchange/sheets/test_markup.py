@@ -314,7 +314,7 @@ def test_the_encoding_is_the_chosen_the_marked_or_the_declared_one(data, encodin
 def test_a_single_file_web_page_is_read_sheet_by_sheet():
     def part(name: str, kind: str, body: str) -> str:
         return (
-            f"--next\nContent-Location: file:///C:/book_files/{name}\n"
+            f"--next\nContent-Location: file:///C:/files/{name}\n"
             "Content-Transfer-Encoding: quoted-printable\n"
             f'Content-Type: text/{kind}; charset="us-ascii"\n\n{body}\n'
         )
@@ -324,7 +324,7 @@ def test_a_single_file_web_page_is_read_sheet_by_sheet():
         + part(
             "book.htm",
             "html",
-            '<!--<x:Name>R&amp;D</x:Name>\n<x:WorksheetSource HRef=3D"book_files/sheet001.htm"/>-->',
+            '<!--<x:Name>R&amp;D</x:Name>\n<x:WorksheetSource HRef=3D"files/sheet001.htm"/>-->',
         )
         + part("stylesheet.css", "css", ".xl65{text-decoration:line-through}")
         + part("tabstrip.htm", "html", "<table><td>R&amp;D</table>")
@@ -378,6 +378,7 @@ OVER_A_LIMIT = {
     "merge": (sheet('<Cell ss:MergeDown="999999"/>'), ".xls", "spans more rows"),
     "area": (sheet('<Cell ss:MergeDown="9999" ss:MergeAcross="999"/>'), ".xls", "5,000,000"),
     "cells": ("<table>" + "<tr><td colspan=2000>" * 2501, ".html", "limit of 5,000,000"),
+    "covered": ("<table><td colspan=2000 rowspan=0>" + "<tr><td>" * 2501, ".html", "5,000,000"),
     "page depth": ("<div>" * 5000, ".html", "deeper than the limit of 1,000"),
     "sheet depth": (workbook("<a>" * 5000), ".xls", "deeper than the limit of 1,000"),
     "lines": ("\n" * 2_000_001, ".md", "lines than the limit of 2,000,000"),

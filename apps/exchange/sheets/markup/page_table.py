@@ -31,6 +31,7 @@ class PageTable:
         self._shown_columns: set[int] = set()
         self._declared_columns = 0
         self._covered: dict[int, int] = {}  # by column: the last row that a cell above reaches
+        self._passed = 0  # covered cells that later rows have stepped over
         self._spans: list[Span] = []
         self._group = GROUPS["tbody"]
         self._groups: list[int] = []  # by row
@@ -51,12 +52,13 @@ class PageTable:
     def start_group(self, tag: str, look: int) -> None:
         """A cell reaches no further down than its group of rows."""
         self.end_row()
+        self.budget.spend(-self._passed)  # counted again below, with the rest of their spans
         for top, left, bottom, right in self._spans:
             bottom = min(bottom, self.row)
             if (top, left) != (bottom, right):
                 self.budget.spend((bottom - top) * (right - left + 1))
                 self.grid.merges.append((top, left, bottom, right))
-        self._spans, self._covered = [], {}
+        self._spans, self._covered, self._passed = [], {}, 0
         self._group, self.group_look = GROUPS[tag], look
 
     def start_row(self, look: int, hidden: bool) -> None:
@@ -75,13 +77,15 @@ class PageTable:
 
     def start_cell(self, attributes: Mapping[str, str], hidden: bool) -> None:
         self.end_cell()
+        first = self.column
         while self._covered.get(self.column, -1) >= self.row:
             self.column += 1
+        self._passed += self.column - first
         self.cell, self._at, self._hidden_cell = Text(), self.column, hidden
         self._number = attributes.get("x:num", "") if attributes else ""
         width = self._span(attributes) if attributes else 1
         self.column += width
-        self.budget.spend(width)
+        self.budget.spend(width + self._at - first)
         check_reach(self.column)
 
     def _span(self, attributes: Mapping[str, str]) -> int:

@@ -40,10 +40,12 @@ def _starts_as_fields(head: bytes) -> bool:
 
 def _has_pipe_table(view: bytes) -> bool:
     for rule in re.finditer(_RULE, view):
-        *above, header = view[max(rule.start() - HEAD, 0) : rule.start()].rsplit(b"\n", 2)
+        start = view.rfind(b"\n", 0, rule.start()) + 1
+        header = view[start : rule.start()]
         if b"|" in header:
             # In the midst of pipe-separated records, a row of dashes is one more record.
-            amid = above and above[-1].count(b"|") == header.count(b"|")
+            above = view[view.rfind(b"\n", 0, max(start - 1, 0)) + 1 : start]
+            amid = above.count(b"|") == header.count(b"|")
             return not amid or header.lstrip(b" >").startswith(b"|")
     return False
 
@@ -53,13 +55,21 @@ def _has_table_block(view: bytes) -> bool:
     return bool(opens and re.search(rb"(?im)</table> *+$", view))
 
 
+def _without_quoted_fields(view: bytes) -> bytes:
+    kept, start = bytearray(), 0  # re.sub would take a gigabyte for millions of fields
+    for field in re.finditer(_QUOTED_FIELD, view):
+        kept += view[start : field.start()] + b"x"
+        start = field.end()
+    return bytes(kept) + view[start:]
+
+
 def _holds_markdown_table(data: bytes) -> bool:
     view = _ascii_view(data)
     if not (b"--" in view and b"|" in view) and b"<table" not in view and b"<TABLE" not in view:
         return False
     if not (re.search(_RULE, view) or _has_table_block(view)):
         return False
-    view = re.sub(_QUOTED_FIELD, b"x", view)
+    view = _without_quoted_fields(view)
     return _has_pipe_table(view) or _has_table_block(view)
 
 
