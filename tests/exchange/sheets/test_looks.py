@@ -1,8 +1,10 @@
 """What the eye sees in a workbook. looks.xls and looks.ods are `sample()`, saved by LibreOffice."""
 
 import io
+import pickle
 import re
 import subprocess
+import sys
 import zipfile
 from datetime import date, datetime, time
 from pathlib import Path
@@ -12,9 +14,11 @@ import pytest
 import xlsxwriter
 
 from apps.exchange.sheets.workbooks import read_workbook
+from apps.exchange.workbook.sheet import STYLES as OWN_STYLES
 from tests.exchange.sheets.making import saved
 
 HERE = Path(__file__).parent
+ROOT = HERE.parents[2]
 SHEET, STYLES = "xl/worksheets/sheet1.xml", "xl/styles.xml"
 FORMATS = [
     (10, '"OP"000', "OP010"),
@@ -192,6 +196,12 @@ def test_rarer_formats_show_as_in_excel_or_not_at_all():
     assert found == RARER_FORMATS
 
 
+def test_the_scores_of_our_own_export_are_passed_over():
+    book = openpyxl.Workbook()
+    book.active.cell(1, 1, 1234.56789).number_format = OWN_STYLES["decimals"]["num_format"]
+    assert only_sheet(saved(book)).shown == {}
+
+
 def test_a_workbook_with_many_formats_reports_each():
     book = openpyxl.Workbook()
     for row in range(60):
@@ -312,3 +322,21 @@ def test_the_values_stand_if_the_process_ends_over_the_looks(monkeypatch, late):
     monkeypatch.setattr(subprocess, "run", cut_short)
     formats = read_workbook(sample())[0]
     assert (formats.lines[0], formats.shown) == ({1: 10}, {})
+
+
+def test_looks_that_take_too_long_are_cut_off_with_what_was_found():
+    program = """
+import time
+from apps.exchange.sheets import workbook_process
+def endless(data, grids):
+    grids[0].hidden_rows.add(1)
+    print("a remark")
+    time.sleep(100)
+workbook_process.SECONDS_FOR_LOOKS, workbook_process.add_looks = 1, endless
+workbook_process.main()
+"""
+    command = [sys.executable, "-c", program]
+    done = subprocess.run(command, input=sample(), capture_output=True, timeout=30, cwd=ROOT)
+    output = io.BytesIO(done.stdout)
+    grids, looks = pickle.load(output), pickle.load(output)
+    assert (grids[0].lines[0], looks[0]["hidden_rows"]) == ({1: 10}, {1})

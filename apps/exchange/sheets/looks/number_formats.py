@@ -31,6 +31,9 @@ BUILT_IN = {
     45: "mm:ss",
     48: "##0.0E+0",
 }
+# Our own export rounds its computed scores so. Nothing reads them back, and to lay out the 100,000
+# of a large project would add a fifth to the time that scoring it takes.
+OWN_SCORES = "[<0.01]0.0#####;#,##0.00#"
 _NEGATIVE = Condition("<", 0)
 
 
@@ -82,5 +85,5 @@ class NumberFormat:
 @cache
 def number_format(code: str) -> NumberFormat | None:
     """None for General, text and full dates, whose cells need no second look."""
-    found = NumberFormat(code) if 0 < len(code) <= LONGEST else None
+    found = NumberFormat(code) if 0 < len(code) <= LONGEST and code != OWN_SCORES else None
     return found if found and found.matters else None

@@ -30,9 +30,9 @@ def _hide(grid: Grid, sheet: SheetXml) -> None:
     hide_columns(grid, (range(int(each[b"min"]) - 1, int(each[b"max"])) for each in columns))
     if _HIDDEN_ROW.search(sheet.xml):
         filled = set(filled_rows(grid))
-        last = max(filled)
+        last = max(filled, default=-1)
         for found in _HIDDEN_ROW.finditer(sheet.addressed):
-            if (row := int(found[1]) - 1) > last:
+            if (row := int(found[1] or 0) - 1) > last:
                 break
             if row in filled:
                 grid.hidden_rows.add(row)
