@@ -1,4 +1,4 @@
-"""The `fmea` command. `score` runs without Django; all else is a Django management command."""
+"""The `fmea` command. `score` and `convert` run without Django; the rest are Django's commands."""
 
 import gc
 import io
@@ -13,6 +13,7 @@ usage: fmea COMMAND [--help]
 
   serve     migrate the database and serve the site
   score     score a spreadsheet or a project file, with no server or database
+  convert   turn such a file into a project file, workbook, CSV or PDF
   token     print a new API token for a user
   backup    write the whole installation to a file
   restore   bring a backup back
@@ -48,6 +49,10 @@ def main() -> None:
         sys.stdout.reconfigure(errors="backslashreplace")
     if arguments[0] == "score":
         _score(arguments[1:])
+    if arguments[0] == "convert":
+        from apps.exchange.convert_command import run
+
+        sys.exit(run(arguments[1:]))
 
     from django.core.management import execute_from_command_line
 

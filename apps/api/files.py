@@ -16,12 +16,22 @@ from apps.api.authentication import caller
 from apps.api.resources import ProjectRoute
 from apps.exchange import downloads
 from apps.exchange.files import file_content
+from apps.exchange.flat_csv import SEPARATORS
+from apps.exchange.formats import CONTENT_TYPES
 from apps.exchange.importing import read_import, store_import
 from apps.exchange.pdf.writing import PAPERS
-from apps.exchange.sheets.roles import DATE_ORDERS, column_pairs
+from apps.exchange.sheets.roles import (
+    DATE_ORDERS,
+    KEEP_OR_SKIP,
+    OF_THE_SHEET,
+    YES_OR_NO,
+    column_pairs,
+    word_pairs,
+)
 from apps.exchange.workbook.forms import FORM_NAMES
 from apps.methods import inputs
 from apps.methods.errors import Invalid, at
+from apps.methods.scale import SOD
 from apps.methods.standards import PROFILES
 from apps.projects.access import seat_in
 from apps.projects.fields import FACILITATOR
@@ -31,7 +41,7 @@ FILES: dict[Any, Any] = {
     (200, kind.partition(";")[0]): OpenApiTypes.OBJECT
     if extension == "json"
     else OpenApiTypes.BINARY
-    for extension, kind in downloads.CONTENT_TYPES.items()
+    for extension, kind in CONTENT_TYPES.items()
 }
 
 
@@ -39,22 +49,41 @@ class Upload(serializers.Serializer[Any]):
     file = serializers.FileField(help_text="A spreadsheet, or a project file (.json or .zip).")
     name = serializers.CharField(required=False)
     project = serializers.IntegerField(required=False, help_text="Append to this project.")
-    sheet = serializers.CharField(required=False)
+    sheet = serializers.CharField(required=False, help_text="Repeat it to read several as one.")
     header_row = serializers.IntegerField(required=False, min_value=1)
     column = serializers.ListField(
         child=serializers.CharField(), required=False, help_text="As in G=severity."
     )
     profile = serializers.ChoiceField(list(PROFILES), required=False)
-    scale = serializers.ChoiceField((10, 5), required=False)
+    scale = serializers.ChoiceField([*range(10, 1, -1), OF_THE_SHEET], required=False)
+    word = serializers.ListField(
+        child=serializers.CharField(), required=False, help_text="As in severity:High=8."
+    )
+    reverse = serializers.ListField(
+        child=serializers.ChoiceField(SOD), required=False, help_text="The file has 1 as its worst."
+    )
+    transposed = serializers.ChoiceField(YES_OR_NO, required=False)
+    struck_rows = serializers.ChoiceField(KEEP_OR_SKIP, required=False)
+    hidden_rows = serializers.ChoiceField(KEEP_OR_SKIP, required=False)
     date_order = serializers.ChoiceField(DATE_ORDERS, required=False)
     decimal_mark = serializers.CharField(required=False, max_length=1)
     encoding = serializers.CharField(required=False)
+
+
+class ColumnRead(serializers.Serializer[Any]):
+    sheet = serializers.CharField()
+    column = serializers.CharField()
+    heading = serializers.CharField()
+    role = serializers.CharField()
+    guess = serializers.BooleanField(help_text="The heading does not plainly name this role.")
+    could_be = serializers.CharField(allow_null=True, help_text="The likely role of an unused one.")
 
 
 class Imported(serializers.Serializer[Any]):
     id = serializers.IntegerField()
     rows = serializers.IntegerField()
     warnings = serializers.ListField(child=serializers.CharField())
+    columns = ColumnRead(many=True, required=False, help_text="Of a spreadsheet.")
 
 
 class Import(APIView):
@@ -67,6 +96,8 @@ class Import(APIView):
         options: dict[str, Any] = {
             **request.POST.dict(),
             "columns": column_pairs(request.POST.getlist("column")),
+            "words": word_pairs(request.POST.getlist("word")),
+            **{name: request.POST.getlist(name) for name in ("sheet", "reverse")},
         }
         target = None
         if options.get("project"):
@@ -76,9 +107,9 @@ class Import(APIView):
             raise Invalid("Send the file as the multipart field “file”.", "file")
         document = read_import(file_content(upload, upload.name), upload.name, options, target)
         project = store_import(user, document, upload.name, target)
-        return Response(
-            {"id": project.pk, "rows": len(document.causes()), "warnings": document.warnings}, 201
-        )
+        reply = {"id": project.pk, "rows": len(document.causes()), "warnings": document.warnings}
+        columns = document.columns_read
+        return Response(reply | {"columns": columns} if columns else reply, 201)
 
 
 class _AnyAccept(DefaultContentNegotiation):
@@ -95,10 +126,11 @@ class Download(APIView):
 class Export(ProjectRoute, Download):
     @extend_schema(
         parameters=[
-            OpenApiParameter("extension", str, "path", enum=list(downloads.CONTENT_TYPES)),
+            OpenApiParameter("extension", str, "path", enum=list(CONTENT_TYPES)),
             FORM,
             OpenApiParameter("rpn", str, enum=["yes", "no"], description="In a workbook's form."),
             OpenApiParameter("paper", str, enum=PAPERS, description="Of a PDF."),
+            OpenApiParameter("separator", str, enum=list(SEPARATORS), description="Of a CSV."),
             OpenApiParameter("release", int, description="A release's number; by default today."),
         ],
         responses=FILES,
@@ -106,15 +138,13 @@ class Export(ProjectRoute, Download):
     def get(self, request: Request, project_id: int, extension: str) -> HttpResponse:
         """The project as a file. `zip` is the project file compressed, for a large project."""
         project = self.seat.project
-        if extension not in downloads.CONTENT_TYPES:
-            raise Http404(f"The types of export are: {', '.join(downloads.CONTENT_TYPES)}.")
+        if extension not in CONTENT_TYPES:
+            raise Http404(f"The types of export are: {', '.join(CONTENT_TYPES)}.")
         return downloads.download(project, downloads.Wanted.read(extension, request.query_params))
 
 
 class Template(Download):
-    @extend_schema(
-        parameters=[FORM], responses={(200, downloads.CONTENT_TYPES["xlsx"]): OpenApiTypes.BINARY}
-    )
+    @extend_schema(parameters=[FORM], responses={(200, CONTENT_TYPES["xlsx"]): OpenApiTypes.BINARY})
     def get(self, request: Request) -> HttpResponse:
         """A blank workbook to fill in."""
         return downloads.template(request.query_params)

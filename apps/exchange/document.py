@@ -155,6 +155,7 @@ class Document:
     history: list[ChangeDoc] = field(default_factory=list)
     warnings: list[str] = field(default_factory=list)
     threads: list[ThreadDoc] = field(default_factory=list)
+    columns_read: list[Fields] = field(default_factory=list)  # of a spreadsheet, with their roles
 
     @property
     def profile(self) -> Profile:

@@ -10,55 +10,27 @@ from django.utils.text import slugify
 
 from apps.exchange.document import Document
 from apps.exchange.dossier import Dossier
-from apps.exchange.flat_csv import write_csv
+from apps.exchange.formats import CONTENT_TYPES, PROJECT_FILES, Format
 from apps.exchange.frozen import thaw
 from apps.exchange.loading import load_document
-from apps.exchange.pdf.writing import PAPERS, check_size, write_pdf
+from apps.exchange.pdf.writing import check_size
 from apps.exchange.project_file.archive import write_archive
 from apps.exchange.project_file.packing import as_json
 from apps.exchange.project_file.writing import write_project_file
 from apps.exchange.record_storage import release_document
 from apps.exchange.sheets.grid import MB
 from apps.exchange.sheets.workbooks import ZIP
-from apps.exchange.workbook.forms import FORM_NAMES
-from apps.exchange.workbook.writing import write_template, write_workbook
+from apps.exchange.workbook.writing import write_template
 from apps.methods import inputs
 from apps.methods.errors import Invalid
 from apps.projects.models import Project
 
-CONTENT_TYPES = {
-    "xlsx": "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet",
-    "csv": "text/csv; charset=utf-8",
-    "pdf": "application/pdf",
-    "json": "application/json",
-    "zip": "application/zip",
-}
-PROJECT_FILES = ("json", "zip")
 # The import takes more, but the proxy in front of it may not.
 PLAIN_UP_TO = 100 * MB
 
 
 @dataclass(frozen=True)
-class Wanted:
-    extension: str
-    form: str = "classic"
-    paper: str = "a4"
-    release: str = ""
-    zip_if_large: bool = False  # a person takes either form; a program gets the one it asked for
-    rpn: str = "yes"  # whether a workbook's form has the RPN columns
-
-    @classmethod
-    def read(cls, extension: str, options: Mapping[str, object]) -> "Wanted":
-        checks = {
-            "extension": inputs.one_of(CONTENT_TYPES),
-            "form": inputs.one_of(FORM_NAMES),
-            "paper": inputs.one_of(PAPERS),
-            "release": inputs.label,
-            "rpn": inputs.one_of(("yes", "no")),
-        }
-        given = {name: options[name] for name in checks if options.get(name)}
-        return cls(**inputs.checked(given | {"extension": extension}, checks))
-
+class Wanted(Format):
     def check_size(self, project: Project) -> None:
         if self.extension == "pdf" and not self.release:
             check_size(project.causes.count())
@@ -107,13 +79,7 @@ def export(project: Project, wanted: Wanted) -> bytes:
     wanted.check_size(project)
     if wanted.extension in PROJECT_FILES:
         return _project_file(project, wanted)
-    dossier = dossier_of(project, wanted.release)
-    match wanted.extension:
-        case "csv":
-            return write_csv(dossier)
-        case "pdf":
-            return write_pdf(dossier, wanted.paper)
-    return write_workbook(dossier, wanted.form, wanted.rpn == "yes")
+    return wanted.write(dossier_of(project, wanted.release))
 
 
 def attachment(content: bytes, title: str, extension: str) -> HttpResponse:

@@ -8,16 +8,16 @@ import os
 import sys
 from pathlib import Path
 
-from apps.exchange.files import file_content, skim_file
+from apps.exchange.document import Document
+from apps.exchange.file_options import add_corrections, read_named, refuse
+from apps.exchange.files import skim_file
 from apps.exchange.ranking_table import ranking_table
-from apps.exchange.sheets.roles import DATE_ORDERS, ROLES, column_pairs, read_corrections
 from apps.exchange.studies import study_of
 from apps.methods import report
 from apps.methods.catalogue import METHODS, methods_in
 from apps.methods.errors import Invalid
 from apps.methods.evaluation import Outcome, evaluate
 from apps.methods.scale import BEFORE, STAGES
-from apps.methods.standards import PROFILES
 
 
 def _parser() -> argparse.ArgumentParser:
@@ -33,21 +33,7 @@ def _parser() -> argparse.ArgumentParser:
         help=f"rank the table or CSV by this method alone: {', '.join(METHODS)}",
     )
     parser.add_argument("--stage", choices=STAGES, default=BEFORE)
-    fixes = parser.add_argument_group("corrections to how a spreadsheet is read")
-    fixes.add_argument("--sheet", metavar="NAME")
-    fixes.add_argument("--header-row", metavar="NUMBER")
-    fixes.add_argument(
-        "--column",
-        action="append",
-        default=[],
-        metavar="COLUMN=ROLE",
-        help=f"by letter or heading, as in G=severity. Roles: {', '.join(ROLES)}",
-    )
-    fixes.add_argument("--scale", choices=("10", "5"))
-    fixes.add_argument("--profile", choices=PROFILES)
-    fixes.add_argument("--date-order", choices=DATE_ORDERS)
-    fixes.add_argument("--decimal-mark", metavar="MARK", help="a point or a comma")
-    fixes.add_argument("--encoding", metavar="NAME", help="of a text file, as in cp1250")
+    add_corrections(parser)
     return parser
 
 
@@ -77,10 +63,12 @@ def _print_table(outcome: Outcome, stage: str, key: str) -> None:
         print("  ".join(f"{cell:{side}{width}}" for cell, side, width in cells).rstrip())
 
 
-def _print(outcome: Outcome, warnings: list[str], options: argparse.Namespace) -> None:
+def _print(document: Document, options: argparse.Namespace) -> None:
+    outcome, warnings = evaluate(study_of(document)), document.warnings
     if options.format == "json":
         results = report.results(outcome, options.stage)
         results["warnings"] = warnings + results["warnings"]
+        results |= {"columns": document.columns_read} if document.columns_read else {}
         print(json.dumps(results, ensure_ascii=False, allow_nan=False))
         return
     for warning in warnings + report.warnings(outcome):
@@ -95,18 +83,13 @@ def _print(outcome: Outcome, warnings: list[str], options: argparse.Namespace) -
 def run(arguments: list[str]) -> int:
     options = _parser().parse_args(arguments)
     try:
-        corrections = read_corrections(vars(options) | {"columns": column_pairs(options.column)})
-        with options.file.open("rb") as source:
-            data = file_content(source, options.file.name)
-        document = skim_file(data, options.file.name, corrections)
+        document = read_named(options, skim_file)
     except (Invalid, OSError) as error:
-        reason = error.strerror if isinstance(error, OSError) else error
-        print(f"{options.file}: {reason}", file=sys.stderr)
-        return 1
+        return refuse(options.file, error)
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(encoding="utf-8", write_through=False)
     try:
-        _print(evaluate(study_of(document)), document.warnings, options)
+        _print(document, options)
         sys.stdout.flush()
     except BrokenPipeError:  # as in `fmea score FILE | head`
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())

@@ -61,7 +61,7 @@ class ActionReader:
             if all(other.action is not use.action for other in cause.actions):
                 cause.actions.append(use)
         if len(cause.actions) > MAX_PER_ROW:
-            raise Invalid(f"A row has at most {MAX_PER_ROW} actions.", f"Row {record.row + 1}")
+            raise Invalid(f"A row has at most {MAX_PER_ROW} actions.", self.cells.place(record, ""))
         return [use.action for use in uses], status
 
     def _apart(self, record: Record, entry: Entry, count: int) -> list[Entry]:

@@ -7,11 +7,14 @@ from apps.exchange.document import CauseDoc, Document, ModeDoc
 from apps.exchange.sheets.action_cells import ActionReader
 from apps.exchange.sheets.cells import CellReader
 from apps.exchange.sheets.details import noted_cell
+from apps.exchange.sheets.headers import Table
+from apps.exchange.sheets.notices import Harm, counted_cells
 from apps.exchange.sheets.outline import Outline, severity_of
 from apps.exchange.sheets.own_rows import OwnRows
 from apps.exchange.sheets.records import Record
 from apps.exchange.sheets.rerating import Rerating
-from apps.exchange.sheets.stated import check_stated
+from apps.exchange.sheets.sections import title_of
+from apps.exchange.sheets.stated import Stated, mark_highest_severity
 from apps.methods import inputs
 from apps.methods.errors import Invalid, quoted
 from apps.methods.scale import BEFORE, SOD
@@ -44,21 +47,31 @@ class _Row:
     record: Record
     blank: set[str]  # the roles that none of its lines has filled yet
 
-    def ratings(self) -> list[float | None]:
-        cells = (self.cause.cells.get((BEFORE, factor)) for factor in SOD[1:])
-        return [severity_of(self.mode), *(cell.agreed if cell else None for cell in cells)]
+    def rating(self, factor: str) -> float | None:
+        cell = self.cause.cells.get((BEFORE, factor))
+        return cell.agreed if cell else None
 
 
 class Builder:
     def __init__(self, document: Document, cells: CellReader) -> None:
         self.cells, self.actions = cells, ActionReader(cells)
-        self.own, self.rerating = OwnRows(cells), Rerating(cells)
+        self.own, self.stated = OwnRows(cells), Stated(cells)
+        self.rerating = Rerating(cells, self.stated)
         self.outline = Outline(document, cells, self.own)
         self.texts = [role for role in _TEXTS if role in cells.columns]
         self.figures = [role for role in (*_FIGURES, *MODE_FIGURES) if role in cells.columns]
         self.rows: list[_Row] = []
         self.refs: set[str] = set()
         self.lines: list[tuple[Record, CauseDoc]] = []
+
+    def add_table(self, table: Table, lines: Iterable[Record]) -> None:
+        records = list(lines)
+        if title := title_of(table):
+            self.add(Record(table, table.top, {"process": title}, {}, {}, None, section=True))
+        if "rpn" in table.by_role and not table.own:
+            mark_highest_severity(records)
+        for record in records:
+            self.add(record)
 
     def add(self, record: Record) -> None:
         if record.section:
@@ -85,6 +98,8 @@ class Builder:
                 self.outline.add_effect(record, above.mode)
                 self._rate(record, above, [factor for factor in _RATINGS if factor in above.blank])
                 return above
+            if self._adds_control(record, above):
+                return above
         causeless = bool(
             above
             and not (record.structure or above.record.structure)
@@ -110,8 +125,29 @@ class Builder:
                 row.cause.cells[BEFORE, factor] = noted_cell(
                     rating, record.details.ratings.get(factor)
                 )
+        self._note_stated(record, row, row.rating("detection"))
+
+    def _note_stated(self, record: Record, row: _Row, detection: float | None) -> None:
         if "rpn" in record.own or "ap" in record.own:
-            check_stated(self.cells, record, row.ratings())
+            self.stated.note(record, row.mode, [None, row.rating("occurrence"), detection])
+
+    def _adds_control(self, record: Record, row: _Row) -> bool:
+        """Takes a line with only one more detection control and its D. The best control counts."""
+        own = record.own.keys()
+        complete = "rpn" in own and "occurrence" in record.covered
+        if own & _STARTS_ROW != {"detection"} or "detection_control" not in own or complete:
+            return False
+        if own & {"effect", "severity"} or not self.outline.in_step(row.mode):
+            return False
+        rating = self.cells.rating(record, "detection")
+        if best := min(filter(None, (rating, row.rating("detection"))), default=None):
+            row.cause.cells[BEFORE, "detection"] = noted_cell(best, None)
+        self._note_stated(record, row, rating)
+        message = (
+            "this line adds a control to the row above, which gets the best D of its controls."
+        )
+        self.cells.warn(record, "detection", message, Harm.NONE)
+        return True
 
     def _name(self, record: Record, cause: CauseDoc) -> None:
         if "ref" not in record.own:
@@ -143,6 +179,7 @@ class Builder:
 
     def finish(self) -> None:
         self.rerating.finish()
+        self.stated.finish()
         for record, cause in self.lines:
             for name, value in record.extra.items():
                 extra = cause.fields.setdefault("extra", {})
@@ -156,6 +193,5 @@ class Builder:
                 and not (factor == "severity" and severity_of(row.mode))
             ]
             if places:
-                self.cells.warnings.append(
-                    f"{', '.join(places)}: no {factor} rating; left unrated."
-                )
+                message = f"{counted_cells(places)}: no {factor} rating; left unrated."
+                self.cells.notices.say(Harm.MISSING, message)

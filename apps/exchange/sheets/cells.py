@@ -1,15 +1,19 @@
 """Reading single cells of a record, with a warning for each that cannot be read."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from datetime import date
 
 from apps.exchange.document import Fields
-from apps.exchange.sheets.grid import Value, address, as_text, trimmed
+from apps.exchange.sheets.claims import FIGURES
+from apps.exchange.sheets.factors import word_key
+from apps.exchange.sheets.grid import Value, as_text, trimmed
 from apps.exchange.sheets.headers import Table
+from apps.exchange.sheets.ladders import grade_in
 from apps.exchange.sheets.level_words import counts_down, level_named
-from apps.exchange.sheets.mapping import FIGURES
+from apps.exchange.sheets.notices import Harm, Notices, sentence
 from apps.exchange.sheets.records import Record
 from apps.exchange.sheets.roles import RATINGS, ROLES, Corrections, rating_scale
+from apps.exchange.sheets.scaling import Scaling
 from apps.exchange.sheets.values import (
     date_order,
     decimal_mark,
@@ -18,12 +22,12 @@ from apps.exchange.sheets.values import (
     is_ditto,
     is_nothing,
     rating_number,
+    stacked,
     without_currency,
 )
 from apps.methods import inputs
 from apps.methods.arrays import tidy
 from apps.methods.errors import Invalid, at, quoted
-from apps.methods.profile import Profile
 from apps.methods.scale import SOD, label_key
 from apps.methods.study import MODE_FIGURES
 
@@ -40,14 +44,21 @@ class CellReader:
     """What it cannot read goes into the record's extra column UNREAD, so nothing is lost."""
 
     def __init__(
-        self, table: Table, profile: Profile, corrections: Corrections, warnings: list[str]
+        self, tables: Sequence[Table], scaling: Scaling, corrections: Corrections, notices: Notices
     ) -> None:
-        self.columns, self.profile, self.warnings = table.by_role, profile, warnings
-        self.scales = {role: rating_scale(role, profile) for role in RATINGS}
+        self.of_table = {table: table.by_role for table in tables}
+        self.columns = {r: c for each in reversed(self.of_table.values()) for r, c in each.items()}
+        self.profile, self.scaling, self.notices = scaling.profile, scaling, notices
+        self.scales = {role: rating_scale(role, self.profile) for role in RATINGS}
 
         def content(roles: tuple[str, ...]) -> list[Value]:
-            wanted = [self.columns[role].index for role in roles if role in self.columns]
-            return [line[i] for line in table.grid.lines.values() for i in wanted if i in line]
+            return [
+                line[column.index]
+                for table in tables
+                for column in table.with_role(*roles)
+                for line in table.grid.lines.values()
+                if column.index in line
+            ]
 
         self.mark = corrections.decimal_mark or decimal_mark(
             value for value in content(_FIGURES) if not _is_numbered(value)
@@ -55,35 +66,25 @@ class CellReader:
         self.order = corrections.date_order or date_order(content(_DATED))
         self._read: dict[Value, str] = {}  # a worksheet repeats most of its texts
         self._above: dict[str, str] = {}
-        self.off_scale = {role for role in RATINGS if self._on_another_scale(role)}
+        self._levels: dict[tuple[str, Value], float | None] = {}
         column = self.columns.get("severity")
         in_digits = column and any(map(is_bare_number, column.stated))
-        if column and in_digits and counts_down(profile.severity) and not table.own:
-            warnings.append(
-                f"Column {column.letter} has digits, which were read as values: 1 is the mildest, "
-                f"{profile.severity.labels[0]}. If 1 means category I, write I, II, III and IV."
+        told = tables[0].own or "severity" in scaling.turned
+        if column and in_digits and counts_down(self.profile.severity) and not told:
+            notices.say(
+                Harm.NUMBERS,
+                f"{column.title} has digits, which were read as values: 1 is the mildest, "
+                f"{self.profile.severity.labels[0]}. If 1 means category I, turn the scale round.",
             )
 
-    def _on_another_scale(self, role: str) -> bool:
-        """In a column of percentages, a 5 or a 1 is no rating either."""
-        column = self.columns.get(role)
-        numbers = [number for number in column.numbers.values() if number] if column else []
-        levels = self.scales[role].values
-        beyond = sum(not (1 <= number <= 10 or number in levels) for number in numbers)
-        if column is None or beyond < 3 or beyond <= 0.4 * len(numbers):
-            return False
-        self.warnings.append(
-            f"Column {column.letter} ({quoted(column.heading)}) holds percentages or figures off "
-            f"the {self.scales[role].in_words} scale, so none of it is read as a rating."
-        )
-        return True
-
     def place(self, record: Record, role: str) -> str:
-        column = self.columns.get(role)
-        return address(record.row, column.index) if column else f"Row {record.row + 1}"
+        table = record.table
+        if column := self.of_table[table].get(role):
+            return table.place(record.row, column.index)
+        return table.prefix + sentence(table.grid.line_name(record.row))
 
-    def warn(self, record: Record, role: str, message: str) -> None:
-        self.warnings.append(f"{self.place(record, role)}: {message}")
+    def warn(self, record: Record, role: str, message: str, harm: Harm = Harm.CELLS) -> None:
+        self.notices.at(harm, self.place(record, role), message)
 
     def keep(self, record: Record, role: str, value: Value) -> None:
         earlier = record.extra.get(UNREAD)
@@ -127,31 +128,67 @@ class CellReader:
             with at(self.place(record, name)):
                 fields[name] = inputs.text(f"{earlier}\n{text}")
 
-    def rating(self, record: Record, role: str) -> float | None:
-        value = record.get(role)
-        if value is None:
-            return None
+    def _level(self, role: str, value: Value) -> float | None:
         scale = self.scales[role]
-        number = value if type(value) is float else rating_number(value)
+        usage = self.scaling.usages.get(role.removeprefix("after_").removesuffix("_after_response"))
+        number, word = rating_number(value), usage.words.get(word_key(value)) if usage else None
+        if usage and word and (word.rating or (usage.worded and number is not None)):
+            return word.rating
+        if several := stacked(value):  # of several controls the best counts, else the worst
+            turned = [self.level(role, each) for each in several]
+            best = min if role.endswith("detection") else max
+            return self.unturned(role, best(filter(None, turned))) if all(turned) else None
         if scale.labels and isinstance(value, str):
             spelt = scale.spellings.get(label_key(trimmed(value)[:200]))
             named = spelt or level_named(value, scale)
             agrees = spelt or named is None or number in (None, named) or counts_down(scale)
             number = (named or number) if agrees else None
+        return number
+
+    def unturned(self, role: str, rating: float) -> float:
+        """From the project's scale to the sheet's, or back."""
+        factor = role.removeprefix("after_").removesuffix("_after_response")
+        return self.scaling.turned.get(factor, {}).get(rating, rating)
+
+    def level(self, role: str, value: Value) -> float | None:
+        """The rating that a cell gives in this role, if it gives one."""
+        if (role, value) not in self._levels:
+            number = self._level(role, value)
+            number = number and self.unturned(role, number)
+            self._levels[role, value] = tidy(number) if number in self.scales[role].values else None
+        return self._levels[role, value]
+
+    def rating(self, record: Record, role: str) -> float | None:
+        value = record.get(role)
+        if value is None:
+            return None
         if record.shifted:
             self.keep(record, role, value)
-        elif number in scale.values and role not in self.off_scale:
-            return tidy(number)
+        elif level := self.level(role, value):
+            if (
+                isinstance(value, str)
+                and len(grade_in(value)) + 3 < len(trimmed(value))
+                and not rating_number(value)
+            ):
+                self.keep(record, role, value)  # the reason that follows the word
+            return level
         elif role in record.own and not (
-            role.startswith("after_") and (is_nothing(value) or number == 0)
+            role.startswith("after_") and (is_nothing(value) or rating_number(value) == 0)
         ):
-            plain = scale.counted and not scale.labels
-            wanted = f"a rating from 1 to {len(scale)}" if plain else f"one of {scale.in_words}"
-            what = f"{quoted(trimmed(value))} is not {wanted}"
-            if trimmed(value).startswith("="):
-                what += " (a formula without its result: open the file and save it again)"
-            self.unread(record, role, value, f"{what}; {ROLES[role]} is left unrated.")
+            self.warn(record, role, self._why_unrated(role, value), Harm.MISSING)
+            self.keep(record, role, value)
         return None
+
+    def _why_unrated(self, role: str, value: Value) -> str:
+        scale, usage = self.scales[role], self.scaling.usages.get(role.removeprefix("after_"))
+        plain = scale.counted and not scale.labels
+        wanted = f"a rating from 1 to {len(scale)}" if plain else f"one of {scale.in_words}"
+        what, advice = f"{quoted(trimmed(value))} is not {wanted}", ""
+        if trimmed(value).startswith("="):
+            what += " (a formula without its result: open the file and save it again)"
+        elif usage and usage.worded and word_key(value) in usage.words:
+            advice = " Say once which rating each word or percentage of this column stands for."
+        return f"{what}; {ROLES[role]} is left unrated.{advice}"
 
     def figure(self, record: Record, role: str, value: Value | None) -> float | None:
         if type(value) is float and 0 < value <= (1 if role in _CHANCES else inputs.MAX_AMOUNT):

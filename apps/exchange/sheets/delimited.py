@@ -25,6 +25,7 @@ CODE_PAGES = (
     "cp949",
     "cp950",
     "euc_jp",
+    "cp874",
     "mac_roman",
     "cp850",
 )

@@ -1,8 +1,9 @@
 """A sheet as rows of cells, whatever file it came from."""
 
 import re
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from datetime import date, datetime, time
+from typing import TypeVar
 
 from apps.methods.errors import Invalid
 from apps.worksheets.limits import MAX_ROWS
@@ -23,6 +24,7 @@ FAR_CELL = (
     "Ctrl+End in Excel goes to a stray last cell; delete it."
 )
 
+T = TypeVar("T")
 Value = str | float | int | date | time
 Line = dict[int, Value]  # by column, from 0; empty cells are absent
 Span = tuple[int, int, int, int]  # top, left, bottom, right; inclusive
@@ -52,6 +54,27 @@ class Grid:
     # of text between it and the table before. The last table also has those that follow it.
     titles: list[str] = field(default_factory=list)
     prose: list[str] = field(default_factory=list)
+    turned: bool = False  # its rows are the file's columns
+
+    def transposed(self) -> "Grid":
+        return replace(
+            self,
+            lines=_flipped(self.lines),
+            merges=[(left, top, right, bottom) for top, left, bottom, right in self.merges],
+            lengths={},
+            lost=_flipped(self.lost),
+            shown=_flipped(self.shown),
+            struck=_flipped(self.struck),
+            hidden_rows=self.hidden_columns,
+            hidden_columns=self.hidden_rows,
+            turned=not self.turned,
+        )
+
+    def cell_name(self, row: int, column: int) -> str:
+        return address(column, row) if self.turned else address(row, column)
+
+    def line_name(self, row: int) -> str:
+        return f"column {letter(row)}" if self.turned else f"row {row + 1}"
 
     def oversize(self, columns: int) -> str:
         """What is wrong with the lines read so far, which fill this many columns."""
@@ -66,6 +89,14 @@ class Grid:
     def check_size(self) -> None:
         if self.too_large:
             raise Invalid(self.too_large)
+
+
+def _flipped(cells: dict[int, dict[int, T]]) -> dict[int, dict[int, T]]:
+    flipped: dict[int, dict[int, T]] = {}
+    for row, line in cells.items():
+        for column, value in line.items():
+            flipped.setdefault(column, {})[row] = value
+    return dict(sorted(flipped.items()))
 
 
 def size_problem(name: str, lines: int, columns: int, limit: int = MAX_COLUMNS) -> str:

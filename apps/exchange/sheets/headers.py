@@ -1,14 +1,19 @@
 """A table of a sheet: its columns, with their headings and a sample of what they hold."""
 
 import re
+from collections.abc import Callable
 from dataclasses import dataclass, field
+from datetime import date
 from functools import cached_property
 
 from apps.exchange.sheets.grid import Grid, Value, letter, trimmed
+from apps.exchange.sheets.ladders import grade_in, is_grade
+from apps.exchange.sheets.notices import Harm
 from apps.exchange.sheets.profile_headings import holds_profile
 from apps.exchange.sheets.roles import EXTRA
-from apps.exchange.sheets.values import is_bare_number, is_ditto, is_nothing, rating_number
-from apps.exchange.sheets.vocabulary import STRONG, Match, roles_of
+from apps.exchange.sheets.values import is_bare_number, is_ditto, is_nothing, rating_number, stacked
+from apps.exchange.sheets.vocabulary import STRONG, Match, cell_words, roles_of
+from apps.methods.errors import quoted
 
 # An amount, a percentage or odds, as text.
 _FIGURE = re.compile(
@@ -16,6 +21,7 @@ _FIGURE = re.compile(
     r"(?:e[-+]?\d+| in [\d., ]+|/[\d.,]+)? ?(?:%|ppm|[A-Z]{3}|\W)?",
     re.IGNORECASE,
 )
+_CODE = re.compile(r"[A-Z]{0,8}(?:[-_./ ]?[A-Z]{1,8}){0,2}[-_.#]?\d[\d.-]*[A-Za-z]?")
 _UNIT = re.compile(r"[(\[].{2,20}[)\]]|[^\w#№]+|\d+ ?[-–~] ?\d+|\[.\]")
 
 
@@ -26,10 +32,22 @@ class Column:
     sample: dict[int, Value]  # by row
     role: str = EXTRA
     name: str = ""  # what it is called as an extra column
+    turned: bool = False  # in the file it is a row
+    guess: bool = False  # its heading does not plainly name its role
+    could_be: str = ""  # a role that it might have had
+    corrected: bool = False  # the user or the profile has settled its role
 
     @property
     def letter(self) -> str:
-        return letter(self.index)
+        return str(self.index + 1) if self.turned else letter(self.index)
+
+    @property
+    def title(self) -> str:
+        return f"{'Row' if self.turned else 'Column'} {self.letter}"
+
+    @property
+    def cited(self) -> str:
+        return f"{self.letter} ({quoted(self.heading) if self.parts else 'no heading'})"
 
     @property
     def label(self) -> str:
@@ -47,7 +65,7 @@ class Column:
 
     @cached_property
     def numbers(self) -> dict[int, float]:
-        found = ((row, rating_number(value)) for row, value in self.sample.items())
+        found = ((row, _number(value)) for row, value in self.sample.items())
         return {row: number for row, number in found if number is not None}
 
     @cached_property
@@ -65,7 +83,41 @@ class Column:
     @cached_property
     def bare(self) -> bool:
         """Its numbers stand alone, so they do not just count the lines of a list."""
-        return sum(is_bare_number(self.sample[row]) for row in self.numbers) > len(self.numbers) / 2
+        cells = [self.sample[row] for row in self.numbers]
+        return sum(is_bare_number(cell) or bool(stacked(cell)) for cell in cells) > len(cells) / 2
+
+    def _mostly(self, test: Callable[[Value], object]) -> bool:
+        first = self.stated[:60]
+        return sum(bool(test(value)) for value in first) > 0.65 * len(first)
+
+    @cached_property
+    def graded(self) -> bool:
+        """It holds grades such as High, II or C."""
+        return not self.numeric and self._mostly(lambda value: is_grade(grade_in(value)))
+
+    @cached_property
+    def coded(self) -> bool:
+        return self._mostly(lambda value: _CODE.fullmatch(trimmed(value)[:40]))
+
+    @cached_property
+    def ticked(self) -> bool:
+        return self._mostly(lambda value: trimmed(value).casefold() in cell_words("ticks"))
+
+    @cached_property
+    def dated(self) -> bool:
+        return self._mostly(lambda value: isinstance(value, date))
+
+    @cached_property
+    def serial(self) -> bool:
+        """It counts the lines."""
+        numbers = list(self.numbers.values())
+        return len(numbers) > 2 and numbers == list(range(1, len(numbers) + 1))
+
+    @cached_property
+    def wordy(self) -> bool:
+        """It holds descriptions."""
+        plain = not (self.numeric or self.graded or self.coded or self.ticked or self.dated)
+        return plain and sum(len(str(value)) for value in self.stated) > 8 * len(self.stated)
 
     @cached_property
     def holds_ratings(self) -> bool:
@@ -86,20 +138,31 @@ class Column:
         return found
 
 
+def _number(value: Value) -> float | None:
+    return max(several) if (several := stacked(value)) else rating_number(value)
+
+
 def _is_figure(value: Value) -> bool:
-    return rating_number(value) is not None or (
+    return _number(value) is not None or (
         isinstance(value, str) and bool(_FIGURE.fullmatch(trimmed(value)[:40]))
     )
 
 
-@dataclass
+@dataclass(eq=False)
 class Table:
     grid: Grid
     top: int  # the first and last row of the headings
     bottom: int
     columns: list[Column]
-    notes: list[str] = field(default_factory=list)
+    notes: list[tuple[Harm, str]] = field(default_factory=list)
     own: bool = False  # it has the headings of our exports, which need no guessing
+    prefix: str = ""  # of its cells' names, when several sheets are read
+
+    def place(self, row: int, column: int) -> str:
+        return self.prefix + self.grid.cell_name(row, column)
+
+    def with_role(self, *roles: str) -> list[Column]:
+        return [column for column in self.columns if column.role in roles]
 
     @property
     def profile_column(self) -> Column | None:

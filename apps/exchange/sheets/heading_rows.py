@@ -3,10 +3,11 @@
 import re
 from collections.abc import Iterator
 from datetime import date
-from itertools import islice
+from itertools import islice, takewhile
 
-from apps.exchange.sheets.grid import MAX_COLUMNS, Grid, Line, as_text, trimmed
+from apps.exchange.sheets.grid import MAX_COLUMNS, Grid, Line, Value, as_text, trimmed
 from apps.exchange.sheets.headers import Column, Table
+from apps.exchange.sheets.ladders import grade_in, is_grade
 from apps.exchange.sheets.own_headings import Structure, has_own_ratings, own_scale
 from apps.exchange.sheets.values import is_bare_number
 from apps.exchange.sheets.vocabulary import (
@@ -88,6 +89,15 @@ def candidate_rows(grid: Grid) -> Iterator[int]:
             yield row
 
 
+def _is_letter(value: Value) -> bool:
+    return bool(re.fullmatch(r"[^\W\d_]\.?", trimmed(value)))
+
+
+def _spells(line: Line) -> bool:
+    """Old forms spell their narrow columns' headings downward, a letter to a row."""
+    return bool(line) and all(map(_is_letter, line.values()))
+
+
 def _continues_headings(grid: Grid, anchor: int, row: int) -> bool:
     line = grid.lines.get(row, {})
     spanned = sum(top <= anchor and bottom >= row for top, _, bottom, _ in grid.merges) >= 2
@@ -97,6 +107,13 @@ def _continues_headings(grid: Grid, anchor: int, row: int) -> bool:
         return spanned or ("mode" in roles and len(roles) >= 2 and not _has_data(below))
     if _has_data(line) or counts_columns(line):
         return False
+    if len(line) == 1 and min(line) <= min(grid.lines[anchor]) and not spanned:
+        return False  # a section
+    if any(
+        top == row and right - left >= len(grid.lines[anchor]) / 2 + 1 and len(line) == 1
+        for top, left, _, right in grid.merges
+    ):
+        return False
     units = {
         i for i, value in line.items() if re.fullmatch(r"[(\[].*[)\]]|[-%$€£¥]", trimmed(value))
     }
@@ -104,6 +121,9 @@ def _continues_headings(grid: Grid, anchor: int, row: int) -> bool:
     unheaded = line.keys() - set().union(*(grid.lines.get(r, {}) for r in range(anchor, row)))
     inside = min(grid.lines[anchor]) < min(line) < max(grid.lines[anchor])
     subdivides = inside and len(unheaded) >= len(line) / 2 >= 1 and max(lengths.values()) <= 25
+    grades = [value for value in line.values() if is_grade(grade_in(value))]
+    if grades and not (spanned or _spells(line)) and len(line) > len(grades) + 1 and not unheaded:
+        return len(heading_roles(line, 0.9)) >= 0.8 * len(line)  # a failure that is rated in words
     named = (
         units | {index for index in line if lengths[index] <= 2} | heading_roles(line, 0.55).keys()
     )
@@ -143,8 +163,10 @@ def _heading_cells(grid: Grid, rows: range) -> list[Line]:
 
 def _parts(cells: list[Line], index: int) -> list[str]:
     parts = [trimmed(line[index]) for line in cells if index in line]
-    spelt_downward = len(parts) > 2 and all(len(part) == 1 for part in parts)
-    return ["".join(parts)] if spelt_downward else list(dict.fromkeys(parts))
+    letters = len(list(takewhile(_is_letter, reversed(parts))))
+    if letters > 2:
+        parts[-letters:] = ["".join(parts[-letters:])]
+    return list(dict.fromkeys(parts))
 
 
 def _sample(body: dict[int, Line], headings: Line) -> Iterator[tuple[int, Line]]:
@@ -167,6 +189,8 @@ def table_at(grid: Grid, anchor: int) -> Table:
     )
     while not exported and bottom < anchor + 3 and _continues_headings(grid, anchor, bottom + 1):
         bottom += 1
+    while anchor < bottom < anchor + 14 and _spells(grid.lines.get(bottom + 1, {})):
+        bottom += 1
     while top > anchor - 2 and _heads_groups(grid, top - 1, anchor):
         top -= 1
     cells = _heading_cells(grid, range(top, bottom + 1))
@@ -179,6 +203,7 @@ def table_at(grid: Grid, anchor: int) -> Table:
             index,
             [as_text(line[index])] if own and index in line else _parts(cells, index),
             {row: each[index] for row, each in sampled if index in each},
+            turned=grid.turned,
         )
         for index in sorted(filled | headed)
     ]

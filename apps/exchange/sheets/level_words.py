@@ -1,9 +1,11 @@
 """The words by which other people's sheets name a profile's levels and columns."""
 
 import re
+from collections.abc import Iterable
 
-from apps.exchange.sheets.headers import Table
-from apps.exchange.sheets.profile_headings import TYPED, factor_headings
+from apps.exchange.sheets.headers import Column, Table
+from apps.exchange.sheets.ladders import grade_in, is_roman
+from apps.exchange.sheets.profile_headings import factor_headings
 from apps.exchange.sheets.vocabulary import folded
 from apps.methods.profile import Profile
 from apps.methods.scale import Scale, label_key
@@ -22,10 +24,10 @@ _ALSO_CALLED = {
 }
 _FILLER = re.compile(r"^(?:category|cat|class|level) ")
 _HEADINGS = {
-    "failure_rate": "failure rate",
-    "mode_ratio": "mode ratio",
-    "effect_probability": "effect probability|probability of (?:the )?effect",
-    "operating_time": "(?:operating|mission) time",
+    "failure_rate": "failure rate|^(?:lambda|λ)(?: ?p)?$",
+    "mode_ratio": "mode ratio|^(?:alpha|α)\\b",
+    "effect_probability": "effect probability|probability of (?:the )?effect|^(?:beta|β)\\b",
+    "operating_time": "(?:operating|mission) (?:time|hours)|^(?:t|time)(?: h| hours| hrs)?$",
     "severity_after_response": r"\b(?:s|severity)\b.* after .*(?:response|msr)",
     "effect_after_response": "effect after .*response|most severe failure effect",
     "frequency_rationale": "rationale for f",
@@ -48,20 +50,67 @@ def counts_down(scale: Scale) -> bool:
     return scale.labels[-2:] == ("II", "I")
 
 
+def _headed(table: Table, roles: Iterable[str]) -> dict[str, str]:
+    found: dict[str, str] = {}
+    for role in roles:
+        figure = role in MODE_FIGURES or role == "severity_after_response"
+        for column in table.columns:
+            fits = not column.stated or column.numeric == figure
+            if (
+                fits
+                and column.letter not in found
+                and re.search(_HEADINGS[role], folded(column.label))
+            ):
+                found[column.letter] = role
+                break
+    return found
+
+
+def _monitoring(table: Table) -> Column | None:
+    named = (
+        c
+        for c in table.columns
+        if re.fullmatch("m|monitoring(?: m| rating| \\d.*)?", folded(c.label))
+    )
+    return next((column for column in named if column.holds_ratings or not column.stated), None)
+
+
+def form_of(table: Table) -> str:
+    """The profile whose form this is, by its columns. Empty for the usual ones."""
+    roles = table.by_role
+    detection, monitoring = roles.get("detection"), _monitoring(table)
+    if table.own or "severity" not in roles or (detection and detection is not monitoring):
+        return ""
+    if monitoring and "occurrence" in roles:
+        return "msr"
+    severity = roles["severity"]
+    roman = severity.graded and any(is_roman(grade_in(value)) for value in severity.stated)
+    rates = [
+        column for column in table.with_role("occurrence") if not column.graded and column.stated
+    ]
+    categories = severity.graded or max(severity.numbers.values(), default=0) <= 4
+    figured = len(_headed(table, MODE_FIGURES)) >= 3
+    return (
+        "mil-1629a"
+        if (roman and not any(c.holds_ratings for c in rates)) or (figured and categories)
+        else ""
+    )
+
+
 def standards_columns(table: Table, profile: Profile) -> dict[str, str]:
     """By letter, the roles of the columns that only this profile has or names so."""
-    wanted = [
-        role
-        for role in TYPED
-        if (profile.leads_with_criticality if role in MODE_FIGURES else profile.has_response)
-    ]
-    if not wanted or table.own:
+    if table.own:
         return {}
-    named = {folded(heading): role for role, heading in factor_headings(profile).items()}
-    found: dict[str, str] = {}
-    for column in table.columns:
-        label = folded(column.label)
-        typed = (role for role in wanted if re.search(_HEADINGS[role], label))
-        if (role := next(typed, named.get(label))) and role not in found.values():
-            found[column.letter] = role
+    found = _headed(table, MODE_FIGURES)
+    if len(found) < 3 and not profile.leads_with_criticality:
+        found = {}
+    if profile.has_response:
+        found |= _headed(table, (role for role in _HEADINGS if role not in MODE_FIGURES))
+        if monitoring := _monitoring(table):
+            found[monitoring.letter] = "detection"
+    if profile.has_response or profile.leads_with_criticality:
+        named = {folded(heading): role for role, heading in factor_headings(profile).items()}
+        for column in table.columns:
+            if (role := named.get(folded(column.label))) and role not in found.values():
+                found.setdefault(column.letter, role)
     return found

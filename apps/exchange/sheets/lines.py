@@ -3,13 +3,26 @@
 import re
 from collections.abc import Iterator
 
-from apps.exchange.sheets.grid import Line, address, as_text, trimmed
+from apps.exchange.sheets.factors import as_rated
+from apps.exchange.sheets.grid import Line, as_text, trimmed
 from apps.exchange.sheets.headers import Table
 from apps.exchange.sheets.heading_rows import counts_columns, rating_headings
+from apps.exchange.sheets.ladders import grade_in, is_grade
+from apps.exchange.sheets.notices import Harm, Notices
 from apps.exchange.sheets.own_headings import Structure
-from apps.exchange.sheets.records import FAILURE, Record
-from apps.exchange.sheets.roles import EXTRA, MANY, RATINGS
-from apps.exchange.sheets.values import is_bare_number, is_nothing, rating_number
+from apps.exchange.sheets.records import FAILURE, STEP, Record
+from apps.exchange.sheets.roles import (
+    EXTRA,
+    FURTHER_EFFECT,
+    FURTHER_SEVERITY,
+    MANY,
+    RATINGS,
+    Corrections,
+)
+from apps.exchange.sheets.sections import sections_among_modes
+from apps.exchange.sheets.sight import Sight
+from apps.exchange.sheets.stacks import Effects, unstacked
+from apps.exchange.sheets.values import is_bare_number, is_nothing, rating_number, stacked
 from apps.exchange.sheets.vocabulary import cell_words
 from apps.methods.errors import quoted
 from apps.methods.scale import SOD
@@ -19,11 +32,35 @@ _PREFILLED = frozenset({"ref", "rpn", "ap", "after_rpn", "after_ap", "structure"
 _EXPLAINS = re.compile(r"\b[01] ?(?:-|–|~|to|a|à|bis) ?\d+\b|[?？]|.{26}", re.DOTALL)
 # Overlapping merges, which no spreadsheet writes, must not run away.
 _MAX_MERGED_CELLS = 5_000_000
+_AS_SHOWN = frozenset(
+    {
+        *STEP,
+        *FAILURE,
+        "ref",
+        "classification",
+        "filter_code",
+        "work_element",
+        "prevention_control",
+        "detection_control",
+        "action",
+        "evidence",
+        "remarks",
+    }
+)
+
+
+def _effect_columns(table: Table) -> list[tuple[int, int | None]]:
+    own = {c.index - 1: c.index for c in table.with_role("severity", FURTHER_SEVERITY)}
+    own = own if table.with_role(FURTHER_SEVERITY) else {}
+    return [(c.index, own.get(c.index)) for c in table.with_role("effect", FURTHER_EFFECT)]
 
 
 class Lines:
-    def __init__(self, table: Table, warnings: list[str]) -> None:
-        self.table, self.warnings = table, warnings
+    def __init__(self, table: Table, corrections: Corrections, notices: Notices) -> None:
+        self.table, self.notices = table, notices
+        self.sight = Sight(table, corrections, notices)
+        self.effects = Effects(_effect_columns(table))
+        self.graded = {column.index for column in table.with_role(*SOD) if column.graded}
         self.roles = {c.index: c.role for c in table.columns if c.role not in MANY}
         self.extras = {c.index: c.name for c in table.columns if c.role == EXTRA}
         self.details = [c.index for c in table.columns if c.role == "details"]
@@ -36,16 +73,23 @@ class Lines:
         self.covered: dict[int, Line] = {}
         self.banners: set[int] = set()
         self._spread_merges()
+        self.sections = sections_among_modes(table, self.body, self.rated)
+
+    def _rates(self, line: Line, index: int) -> bool:
+        value = line.get(index)
+        if rating_number(value) or stacked(value):
+            return True
+        return value is not None and index in self.graded and is_grade(grade_in(value))
 
     def _is_rated(self, line: Line) -> bool:
-        return any(rating_number(line.get(index)) for index in self.ratings)
+        return any(self._rates(line, index) for index in self.ratings)
 
     def _last_failure(self) -> int:
         """The last row with a text and an O or D. Legends and summaries have a figure too."""
         per_cause = [index for index in self.ratings if self.roles[index] != "severity"]
         for row, line in reversed(self.body.items()):
             described = not line.keys().isdisjoint(self.describing)
-            if described and any(rating_number(line.get(index)) for index in per_cause):
+            if described and any(self._rates(line, index) for index in per_cause):
                 return row
         return max(self.rated, default=-1)
 
@@ -59,14 +103,17 @@ class Lines:
             elif (budget := budget - (bottom - top)) > 0:
                 for row in range(top + 1, bottom + 1):
                     if row in self.body:
-                        self.covered.setdefault(row, {})[left] = value
+                        self.covered.setdefault(row, {})[left] = self._as_seen(top, {left: value})[
+                            left
+                        ]
 
-    def _warn(self, row: int, column: int, message: str) -> None:
-        self.warnings.append(f"{address(row, column)}: {message}")
+    def _warn(self, harm: Harm, row: int, column: int, message: str) -> None:
+        self.notices.at(harm, self.table.place(row, column), message)
 
-    def _skip(self, row: int, why: str) -> None:
+    def _skip(self, row: int, why: str, harm: Harm = Harm.CELLS) -> None:
         index, value = next(iter(self.body[row].items()))
-        self._warn(row, index, f"row {row + 1} is skipped as {why} ({quoted(trimmed(value))}).")
+        name = self.table.grid.line_name(row)
+        self._warn(harm, row, index, f"{name} is skipped as {why} ({quoted(trimmed(value))}).")
 
     def _headings(self, row: int) -> bool | None:
         """True for our headings again, False for another table's, None for no headings."""
@@ -88,11 +135,13 @@ class Lines:
     def _is_section(self, record: Record, line: Line) -> bool:
         if record.row in self.rated or record.covered:
             return False
-        if record.row in self.banners:
+        if record.row in self.banners or record.row in self.sections:
             return True
         alone = len(line) == 1 and isinstance(line[min(line)], str)
         if not alone or min(line) > min(self.roles, default=0):
             return False
+        if record.row == min(self.body) and "mode" not in record.own:
+            return True  # nothing stands above it that it could carry on
         return record.own.keys().isdisjoint(FAILURE) or self._headings(record.row + 1) is not None
 
     def _explains(self, record: Record, line: Line) -> bool:
@@ -105,6 +154,8 @@ class Lines:
     def _not_a_failure(self, record: Record, line: Line, after_gap: bool, under: bool) -> str:
         own, rated = record.own, record.row in self.rated
         described = [role for role in FAILURE if role in own]
+        if not described and any(index in line for index, _ in self.effects.columns):
+            return ""
         if rated and len(described) >= 2:
             return ""
         words = [
@@ -133,7 +184,7 @@ class Lines:
         summary = under and "mode" not in own and "process" in own
         trailing = after_gap and record.row > self.last_failure >= 0
         sparse = trailing and len(described) + ("process" in own) < 2
-        if (summary or sparse) and not all(rating_number(line.get(i)) for i in self.ratings):
+        if (summary or sparse) and not all(self._rates(line, i) for i in self.ratings):
             return "text under the table"
         return ""
 
@@ -141,29 +192,48 @@ class Lines:
         """In a text file, a stray or missing separator moves all the cells after it."""
         row, own = record.row, record.own
         length = self.table.grid.lengths.get(row, self.width)
-        if length == self.width:
+        if length == self.width or (not self.ratings and length < self.width):
             return False
         stated = [own[factor] for factor in SOD if factor in own and not is_nothing(own[factor])]
-        sound = sum(rating_number(value) in range(1, 11) for value in stated)
+        sound = sum(
+            rating_number(v) in range(1, 11)
+            or bool(stacked(v) or (self.graded and is_grade(grade_in(v))))
+            for v in stated
+        )
         surplus = max(self.body[row]) >= self.width
         if sound < (len(self.ratings) if surplus else len(stated)):
             message = "has more or fewer cells than the headings, so its columns have slipped"
-            self._warn(row, self.ratings[0], f"row {row + 1} {message}; it is left unrated.")
+            self._warn(
+                Harm.MISSING, row, self.ratings[0], f"row {row + 1} {message}; it is left unrated."
+            )
             return True
         if surplus:
             message = f"row {row + 1} has more cells than the headings; they are kept."
-            self._warn(row, self.width, message)
+            self._warn(Harm.CELLS, row, self.width, message)
         return False
 
     def _record(self, row: int, line: Line) -> Record:
         roles, above = self.roles, self.covered.get(row, {})
+        line = self._as_seen(row, line)
         own = {roles[index]: value for index, value in line.items() if index in roles}
         cells = above | line if above else line
         extra = {name: cells[index] for index, name in self.extras.items() if index in cells}
         covered = {roles[i]: value for i, value in above.items() if i in roles} if above else {}
         structure = Structure.read(trimmed(own["structure"])) if "structure" in own else None
         details = [as_text(line[index]) for index in self.details if index in line]
-        return Record(row, own, covered, extra, structure, detail_cells=details)
+        return Record(self.table, row, own, covered, extra, structure, detail_cells=details)
+
+    def _as_seen(self, row: int, line: Line) -> Line:
+        grid = self.table.grid
+        if row not in grid.shown or self.table.own:
+            return line
+        seen = dict(line)
+        for index in grid.shown[row].keys() & line.keys():
+            if self.roles.get(index) in RATINGS:
+                seen[index] = as_rated(grid, row, index)
+            elif index not in self.roles or self.roles[index] in _AS_SHOWN:
+                seen[index] = grid.shown[row][index]
+        return seen
 
     def _with_lost_cells(self, record: Record) -> Record:
         for index, content in self.table.grid.lost.get(record.row, {}).items():
@@ -172,7 +242,7 @@ class Lines:
                 record.own[role] = content  # reported like any other cell that is no rating
             elif role and role not in _PREFILLED:
                 message = f"{quoted(content)} has no saved value; the cell is read as empty."
-                self._warn(record.row, index, message)
+                self._warn(Harm.CELLS, record.row, index, message)
         return record
 
     def _is_unused(self, line: Line) -> bool:
@@ -190,24 +260,26 @@ class Lines:
             after_gap = row > previous + 1 or (after_gap and previous > self.last_failure)
             previous, record = row, self._record(row, line)
             if record.structure:
-                yield self._with_lost_cells(record)
+                yield from [self._with_lost_cells(record)] if self.sight.passes(record) else ()
             elif first and counts_columns(line):
                 self._skip(row, "a line of column numbers")
             elif (ours := self._headings(row)) is not None:
                 foreign, under = not ours, False
                 self._skip(row, "repeated headings" if ours else "the headings of another table")
             elif foreign:
-                self._skip(row, "part of another table")
+                self._skip(row, "part of another table", Harm.MISSING)
             elif self._is_unused(line):
                 continue
             elif self._is_section(record, line):
-                self._skip(row, "a section heading or a note")
+                self._skip(row, "a section heading or a note", Harm.NONE)
                 under = row > self.last_failure >= 0
-                yield Record(row, {"process": line[min(line)]}, {}, {}, None, section=True)
+                title = self.sections.get(row) or line[min(line)]
+                yield Record(self.table, row, {"process": title}, {}, {}, None, section=True)
             elif first and self._explains(record, line):
                 self._skip(row, "an explanation of the columns")
             elif why := self._not_a_failure(record, line, after_gap, under):
                 self._skip(row, why)
-            else:
+            elif self.sight.passes(record):
                 record.shifted, first = self._slipped(record), False
-                yield self._with_lost_cells(record)
+                self.effects.read(record, self.covered.get(row, {}) | self._as_seen(row, line))
+                yield from unstacked(self._with_lost_cells(record))

@@ -2,6 +2,7 @@
 
 from apps.exchange.document import CellDoc, Document, EffectDoc, ModeDoc, ProcessDoc
 from apps.exchange.sheets.cells import CellReader
+from apps.exchange.sheets.notices import Harm
 from apps.exchange.sheets.own_headings import Structure
 from apps.exchange.sheets.own_rows import OwnRows
 from apps.exchange.sheets.records import STEP, STEP_NAMES, Record
@@ -70,8 +71,9 @@ class Outline:
             return False
         self.mode = None
         self.enter_step(record)
-        message = f"row {record.row + 1} names a step but no failure; it is taken as a heading."
-        self.cells.warn(record, "process", message)
+        name = record.table.grid.line_name(record.row)
+        message = f"{name} names a step but no failure; it is taken as a heading."
+        self.cells.warn(record, "process", message, Harm.NONE)
         return True
 
     def enter_step(self, record: Record) -> None:
@@ -96,7 +98,22 @@ class Outline:
     def _severity(self, record: Record) -> float | None:
         if not record.structure and is_ditto(record.get("severity")):
             return severity_of(self.mode) if self.mode else None
+        listed = [self.cells.level("severity", s) for _, s in record.effects if s is not None]
+        if listed and all(listed) and not record.shifted:
+            return max(filter(None, listed))
         return self.cells.rating(record, "severity")
+
+    def _effects(self, record: Record, name: str, severity: float | None) -> list[EffectDoc]:
+        """`name` is the effect of a record that lists no others."""
+        cells = self.cells
+        return [
+            _effect(
+                cells.text(record, "effect", text),
+                (severity and (cells.level("severity", own) if own is not None else None))
+                or severity,
+            )
+            for text, own in record.effects
+        ] or [_effect(name, severity)]
 
     def in_step(self, mode: ModeDoc | None) -> bool:
         return self.step is not None and self.step.modes[-1:] == [mode]
@@ -110,7 +127,11 @@ class Outline:
             mode = self._own_mode(record)
             if not self.structure or self.structure.mode != record.structure.mode:
                 above = None
-        elif above and causeless and self.cells.said(record, "mode") in ("", above.fields["name"]):
+        elif (
+            above
+            and (causeless or record.takes_highest)
+            and self.cells.said(record, "mode") in ("", above.fields["name"])
+        ):
             self.add_effect(record, above)
             mode = above
         else:
@@ -137,35 +158,50 @@ class Outline:
         if above and name in ("", above.fields["name"]):
             name, kind = above.fields["name"], kind or above.fields["classification"]
             severity = severity_of(above) if blank else severity
-            known = not effect or any(effect == each.fields["name"] for each in above.effects)
+            names = {text for text, _ in record.effects} or {effect} - {""}
+            known = names <= {each.fields["name"] for each in above.effects}
             if known and (severity, kind) == (severity_of(above), above.fields["classification"]):
                 return above
+            if not effect and len(above.effects) > 1:
+                return _mode(
+                    name, kind, [_effect(e.fields["name"], severity) for e in above.effects]
+                )
             effect = effect or above.effects[-1].fields["name"]
+        elif above and self.effect_first and not effect and blank and len(above.effects) > 1:
+            return _mode(
+                name, kind, [_effect(e.fields["name"], effect_severity(e)) for e in above.effects]
+            )
         elif above and self.effect_first and not effect:
             effect = above.effects[-1].fields["name"]
             severity = effect_severity(above.effects[-1]) if blank else severity
         elif self.mode and blank and _product_fits(record, severity_of(self.mode)):
             severity = severity_of(self.mode)
-        return _mode(name, kind, [_effect(effect, severity)])
+        return _mode(name, kind, self._effects(record, effect, severity))
 
     def add_effect(self, record: Record, mode: ModeDoc) -> None:
         cells = self.cells
         cells.append(record, mode.fields, "classification", cells.said(record, "classification"))
         if record.get("effect") is None and record.get("severity") is None:
             return
-        name, severity, last = (
-            cells.said(record, "effect"),
-            self._severity(record),
-            mode.effects[-1],
-        )
+        for each in self._effects(record, cells.said(record, "effect"), self._severity(record)):
+            self._add(record, mode, each.fields["name"], effect_severity(each))
+
+    def _add(self, record: Record, mode: ModeDoc, name: str, severity: float | None) -> None:
+        last = mode.effects[-1]
+        if any((name, severity) == (e.fields["name"], effect_severity(e)) for e in mode.effects):
+            return
         same_name = name in ("", last.fields["name"])
         if same_name and severity in (None, effect_severity(last), severity_of(mode)):
             return
         if _S not in last.cells and (same_name or not last.fields["name"]):
             mode.effects[-1] = _effect(name or last.fields["name"], severity)
         elif len(mode.effects) < MAX_EFFECTS:
-            severity = severity if "severity" in record.own else severity_of(mode)
+            severity = (
+                severity
+                if "severity" in record.own or (record.effects and severity)
+                else severity_of(mode)
+            )
             mode.effects.append(_effect(name, severity))
         else:
             message = f"A failure mode has at most {MAX_EFFECTS} effects."
-            raise Invalid(message, f"Row {record.row + 1}")
+            raise Invalid(message, self.cells.place(record, ""))

@@ -44,7 +44,7 @@ class OwnRows:
             record.details = read_details(record.detail_cells, self.check)
         except Invalid as error:
             message = f"the Quorum details cannot be read, so only the cells count. {error}"
-            self.cells.warnings.append(f"Row {record.row + 1}: {message}")
+            self.cells.warn(record, "", message)
         for role, whole in record.details.texts.items():
             name = role.removeprefix(EXTRA_PREFIX)
             holder = record.own if name == role else record.extra

@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from itertools import combinations, permutations
 
 from apps.exchange.sheets.headers import Column, Table
+from apps.exchange.sheets.notices import Harm
 from apps.exchange.sheets.vocabulary import roles_of
 from apps.methods.scale import LETTERS, SOD
 
@@ -47,12 +48,15 @@ def _in_order(table: Table, trio: Sequence[Column], named: Block, product: Colum
 
     order = max(permutations(trio), key=evidence)
     block = dict(zip(SOD, order, strict=True))
+    for factor, column in block.items():
+        column.guess = column is not named.get(factor) and factor not in column.matches("numeric")
     if evidence(order) < 6:
         guess = ", ".join(f"{column.letter} as {LETTERS[f]}" for f, column in block.items())
-        table.notes.append(
+        message = (
             f"The headings do not say which rating is which. Three columns multiply to column "
             f"{product.letter}, and were read in this order: {guess}. Check that."
         )
+        table.notes.append((Harm.NUMBERS, message))
     return block | {"rpn": product}
 
 
@@ -67,9 +71,8 @@ def by_product(table: Table, named: Block, after: Block) -> Block:
     if named.keys() >= {*SOD}:
         products = [c for c in products if "rpn" in c.matches("numeric") or not c.holds_ratings]
     ratings = [c for c in table.columns if c.holds_ratings and c not in later][:12]
-    products = [
-        c for c in products if len(set(c.numbers.values())) > 1 and c is not after.get("rpn")
-    ]
+    rerated_product = after.get("rpn") if after.keys() & {*SOD} else None
+    products = [c for c in products if len({*c.numbers.values()}) > 1 and c is not rerated_product]
     products.sort(key=lambda column: (column is not named.get("rpn"), column.holds_ratings))
     rerated = after.values()
     trios = [

@@ -7,7 +7,6 @@ from apps.exchange.sheets.headers import Column, Table
 from apps.exchange.sheets.products import Block, by_product, confirmation
 from apps.exchange.sheets.roles import EXTRA
 from apps.exchange.sheets.vocabulary import STRONG, Heading, Match, gist, letter_sets, roles_of
-from apps.methods.errors import quoted
 from apps.methods.scale import SOD
 
 Named = dict[str, list[Column]]
@@ -43,15 +42,17 @@ def _factor(column: Column) -> tuple[str, Match] | None:
         matches = own
     elif "rpn" not in own and (own or _initial(column)):
         matches.pop("rpn", None)  # "Risk priority number" often heads the whole group
-    if column.holds_ratings or not column.stated:
+    if column.holds_ratings or column.graded or not column.stated:
         matches = {role: m for role, m in matches.items() if not role.startswith("p_")}
     if not matches:
         return None
     role, match = max(matches.items(), key=lambda found: found[1].score)
     if role not in _ROLES or (role != "rpn" and _PRODUCT.search(gist(column.label))):
         return None
+    if role == "rpn" and (column.graded or column.serial):
+        return None
     vague = match.coverage < 0.6 or match.strength < STRONG
-    listed = column.stated and not column.bare and role == "detection"  # "1. Gauge"
+    listed = column.numeric and not column.bare and role == "detection"  # "1. Gauge"
     if vague and (listed or not column.stated) and roles_of(column.label, "text"):
         return None  # a column such as "Detection method"
     return role, match
@@ -59,7 +60,7 @@ def _factor(column: Column) -> tuple[str, Match] | None:
 
 def _named(columns: list[Column]) -> Named:
     """For each factor, the columns whose heading names it, from left to right."""
-    able = [column for column in columns if column.numeric or not column.stated]
+    able = [column for column in columns if column.numeric or column.graded or not column.stated]
     by_word = {column: factor for column in able if (factor := _factor(column))}
     sure = {column: role for column, (role, match) in by_word.items() if match.strength == STRONG}
     initials = {column: _initial(column) for column in able if column not in sure}
@@ -76,13 +77,20 @@ def _named(columns: list[Column]) -> Named:
         found = [column for column in able if sure.get(column) == role]
         weak = [c for c in by_word if by_word[c][0] == role and c not in sure and c.stated]
         if role != "rpn":
-            weak = [column for column in weak if column.holds_ratings]
+            weak = [c for c in weak if c.holds_ratings] or [
+                c for c in weak if c.graded and by_word[c][1].coverage > 0.4
+            ]
             # "Severity" in words or per cent may stand beside the rating proper.
             if any(column.holds_ratings for column in found):
                 found = [column for column in found if column.holds_ratings or not column.stated]
             if any(column.bare for column in found):
                 found = [column for column in found if column.bare or not column.stated]
+            # A rating under a vaguer heading is still worth more than its word.
+            if weak and weak[0].holds_ratings and all(column.graded for column in found):
+                found = []
         named[role] = found or weak
+        for column in () if found or role == "rpn" else weak:
+            column.guess = True
     return named
 
 
@@ -147,23 +155,18 @@ def _in_words(table: Table, factor: str) -> Column | None:
         # "Detection" heads the controls as often as the rating.
         occurrence = table.by_role.get("occurrence")
         alike = occurrence and set(column.stated) & set(occurrence.stated)
-        if (
-            match.strength == STRONG
-            and match.coverage > 0.6
-            and (brief or alike or (factor != "detection" and match.coverage > 0.9))
-        ):
+        plain = factor != "detection" and (brief or match.coverage > 0.9)
+        if match.strength == STRONG and match.coverage > 0.6 and (alike or plain):
             return column
     return None
 
 
-def _note_rivals(table: Table, named: Named, before: Block) -> None:
+def _note_rivals(named: Named, before: Block) -> None:
     for factor in (factor for factor in SOD if factor in before):
         if rivals := [c for c in named[factor] if c.role == EXTRA and c.holds_ratings]:
-            others = ", ".join(f"{column.letter} ({quoted(column.heading)})" for column in rivals)
-            table.notes.append(
-                f"Column {before[factor].letter} was read as the {factor}. "
-                f"It could also be {others}; check that."
-            )
+            before[factor].guess = True
+            for rival in rivals:
+                rival.could_be = factor
 
 
 def assign_ratings(table: Table) -> None:
@@ -189,4 +192,4 @@ def assign_ratings(table: Table) -> None:
         if factor not in before and (worded := _in_words(table, factor)):
             worded.role = factor
     if confirmation(before) < 0.7:
-        _note_rivals(table, named, before)
+        _note_rivals(named, before)

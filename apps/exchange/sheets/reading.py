@@ -1,34 +1,32 @@
-"""Spreadsheet → document: pick the sheet, map its columns, rebuild its rows."""
+"""Spreadsheet → document: pick the sheets, map their columns, rebuild their rows."""
 
-from collections import Counter
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from pathlib import PurePath
 
 from apps.exchange.document import Document
+from apps.exchange.sheets import choosing, doubts
 from apps.exchange.sheets.building import Builder
 from apps.exchange.sheets.cells import CellReader
 from apps.exchange.sheets.delimited import read_delimited
-from apps.exchange.sheets.grid import MAX_BYTES, MB, Grid, address
-from apps.exchange.sheets.headers import Column, Table
-from apps.exchange.sheets.level_words import standards_columns
+from apps.exchange.sheets.grid import MAX_BYTES, MB, Grid
+from apps.exchange.sheets.headers import Table
+from apps.exchange.sheets.key_tables import find_keys
+from apps.exchange.sheets.level_words import form_of, standards_columns
 from apps.exchange.sheets.lines import Lines
-from apps.exchange.sheets.mapping import correct, find_table, name_columns, quality
-from apps.exchange.sheets.own_headings import own_scale
+from apps.exchange.sheets.mapping import correct, correct_alike, name_columns
+from apps.exchange.sheets.markup import read_markup
+from apps.exchange.sheets.notices import Harm, Notices
 from apps.exchange.sheets.own_structure import with_structure
-from apps.exchange.sheets.profile_headings import read_profile
-from apps.exchange.sheets.roles import EXTRA, ROLES, Corrections
+from apps.exchange.sheets.roles import EXTRA, Corrections
+from apps.exchange.sheets.scale_notices import report_scaling
+from apps.exchange.sheets.scaling import Scaling, propose_scaling
+from apps.exchange.sheets.sight import without_struck_words
 from apps.exchange.sheets.title_block import read_title_block
-from apps.exchange.sheets.values import rating_number
-from apps.exchange.sheets.vocabulary import Heading
 from apps.exchange.sheets.workbooks import OLE, ZIP, read_workbook
 from apps.exchange.studies import anchor_expectations
-from apps.methods.errors import Invalid, quoted
+from apps.methods.errors import Invalid
 from apps.methods.profile import Profile
-from apps.methods.scale import BEFORE, SOD, one_to
-from apps.methods.scale_checks import levels_in
-from apps.methods.settings import changed_settings
-from apps.methods.standards import OWN, STANDARD
-from apps.methods.study import Settings
+from apps.methods.standards import PROFILES, STANDARD
 from apps.worksheets.limits import MAX_EXTRA_COLUMNS
 
 WORKBOOKS = (".xlsx", ".xlsm", ".xls", ".ods", ".xlsb")
@@ -37,7 +35,7 @@ TEXTS = (".csv", ".tsv", ".txt")
 
 @dataclass
 class Proposal:
-    """How a file would be read. `table` is None if no headings were found."""
+    """How a file would be read. `table` is the lead sheet's, or None if no headings were found."""
 
     name: str
     sheets: list[Grid]
@@ -45,6 +43,9 @@ class Proposal:
     table: Table | None
     corrections: Corrections
     warnings: list[str]
+    choice: choosing.Choice
+    form: str  # the profile that the headings point to
+    scaling: Scaling | None = field(default=None, init=False)  # known once it has been built
 
 
 def _open(data: bytes, suffix: str, encoding: str, warnings: list[str]) -> list[Grid]:
@@ -54,6 +55,8 @@ def _open(data: bytes, suffix: str, encoding: str, warnings: list[str]) -> list[
         if suffix in TEXTS:
             warnings.append(f"The file is named {suffix} but is a workbook, and was read as one.")
         return read_workbook(data)
+    if (tables := read_markup(data, suffix, encoding, warnings)) is not None:
+        return tables
     if suffix in WORKBOOKS and suffix != ".xls":  # many programs name their text exports .xls
         raise Invalid(
             f"The file is named {suffix} but is no workbook. If it is text, name it .csv."
@@ -63,179 +66,99 @@ def _open(data: bytes, suffix: str, encoding: str, warnings: list[str]) -> list[
     return [read_delimited(data, encoding, warnings)]
 
 
-def _rated_rows(table: Table) -> int:
-    columns = [table.by_role[factor].index for factor in SOD if factor in table.by_role]
-    lines = (line for row, line in table.grid.lines.items() if row > table.bottom)
-    # A merged or blank S stands for several rows, so the best-filled factor counts.
-    filled = Counter(i for line in lines for i in columns if rating_number(line.get(i)))
-    return max(filled.values(), default=0)
-
-
-def _merit(table: Table) -> tuple[object, ...]:
-    """The best-filled FMEA sheet; but a real one before an example, a shown before a hidden."""
-    factors, described = quality(table)
-    rated = _rated_rows(table)
-    real = not Heading(table.grid.name).has("example_sheet")
-    is_fmea = described and factors >= 2 and rated > 0
-    structure = table.by_role.get("structure")
-    ours = structure is not None and bool(structure.stated or table.grid.too_large)
-    # A ranking or a summary has the worksheet's rows, but fewer of its columns.
-    detail = len(table.by_role.keys() & {"effect", "cause"})
-    shown = not table.grid.hidden
-    return ours, is_fmea, is_fmea and real, shown, described, factors, rated, detail
-
-
 def propose(data: bytes, name: str, corrections: Corrections) -> Proposal:
     warnings: list[str] = []
     path = PurePath(name)
-    sheets = [
-        g for g in _open(data, path.suffix.lower(), corrections.encoding, warnings) if g.lines
-    ]
+    opened = _open(data, path.suffix.lower(), corrections.encoding, warnings)
+    sheets = [without_struck_words(grid) for grid in opened if grid.lines]
     if not sheets:
         raise Invalid("The file is empty.")
-    searched = sheets
-    if corrections.sheet:
-        searched = [
-            g for g in sheets if g.name.strip().casefold() == corrections.sheet.strip().casefold()
-        ]
-        if not searched:
-            names = ", ".join(quoted(grid.name) for grid in sheets)
-            raise Invalid(
-                f"No sheet with content is named {quoted(corrections.sheet)}; there are {names}.",
-                "sheet",
-            )
-    tables = sorted(filter(None, (find_table(g, None) for g in searched)), key=_merit, reverse=True)
-    table = tables[0] if tables else None
-    grid = table.grid if table else max(searched, key=lambda sheet: len(sheet.lines))
-    grid.check_size()
-    others = [t.grid.name for t in tables[1:] if quality(t) >= (2, True) and quality(t)[1]]
-    if table and others and "structure" not in table.by_role:
-        warnings.append(
-            f"The sheet {quoted(grid.name)} was read. "
-            f"These look like FMEAs too: {', '.join(map(quoted, others))}."
-        )
-    if corrections.header_row is not None:
-        table = find_table(grid, corrections.header_row)
-    if table:
-        asked = corrections.into or Settings(profile=corrections.profile or STANDARD)
-        correct(table, standards_columns(table, asked.in_force))
-        correct(table, corrections.columns)
-        name_columns(table)
-    return Proposal(path.stem, sheets, grid, table, corrections, warnings)
+    choice = choosing.choose(sheets, corrections)
+    lead, searched = choice.lead, choosing.named(sheets, corrections.sheets) or sheets
+    grid = lead.grid if lead else max(searched, key=lambda sheet: len(sheet.lines))
+    for each in (grid, *(table.grid for table in choice.tables)):
+        each.check_size()
+    form = form_of(lead) if lead else ""
+    if lead:
+        named = PROFILES[corrections.profile or form or STANDARD]
+        profile = corrections.into.in_force if corrections.into else named
+        for table in sorted(choice.tables, key=lambda table: table is not lead):
+            correct(table, standards_columns(table, profile))
+            if table is lead:
+                correct(table, corrections.columns)
+            else:
+                correct_alike(table, lead, corrections.columns)
+            doubts.mark_doubts(table)
+            name_columns(table)
+    return Proposal(path.stem, sheets, grid, lead, corrections, warnings, choice, form)
 
 
-def _spare_ratings(table: Table) -> list[Column]:
-    return [c for c in table.columns if c.role == EXTRA and c.holds_ratings and c.bare]
-
-
-def _check_roles(table: Table, profile: Profile, corrected: bool, warnings: list[str]) -> None:
-    roles, spare = table.by_role, _spare_ratings(table)
-    missing = [factor for factor in profile.keys if factor not in roles]
-    found = ", ".join(f"{c.letter} = {ROLES[c.role]}" for c in table.columns if c.role != EXTRA)
-    could = ", ".join(f"{c.letter} ({quoted(c.heading)})" for c in spare)
-    could = f" These hold small whole numbers: {could}." if spare else ""
-    described = [role for role in ("mode", "effect", "cause") if role in roles]
-    if not described and (missing or "process" not in roles):
-        raise Invalid(
-            f"No column names a failure mode. Found in row {table.bottom + 1}: "
-            f"{found or 'nothing'}. Say which column it is.",
-            "columns",
-        )
-    if len(missing) >= 2 and not corrected and (spare or len(described) < 2):
-        raise Invalid(
-            f"The rating columns cannot be told. Found: {found}.{could} "
-            f"Say which columns hold {', '.join(missing[:-1])} and {missing[-1]}.",
-            "columns",
-        )
-    if "mode" not in roles:
-        warnings.append("No column was found for the failure mode, which is left empty.")
-    if missing:
-        names = [profile.by_key[key].name.lower() for key in missing]
-        warnings.append(
-            f"No column was found for {' or '.join(names)}, which is left unrated.{could}"
-        )
-
-
-def _highest_rating(document: Document) -> float:
-    rated = [cause.cells for cause in document.causes()]
-    rated += [effect.cells for _, mode in document.modes() for effect in mode.effects]
-    before = (cell for cells in rated for (stage, _), cell in cells.items() if stage == BEFORE)
-    return max((cell.agreed or 0 for cell in before), default=0)
-
-
-def _settings(
-    table: Table, corrections: Corrections, warnings: list[str]
-) -> tuple[Settings, dict[str, list[str]]]:
-    """The scales that the sheet is read on, and any criteria that come with them."""
-    if column := table.profile_column:
-        return read_profile(column.label, address(table.bottom, column.index))
-    roles = table.by_role
-    stated = own_scale(roles["structure"].label) if "structure" in roles else None
-    if corrections.into:
-        ours = stated and table.own and corrections.into.profile == STANDARD
-        return Settings(stated) if stated and ours else corrections.into, {}
-    scale = corrections.scale or stated or 10
-    values: dict[str, object] = {"scale": scale, "profile": corrections.profile or STANDARD}
-    two_factors = {*SOD} - roles.keys() == {"detection"}
-    if two_factors and (
-        corrections.profile == OWN or not (corrections.profile or _spare_ratings(table))
-    ):
-        values |= {"profile": OWN, "scales": dict.fromkeys(SOD[:2], levels_in(one_to(scale)))}
-        warnings.append(
-            "No column was found for detection, so the project rates severity and occurrence "
-            "only, and its RPN is S × O. To rate detection too, pick the standard form."
-        )
-    return changed_settings(Settings(), values), {}
-
-
-def _keep_unrated_factors(table: Table, profile: Profile, warnings: list[str]) -> None:
-    for role in (
+def _keep_unrated_factors(table: Table, profile: Profile, notices: Notices) -> None:
+    roles = (
         () if profile.rates_detection else ("detection", "after_detection", "expected_detection")
-    ):
-        if column := table.by_role.get(role):
-            column.role = EXTRA
-            warnings.append(
-                f"Column {column.letter} is kept as text: this project does not rate detection."
-            )
+    )
+    for column in table.with_role(*roles):
+        column.role = EXTRA
+        message = f"{column.title} is kept as text: this project does not rate detection."
+        notices.say(Harm.ROLES, message)
+
+
+def _extra_columns(document: Document, tables: list[Table]) -> list[str]:
+    causes = document.causes()
+    used = dict.fromkeys(name for cause in causes for name in cause.fields.get("extra", ()))
+    columns = (column for table in tables for column in table.columns)
+    headed = [c.name for c in columns if c.name in used or (c.role == EXTRA and c.parts)]
+    names = list(dict.fromkeys([*headed, *used]))
+    if len(names) > MAX_EXTRA_COLUMNS:
+        raise Invalid(f"The sheet has more extra columns than the limit of {MAX_EXTRA_COLUMNS}.")
+    return names
+
+
+def _check(proposal: Proposal, lead: Table, scaling: Scaling, notices: Notices) -> None:
+    corrections, choice = proposal.corrections, proposal.choice
+    for warning in proposal.warnings:
+        notices.say(Harm.CELLS, warning)
+    choosing.report(choice, notices)
+    for table in choice.tables:
+        _keep_unrated_factors(table, scaling.profile, notices)
+        doubts.check_roles(table, scaling.profile, bool(corrections.columns), notices)
+        for harm, note in () if corrections.columns else table.notes:
+            notices.say(harm, note)
+        if not table.own:
+            doubts.report_doubts(table, notices)
+    if lead.grid.turned:
+        notices.say(Harm.NONE, "The headings run down the sheet, so each column was read as a row.")
+    if "structure" not in lead.by_role:
+        report_scaling(scaling, corrections, notices)
 
 
 def build(proposal: Proposal) -> Document:
-    table, corrections, warnings = proposal.table, proposal.corrections, list(proposal.warnings)
-    if table is None:
+    lead, corrections, tables = proposal.table, proposal.corrections, proposal.choice.tables
+    if lead is None:
         raise Invalid(
             "No row of headings such as Failure mode, Severity, Occurrence and Detection was "
             "found. Name the header row and say which column is which.",
             "header_row",
         )
-    settings, criteria = _settings(table, corrections, warnings)
-    _keep_unrated_factors(table, settings.in_force, warnings)
-    _check_roles(table, settings.in_force, bool(corrections.columns), warnings)
-    warnings += table.notes if not corrections.columns else []
-    cells = CellReader(table, settings.in_force, corrections, warnings)
-    fields = read_title_block(table, proposal.name, cells.order, warnings)
-    document = Document(fields, settings, criteria, warnings=warnings)
+    notices = Notices()
+    keys = [] if lead.own else find_keys(proposal.sheets, [*tables, *proposal.choice.found])
+    scaling = proposal.scaling = propose_scaling(tables, keys, corrections, proposal.form)
+    _check(proposal, lead, scaling, notices)
+    cells = CellReader(tables, scaling, corrections, notices)
+    fields = read_title_block(tables[0], proposal.name, cells.order, notices)
+    document = Document(fields, scaling.settings, scaling.criteria)
     builder = Builder(document, cells)
-    for record in Lines(table, warnings):
-        builder.add(record)
+    for table in tables:
+        builder.add_table(table, Lines(table, corrections, notices))
     builder.finish()
     document.name_the_unnamed()
-    if table.own:
-        document = with_structure(document, proposal.sheets)
-        warnings = document.warnings
-    anchor_expectations(document)
-
-    used = dict.fromkeys(
-        name for cause in document.causes() for name in cause.fields.get("extra", ())
-    )
-    headed = [c.name for c in table.columns if c.name in used or (c.role == EXTRA and c.parts)]
-    document.extra_columns = list(dict.fromkeys([*headed, *used]))
-    if len(document.extra_columns) > MAX_EXTRA_COLUMNS:
-        raise Invalid(f"The sheet has more extra columns than the limit of {MAX_EXTRA_COLUMNS}.")
-    told = corrections.scale or corrections.into or "structure" in table.by_role
-    if not told and len(document.profile.severity) == 10 and 0 < _highest_rating(document) <= 5:
-        warnings.append(
-            "No rating is above 5. They were read on the 1–10 scale; pick 1–5 if that is yours."
-        )
     if not document.processes:
-        warnings.append(f"There is no failure under the headings in row {table.bottom + 1}.")
+        where = lead.grid.line_name(lead.bottom)
+        notices.say(Harm.MISSING, f"There is no failure under the headings in {where}.")
+    document.warnings = notices.warnings()
+    if lead.own:
+        document = with_structure(document, proposal.sheets)
+    anchor_expectations(document)
+    document.extra_columns = _extra_columns(document, tables)
+    document.columns_read = doubts.column_report(tables)
     return document

@@ -5,15 +5,18 @@ from dataclasses import dataclass, field
 
 from apps.exchange.sheets.details import Details
 from apps.exchange.sheets.grid import Value
+from apps.exchange.sheets.headers import Table
 from apps.exchange.sheets.own_headings import Structure
 
 STEP = ("item", "item_function", "number", "process", "function", "requirement")
 STEP_NAMES = ("item", "number", "process")
 FAILURE = ("mode", "effect", "cause")
+Listed = list[tuple[str, Value | None]]  # effects, each with its cell for S
 
 
 @dataclass(slots=True)
 class Record:
+    table: Table
     row: int
     own: dict[str, Value]
     covered: dict[str, Value]  # by a merged cell that began in a line above
@@ -23,6 +26,8 @@ class Record:
     section: bool = False
     detail_cells: Sequence[str] = ()
     details: Details = field(default_factory=Details)
+    effects: Listed = field(default_factory=list)  # if its effect and S do not say it all
+    takes_highest: bool = False  # its S is that of its failure mode's worst effect
 
     def get(self, role: str) -> Value | None:
         own = self.own

@@ -7,13 +7,13 @@ from apps.exchange.document import ActionDoc, CauseDoc, CellDoc, ExpectationDoc,
 from apps.exchange.sheets.action_cells import status_fields
 from apps.exchange.sheets.cells import CellReader
 from apps.exchange.sheets.details import noted_cell
+from apps.exchange.sheets.notices import Harm, counted_cells
 from apps.exchange.sheets.outline import effect_severity, severity_of
 from apps.exchange.sheets.records import Record
-from apps.exchange.sheets.stated import check_stated
+from apps.exchange.sheets.stated import Stated
 from apps.methods.scale import AFTER, BEFORE, FACTORS, SOD
 
 UNNAMED_ACTION = "Action not named in the imported file"
-NAMED_CELLS = 10
 _PROBABILITIES = {"p_occurrence": "occurrence", "p_detection": "detection"}
 
 
@@ -60,8 +60,8 @@ def _awaited(line: _Line, name: str, lines: list[_Line]) -> list[_Line]:
 class Rerating:
     """Settles nothing before the sheet's end, because a later line may add an action to a row."""
 
-    def __init__(self, cells: CellReader) -> None:
-        self.cells = cells
+    def __init__(self, cells: CellReader, stated: Stated) -> None:
+        self.cells, self.stated = cells, stated
         self.wanted = any(role.startswith("after_") for role in cells.columns)
         self.modes: dict[ModeDoc, dict[CauseDoc, list[_Line]]] = {}
         self.expected_at: list[str] = []
@@ -75,7 +75,7 @@ class Rerating:
         ratings = {factor: cells.rating(record, f"after_{factor}") for factor in FACTORS}
         if "after_rpn" in record.own or "after_ap" in record.own:
             severity, *others = (ratings[factor] for factor in SOD)
-            check_stated(cells, record, [severity or severity_of(mode), *others], "after_")
+            self.stated.note(record, mode, [severity, *others], "after_")
         figures = {
             name: cells.figure(record, f"after_{name}", record.get(f"after_{name}"))
             for name in _PROBABILITIES
@@ -91,11 +91,11 @@ class Rerating:
             if not self._restore_severity(mode, lines) and stated:
                 self._settle_severity(mode, stated, lines)
         if places := list(dict.fromkeys(self.expected_at)):
-            rest = len(places) - NAMED_CELLS
-            self.cells.warnings.append(
-                f"{', '.join(places[:NAMED_CELLS])}{f' and {rest:,} more' if rest > 0 else ''}: "
+            self.cells.notices.say(
+                Harm.CELLS,
+                f"{counted_cells(places)}: "
                 "the status does not say that the action is completed, so the ratings after "
-                "action are read as its expected ratings, not as achieved."
+                "action are read as its expected ratings, not as achieved.",
             )
 
     def _row(self, cause: CauseDoc, lines: list[_Line]) -> list[_Severity]:

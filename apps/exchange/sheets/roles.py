@@ -1,19 +1,20 @@
 """What a spreadsheet column can be, and the corrections that a user can make to our reading."""
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
+from contextlib import suppress
 from dataclasses import dataclass, field
 
+from apps.exchange.sheets.grid import MAX_SHEETS
 from apps.exchange.sheets.profile_headings import TYPED
 from apps.methods import inputs
-from apps.methods.errors import Invalid, at
+from apps.methods.errors import Invalid
 from apps.methods.profile import Profile
 from apps.methods.scale import SOD, Scale, one_to
-from apps.methods.settings import check_scale
 from apps.methods.standards import PROFILES
 from apps.methods.study import MODE_FIGURES, Settings
 from apps.worksheets.fields import CONTROL_PLAN, MONITORING
 
-EXTRA = "extra"
+EXTRA, FURTHER_EFFECT, FURTHER_SEVERITY = "extra", "further_effect", "further_severity"
 ROLES = {
     EXTRA: "Keep as an extra column",
     "ref": "Ref",
@@ -26,6 +27,8 @@ ROLES = {
     "mode": "Failure mode",
     "effect": "Effect",
     "severity": "Severity (S)",
+    FURTHER_EFFECT: "A further effect",
+    FURTHER_SEVERITY: "S of the effect to its left",
     "classification": "Classification",
     "work_element": "Work element",
     "work_element_function": "Function of the work element",
@@ -78,10 +81,14 @@ ROLES = {
     "details": "Details (of our own exports)",
     "ignore": "Leave out",
 }
-MANY = (EXTRA, "details", "ignore")  # every other role has one column
+# Every other role has one column.
+MANY = (EXTRA, FURTHER_EFFECT, FURTHER_SEVERITY, "details", "ignore")
 AFTER_SOD = tuple(f"after_{factor}" for factor in SOD)
 RATINGS = (*SOD, "economy", *AFTER_SOD, "after_economy", "severity_after_response")
 DATE_ORDERS = ("dmy", "mdy")
+OF_THE_SHEET = "sheet"
+SCALES = (*map(str, range(10, 1, -1)), OF_THE_SHEET)
+YES_OR_NO, KEEP_OR_SKIP = ("yes", "no"), ("keep", "skip")
 
 
 def rating_scale(role: str, profile: Profile) -> Scale:
@@ -92,15 +99,24 @@ def rating_scale(role: str, profile: Profile) -> Scale:
 
 @dataclass(frozen=True)
 class Corrections:
-    sheet: str = ""
+    sheet: str | tuple[str, ...] = ""
     header_row: int | None = None  # as the spreadsheet numbers it
     columns: dict[str, str] = field(default_factory=dict)  # column letter or heading → role
-    scale: int | None = None
+    scale: int | str | None = None  # the highest rating, or OF_THE_SHEET
     date_order: str = ""
     decimal_mark: str = ""
     encoding: str = ""
     profile: str = ""
     into: Settings | None = None  # those of the project that the rows are added to
+    words: dict[str, float] = field(default_factory=dict)  # "factor:word" → rating
+    reverse: tuple[str, ...] = ()  # the factors on which the sheet has 1 as the worst
+    transposed: str = ""
+    struck_rows: str = "skip"
+    hidden_rows: str = "keep"
+
+    @property
+    def sheets(self) -> tuple[str, ...]:
+        return (self.sheet,) if self.sheet and isinstance(self.sheet, str) else tuple(self.sheet)
 
 
 def _row(value: object) -> int:
@@ -111,24 +127,62 @@ def _role(value: object) -> str:
     return inputs.one_of(ROLES)({"failure_mode": "mode"}.get(str(value), value))
 
 
+def _several(check: Callable[[object], str]) -> inputs.Check:
+    def check_all(value: object) -> tuple[str, ...]:
+        values = value if isinstance(value, list | tuple) else [value]
+        return tuple(check(each) for each in values[:MAX_SHEETS] if each)
+
+    return check_all
+
+
+def _scale(value: object) -> int | str:
+    with suppress(Invalid):
+        if (top := inputs.number(value)) in range(2, 11):
+            return int(top)
+    if value != OF_THE_SHEET:
+        raise Invalid("The scale is its highest rating, from 2 to 10, or “sheet”.")
+    return OF_THE_SHEET
+
+
+def _words(value: object) -> dict[str, float]:
+    words = inputs.mapping(inputs.positive, 300)(value)
+    for name in words:
+        inputs.one_of(SOD)(name.partition(":")[0])
+    return words
+
+
 def read_corrections(options: Mapping[str, object]) -> Corrections:
     checks: dict[str, inputs.Check] = {
-        "sheet": inputs.text,
+        "sheet": _several(inputs.text),
         "header_row": _row,
         "columns": inputs.mapping(_role, 300),
-        "scale": check_scale,
+        "scale": _scale,
         "date_order": inputs.one_of(DATE_ORDERS),
         "decimal_mark": inputs.one_of((".", ",")),
         "encoding": inputs.label,
         "profile": inputs.one_of(PROFILES),
+        "words": _words,
+        "reverse": _several(inputs.one_of(SOD)),
+        "transposed": inputs.one_of(YES_OR_NO),
+        "struck_rows": inputs.one_of(KEEP_OR_SKIP),
+        "hidden_rows": inputs.one_of(KEEP_OR_SKIP),
     }
     given = {name: options[name] for name in checks if not inputs.is_blank(options.get(name))}
     return Corrections(**inputs.checked(given, checks))
 
 
+def _pairs(pairs: list[str], name: str, advice: str) -> dict[str, str]:
+    if any("=" not in pair for pair in pairs):
+        raise Invalid(advice, name)
+    return {left: right.strip() for left, _, right in (pair.rpartition("=") for pair in pairs)}
+
+
 def column_pairs(pairs: list[str]) -> dict[str, str]:
     """From ["G=severity", …], as the command and the route take them."""
-    with at("column"):
-        if any("=" not in pair for pair in pairs):
-            raise Invalid("Write the column's letter or heading, “=” and its role: G=severity.")
-    return {column: role.strip() for column, _, role in (pair.rpartition("=") for pair in pairs)}
+    advice = "Write the column's letter or heading, “=” and its role: G=severity."
+    return _pairs(pairs, "column", advice)
+
+
+def word_pairs(pairs: list[str]) -> dict[str, str]:
+    """From ["severity:High=8", …]."""
+    return _pairs(pairs, "word", "Write the factor, the word and its rating: severity:High=8.")

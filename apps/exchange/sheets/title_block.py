@@ -3,8 +3,9 @@
 import re
 
 from apps.exchange.document import Fields
-from apps.exchange.sheets.grid import Value, address, trimmed
+from apps.exchange.sheets.grid import Value, trimmed
 from apps.exchange.sheets.headers import Table
+from apps.exchange.sheets.notices import Harm, Notices
 from apps.exchange.sheets.own_headings import OF_DESIGN, STEP_HEADINGS
 from apps.exchange.sheets.values import find_date
 from apps.exchange.sheets.vocabulary import folded, lookup
@@ -30,7 +31,7 @@ def _label(value: Value, own: bool = False) -> tuple[str | None, str]:
     return ours or lookup("title").get(folded(label[:60])), rest.strip(" _\n")
 
 
-def read_title_block(table: Table, fallback_name: str, order: str, warnings: list[str]) -> Fields:
+def read_title_block(table: Table, fallback_name: str, order: str, notices: Notices) -> Fields:
     """Text that labels no field is kept as the description."""
     fields: Fields = {}
     other = []
@@ -59,12 +60,14 @@ def read_title_block(table: Table, fallback_name: str, order: str, warnings: lis
                 trimmed(first) if rest or not name else f"{trimmed(first)} {trimmed(value)}"
             )
             if name and name.endswith("_date") and find_date(value, order).ambiguous:
-                warnings.append(
-                    f"{address(row, column)}: the date {quoted(trimmed(value))} "
-                    "can be day/month or month/day; it is left empty."
-                )
+                message = f"the date {quoted(trimmed(value))} can be day/month or month/day"
+                notices.at(Harm.CELLS, table.place(row, column), f"{message}; it is left empty.")
         other += [" · ".join(kept)] if kept else []
-    words = " ".join([fallback_name, table.grid.name, *other[:3]]).casefold().replace("_", " ")
+    words = (
+        " ".join([fallback_name, table.grid.name, *table.grid.titles[:1], *other[:3]])
+        .casefold()
+        .replace("_", " ")
+    )
     if table.own and (step := table.by_role.get("process")):
         kinds = {heading: kind for kind, heading in STEP_HEADINGS.items()}
         kinds[OF_DESIGN["process"]] = "design"

@@ -72,6 +72,14 @@ def _written_rating(text: str) -> float | None:
     return float(match[match.lastindex or 1].replace(",", ".")) if match else None
 
 
+def stacked(value: Value | None) -> list[float]:
+    """The ratings of a cell that has several, one to a line."""
+    if not isinstance(value, str) or "\n" not in value or len(value) > 300:
+        return []
+    numbers = [rating_number(line.strip()) for line in value.split("\n") if line.strip()]
+    return [n for n in numbers if n] if len(numbers) > 1 and all(numbers) else []
+
+
 def without_currency(text: str) -> str:
     return re.sub(
         r"^(?:[A-Z]{3}|R\$|US\$|[$€£¥₺₩₹]) ?| ?(?:[A-Z]{3}|Kč|zł|[$€£¥₺₩₹元円원])$", "", text

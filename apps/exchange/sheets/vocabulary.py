@@ -14,10 +14,11 @@ from apps.methods.scale import SOD
 
 STRONG, WEAK = 3.0, 1.0
 LONGEST_HEADING = 250
-_COUNTED = re.compile(r"^\s*\(?\d{1,2}[.)] *")
+_COUNTED = re.compile(r"^\s*\(?\d{1,2}(?:[.)]|\s?[-–:](?=\s|[^\W\d]))\s*")
+_UPRIGHT = re.compile(r"(?<!\S)(?:[^\W\d_]\.? ?\r?\n){2,}[^\W\d_]\.?(?!\S)")
 # A line that goes on with "of …" or in lower case has only been wrapped.
 _ASIDE = re.compile(r"[(（:：]| [-–] |\n(?![a-z]|O[fF] )")
-_UNSPACED = re.compile("[\u1100-\u11ff\u3040-\u9fff\uac00-\ud7af]")
+_UNSPACED = re.compile("[\u0e00-\u0e7f\u1100-\u11ff\u3040-\u9fff\uac00-\ud7af]")
 
 
 @cache
@@ -79,11 +80,22 @@ class Match(NamedTuple):
     strength: float
     coverage: float  # the share of the heading that the phrase makes up
     score: float
+    exact: bool = False  # it is one of the role's `whole` phrases
+
+    @property
+    def sure(self) -> bool:
+        return self.exact or self.strength == STRONG
+
+
+def _straightened(text: str) -> str:
+    """Without the number that counts the column, and with a word set letter by letter as a word."""
+    text = _COUNTED.sub("", text[:LONGEST_HEADING])
+    return _UPRIGHT.sub(lambda word: "".join(word[0].split()), text) if "\n" in text else text
 
 
 class Heading:
     def __init__(self, text: str) -> None:
-        plain = folded(_COUNTED.sub("", text[:LONGEST_HEADING]))
+        plain = folded(_straightened(text))
         self.spaced = f" {' '.join(map(_respelt, plain.split()))} "
         self.compact = self.spaced.replace(" ", "")
         fillers = _fillers()
@@ -106,7 +118,7 @@ class Heading:
 
     def _match(self, role: dict[str, Any]) -> Match | None:
         if any(phrase.compact == self._essence for phrase in phrases(role.get("whole", ""))):
-            return Match(WEAK, 1.0, WEAK + role["rank"] + 1)
+            return Match(WEAK, 1.0, WEAK + role["rank"] + 1, exact=True)
         found = [
             (strength, min(len(phrase.compact) / self._length, 1), place)
             for strength, words in ((STRONG, role.get("strong", "")), (WEAK, role.get("weak", "")))
@@ -129,7 +141,8 @@ class Heading:
 @lru_cache(maxsize=5000)
 def gist(text: str) -> str:
     """The heading without its explanation, which speaks of the other columns too."""
-    lead, *aside = _ASIDE.split(text[:LONGEST_HEADING], maxsplit=1)
+    text = _straightened(text)
+    lead, *aside = _ASIDE.split(text, maxsplit=1)
     if not aside or len(aside[0].split()) < 4:
         return text
     named = [*Heading(lead).roles("numeric").values(), *Heading(lead).roles("text").values()]
@@ -142,7 +155,7 @@ def gist(text: str) -> str:
 @lru_cache(maxsize=5000)
 def roles_of(text: str, kind: str) -> dict[str, Match]:
     roles = Heading(gist(text)).roles(kind)
-    if gist(text) != text and roles.keys() & {"controls", "action"}:
+    if gist(text) != _straightened(text) and roles.keys() & {"controls", "action"}:
         # Here the explanation says which kind: "Controls (that prevent the cause)".
         whole = Heading(text).roles(kind)
         roles |= {r: whole[r] for r in ("prevention", "detection", "action_taken") if r in whole}

@@ -1,0 +1,212 @@
+"""Which sheets of a workbook are the FMEA, and why each of the others stays out."""
+
+import re
+from collections import Counter
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+from apps.exchange.sheets.grid import Grid, trimmed
+from apps.exchange.sheets.headers import Table
+from apps.exchange.sheets.mapping import find_table, quality
+from apps.exchange.sheets.notices import Harm, Notices, first_of
+from apps.exchange.sheets.records import FAILURE
+from apps.exchange.sheets.roles import Corrections
+from apps.exchange.sheets.values import rating_number
+from apps.exchange.sheets.vocabulary import Heading, folded
+from apps.methods.errors import Invalid, quoted
+from apps.methods.scale import SOD
+
+_REVISION = re.compile(
+    r"(?<![a-z])(?:(?:rev(?:ision)?|ver(?:sion)?|issue|stand)[ ._-]*(\d[\d.]*|[a-z])"
+    r"|[vr]\.?(\d[\d.]*)|((?:19|20)\d\d(?:[-._]?\d\d){0,2}))(?![a-z\d])"
+)
+_NO_FMEA, _OTHER = "no table of failures", "other headings"
+
+
+@dataclass
+class Choice:
+    tables: list[Table]  # in the workbook's order
+    lead: Table | None  # the one whose columns the preview shows and corrections name
+    found: list[Table]  # every sheet's that lists failures
+    left_out: dict[str, str]  # by sheet name: why
+
+
+def _rated_rows(table: Table) -> int:
+    lines = [line for row, line in table.grid.lines.items() if row > table.bottom]
+    # A merged or blank S stands for several rows, so the best-filled factor counts.
+    filled = Counter(
+        column
+        for column in table.with_role(*SOD)
+        for line in lines
+        if (column.index in line if column.graded else rating_number(line.get(column.index)))
+    )
+    return max(filled.values(), default=0)
+
+
+def _stands_back(grid: Grid) -> str:
+    name = Heading(grid.name)
+    if name.has("example_sheet") and len(name.spaced.split()) <= (3 if grid.titles else 9):
+        return "named as an example"
+    return "named as an older revision" if name.has("old_sheet") and not grid.titles else ""
+
+
+def _merit(table: Table) -> tuple[object, ...]:
+    """The best-filled FMEA sheet; but a real one before an example, a shown before a hidden."""
+    factors, described = quality(table)
+    rated = _rated_rows(table)
+    is_fmea = described and factors >= 2 and rated > 0
+    structure = table.by_role.get("structure")
+    ours = structure is not None and bool(structure.stated or table.grid.too_large)
+    # A ranking or a summary has the worksheet's rows, but fewer of its columns.
+    detail = len(table.by_role.keys() & {"effect", "cause"})
+    real, shown = not _stands_back(table.grid), not table.grid.hidden
+    return (
+        ours,
+        is_fmea,
+        is_fmea and real,
+        shown,
+        described,
+        factors,
+        bool(detail and rated),
+        rated,
+        detail,
+        real,
+        len(table.by_role),
+    )
+
+
+def _revision(name: str) -> tuple[str, tuple[int, ...]]:
+    """The name without its revision, and the revision."""
+    found = _REVISION.search(name.casefold())
+    if not found:
+        return folded(re.sub(r"\(\d+\)$", "", name)), ()
+    mark = found[found.lastindex or 1]
+    numbers = tuple(map(int, re.findall(r"\d+", mark))) or (ord(mark) - ord("a"),)
+    return folded(_REVISION.sub("", name.casefold())), numbers
+
+
+def _failures(table: Table) -> set[tuple[str, ...]]:
+    indices = [table.by_role[r].index for r in ("process", *FAILURE) if r in table.by_role]
+    lines = (line for row, line in table.grid.lines.items() if row > table.bottom)
+    texts = (tuple(trimmed(line.get(index)) for index in indices) for line in lines)
+    return {each for each in texts if any(each)}
+
+
+def _headed_alike(one: Table, other: Table) -> bool:
+    """The same columns in substance. One may have a few more, or word some differently."""
+    ours, theirs = ({folded(c.label) for c in each.columns if c.parts} for each in (one, other))
+    core = {"mode", "cause", "effect", *SOD}
+    if one.by_role.keys() & {"mode", *SOD} != other.by_role.keys() & {"mode", *SOD}:
+        return False
+    if len({bool(each.by_role.keys() & {"effect", "cause"}) for each in (one, other)}) > 1:
+        return False
+    same_core = one.by_role.keys() & core == other.by_role.keys() & core
+    return len(ours & theirs) >= (0.6 if same_core else 0.8) * max(len(ours), len(theirs))
+
+
+def _superseded(tables: Sequence[Table]) -> set[Table]:
+    revisions = {table: _revision(table.grid.name) for table in tables if not table.grid.titles}
+    return {
+        table
+        for table, (stem, number) in revisions.items()
+        if number
+        and any(
+            (stem, True) == (other, later > number)
+            and _rated_rows(rival)
+            and not rival.grid.hidden
+            and not _stands_back(rival.grid)
+            for rival, (other, later) in revisions.items()
+        )
+    }
+
+
+def _reasons(lead: Table, others: Sequence[Table], older: set[Table]) -> dict[Table, str]:
+    """For each of the others, why it is no part of the lead's FMEA. Empty if it is."""
+    seen, reasons = _failures(lead), {}
+    stem, number = _revision(lead.grid.name)
+    for table in others:
+        failures = _failures(table)
+        its_stem, its_number = _revision(table.grid.name)
+        reason = (
+            "" if _stands_back(lead.grid) == _stands_back(table.grid) else _stands_back(table.grid)
+        )
+        if table in older or (its_stem == stem and its_number != number and not lead.grid.titles):
+            reason = "named as another revision"
+        elif not failures:
+            reason = "empty"
+        elif not reason and table.grid.hidden and not lead.grid.hidden:
+            reason = "hidden"
+        elif not reason and not _headed_alike(lead, table):
+            reason = _OTHER
+        elif not reason and len(failures & seen) > len(failures) / 2:
+            reason = "the same failures again"
+        reasons[table] = reason
+        seen |= set() if reason else failures
+    return reasons
+
+
+def named(sheets: Sequence[Grid], names: Sequence[str]) -> list[Grid]:
+    known = {sheet.name.strip().casefold() for sheet in sheets}
+    for name in names:
+        if name.strip().casefold() not in known:
+            there = ", ".join(quoted(sheet.name) for sheet in sheets)
+            raise Invalid(
+                f"No sheet with content is named {quoted(name)}; there are {there}.", "sheet"
+            )
+    wanted = {name.strip().casefold() for name in names}
+    return [sheet for sheet in sheets if sheet.name.strip().casefold() in wanted]
+
+
+def choose(sheets: Sequence[Grid], corrections: Corrections) -> Choice:
+    picked = named(sheets, corrections.sheets)
+    by_name = {s.name: t for s in sheets if (t := find_table(s, None, corrections.transposed))}
+    searched = picked or sheets
+    tables = [by_name[sheet.name] for sheet in searched if sheet.name in by_name]
+    older = set() if picked else _superseded(tables)
+    lead = max((table for table in tables if table not in older), key=_merit, default=None)
+    if corrections.header_row is not None:
+        grid = (
+            next(s for s in searched if s.name == lead.grid.name)
+            if lead
+            else max(searched, key=lambda s: len(s.lines))
+        )
+        turned = corrections.transposed or ("yes" if lead and lead.grid.turned else "no")
+        for sheet in [grid] + [each for each in picked if each.name not in by_name]:
+            if table := find_table(sheet, corrections.header_row, turned):
+                by_name[sheet.name] = table
+        lead, tables = by_name[grid.name], [by_name[s.name] for s in searched if s.name in by_name]
+    found = [table for table in by_name.values() if quality(table)[1] or table is lead]
+    if lead is None or ("structure" in lead.by_role and len(picked) < 2):
+        return Choice([lead] if lead else [], lead, found, {})
+    if missing := [sheet.name for sheet in picked if sheet.name not in by_name]:
+        raise Invalid(
+            f"The sheet {quoted(missing[0])} has no headings such as Failure mode.",
+            "sheet",
+        )
+    reasons = {} if picked else _reasons(lead, [t for t in tables if t is not lead], older)
+    tables = [table for table in tables if not reasons.get(table)]
+    left_out = {
+        sheet.name: reasons.get(table, "not picked")
+        if (table := by_name.get(sheet.name)) in found and table
+        else _NO_FMEA
+        for sheet in sheets
+        if by_name.get(sheet.name) not in tables
+    }
+    for table in tables if len(tables) > 1 else ():
+        table.prefix = f"{table.grid.name[:31]}!"
+    return Choice(tables, lead, found, left_out)
+
+
+def report(choice: Choice, notices: Notices) -> None:
+    if len(choice.tables) + len(choice.left_out) < 2:
+        return
+    names = [quoted(table.grid.name) for table in choice.tables]
+    noun = "table" if choice.tables[0].grid.titles else "sheet"
+    read = f"The {noun}s {first_of(names, 200)} were read as one FMEA."
+    groups: dict[str, list[str]] = {}
+    for name, why in choice.left_out.items():
+        groups.setdefault(why, []).append(quoted(name))
+    out = "; ".join(f"{first_of(each, 200)} ({why})" for why, each in groups.items())
+    harm = Harm.MISSING if groups.keys() - {_NO_FMEA, "empty", "not picked"} else Harm.NONE
+    opening = read if len(names) > 1 else f"The {noun} {names[0]} was read."
+    notices.say(harm, f"{opening} Left out: {out}." if out else opening)

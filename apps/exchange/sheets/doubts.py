@@ -1,0 +1,139 @@
+"""What is uncertain about the columns' roles, so that nothing is wrong in silence."""
+
+from collections.abc import Sequence
+from typing import Any
+
+from apps.exchange.sheets.headers import Column, Table
+from apps.exchange.sheets.notices import Harm, Notices, first_of, in_a_list
+from apps.exchange.sheets.roles import EXTRA, FURTHER_EFFECT, ROLES
+from apps.exchange.sheets.vocabulary import STRONG
+from apps.methods.errors import Invalid
+from apps.methods.profile import Profile
+from apps.methods.scale import SOD
+
+# For each role that matters to a reader of the FMEA: the words of the vocabulary that name it.
+_NAMED_BY = {
+    "mode": ("mode",),
+    "effect": ("effect",),
+    FURTHER_EFFECT: ("effect",),
+    "cause": ("cause",),
+    "prevention_control": ("prevention", "controls"),
+    "detection_control": ("detection", "controls"),
+    "action": ("action",),
+    "prevention_action": ("prevention",),
+    "detection_action": ("detection",),
+}
+_USUAL_TEXTS = ("mode", "effect", "cause", "action")
+
+
+def _is_guess(column: Column) -> bool:
+    if column.corrected or not column.stated or column.role not in _NAMED_BY:
+        return column.guess and bool(column.stated)
+    matches = column.matches("text")
+    own = [matches[name] for name in _NAMED_BY[column.role] if name in matches]
+    plain = any(match.sure and match.coverage >= 0.2 for match in own)
+    return column.guess or not plain or (column.role in _USUAL_TEXTS[:3] and column.coded)
+
+
+def mark_doubts(table: Table) -> None:
+    for column in () if table.own else table.columns:
+        column.guess = _is_guess(column)
+        match = next(
+            (m for n in _NAMED_BY.get(column.could_be, ()) if (m := column.matches("text").get(n))),
+            None,
+        )
+        likely = match and (match.strength == STRONG or column.could_be not in table.by_role)
+        if column.role != EXTRA or not (likely or column.could_be in SOD):
+            column.could_be = ""
+
+
+def column_report(tables: Sequence[Table]) -> list[dict[str, Any]]:
+    """The reading of each column, as the command and the API give it."""
+    return [
+        {
+            "sheet": table.grid.name,
+            "column": column.letter,
+            "heading": column.heading,
+            "role": column.role,
+            "guess": column.guess,
+            "could_be": column.could_be or None,
+        }
+        for table in tables
+        for column in table.columns
+    ]
+
+
+def _name(role: str) -> str:
+    return ROLES[role].partition(" (")[0].lower().removeprefix("a ")
+
+
+def report_doubts(table: Table, notices: Notices) -> None:
+    roles, kind = table.by_role, "Row" if table.grid.turned else "Column"
+    unused = [column for column in table.columns if column.could_be]
+    for column in (c for c in table.with_role(*SOD) if c.guess):
+        rivals = [c.cited for c in unused if c.could_be == column.role]
+        doubt = (
+            f"It could also be {in_a_list(rivals, 'or')}; check that."
+            if rivals
+            else "That is a guess; check it."
+        )
+        notices.say(Harm.NUMBERS, f"{kind} {column.cited} was read as the {column.role}. {doubt}")
+    guesses = [
+        f"{c.cited} as {_name(c.role)}" for c in table.columns if c.guess and c.role in _NAMED_BY
+    ]
+    if guesses:
+        notices.say(
+            Harm.ROLES,
+            f"These roles are guesses; check them: {first_of(guesses)}.",
+        )
+    if likely := [
+        f"{c.cited} may hold the {_name(c.could_be)}" for c in unused if c.could_be not in SOD
+    ]:
+        notices.say(Harm.ROLES, f"Kept as extra columns, with no role: {first_of(likely)}.")
+    absent = [r for r in _USUAL_TEXTS[1:] if not any(name.endswith(r) for name in roles)]
+    texts = [c.cited for c in table.with_role(EXTRA) if c.wordy and not (c.could_be or c.corrected)]
+    if absent and texts and not table.own:
+        notices.say(
+            Harm.ROLES,
+            f"No column was found for the {in_a_list(absent, 'or')}. "
+            f"These hold text and have no role: {first_of(texts)}.",
+        )
+    if hidden := [
+        c.cited
+        for c in table.columns
+        if c.index in table.grid.hidden_columns and c.role in (*SOD, *_NAMED_BY) and c.stated
+    ]:
+        notices.say(
+            Harm.ROLES, f"These columns are hidden in the file, and were read: {first_of(hidden)}."
+        )
+
+
+def check_roles(table: Table, profile: Profile, corrected: bool, notices: Notices) -> None:
+    roles = table.by_role
+    spare = [c for c in table.with_role(EXTRA) if c.holds_ratings and c.bare and not c.serial]
+    missing = [factor for factor in profile.keys if factor not in roles]
+    found = ", ".join(f"{c.letter} = {ROLES[c.role]}" for c in table.columns if c.role != EXTRA)
+    could = (
+        f" These hold small whole numbers: {', '.join(c.cited for c in spare)}." if spare else ""
+    )
+    described = [role for role in ("mode", "effect", "cause") if role in roles]
+    if not described and (missing or "process" not in roles):
+        raise Invalid(
+            f"No column names a failure mode. Found in {table.grid.line_name(table.bottom)}: "
+            f"{found or 'nothing'}. Say which column it is.",
+            "columns",
+        )
+    rated = "severity" in roles
+    if len(missing) >= 2 and not corrected and (spare or not (len(described) >= 2 or rated)):
+        raise Invalid(
+            f"The rating columns cannot be told. Found: {found}.{could} "
+            f"Say which columns hold {in_a_list(missing)}.",
+            "columns",
+        )
+    if "mode" not in roles:
+        notices.say(Harm.MISSING, "No column was found for the failure mode, which is left empty.")
+    elif not roles["mode"].stated and any(roles[role].stated for role in described):
+        notices.say(Harm.MISSING, f"The failure modes' column, {roles['mode'].cited}, is empty.")
+    if missing:
+        names = in_a_list([profile.by_key[key].name.lower() for key in missing], "or")
+        notices.say(Harm.MISSING, f"No column was found for {names}, which is left unrated.{could}")

@@ -1,0 +1,113 @@
+"""Roles that follow from the table as a whole, once each column has made its own claim."""
+
+from itertools import pairwise
+
+from apps.exchange.sheets.grid import trimmed
+from apps.exchange.sheets.headers import Column, Table
+from apps.exchange.sheets.products import confirmation
+from apps.exchange.sheets.roles import EXTRA, FURTHER_EFFECT, FURTHER_SEVERITY
+from apps.exchange.sheets.vocabulary import STRONG, Heading, roles_of
+from apps.methods.scale import SOD
+
+
+def rating_words(table: Table) -> list[Column]:
+    """The columns that put the rating beside them into words, under one heading with it."""
+
+    def spells(words: Column, rating: Column) -> bool:
+        pairs = {(rating.numbers[r], v) for r, v in words.sample.items() if r in rating.numbers}
+        brief = all(len(str(word).split()) <= 3 for _, word in pairs)
+        repeats = len({word for _, word in pairs}) < len(words.stated)
+        return words.graded or (brief and repeats and len(dict(pairs)) == len(pairs))
+
+    return [
+        words
+        for rating, words in pairwise(table.columns)
+        if rating.role.removeprefix("after_") in SOD
+        and words.role == EXTRA
+        and words.parts in ([], rating.parts)
+        and spells(words, rating)
+    ]
+
+
+def _name_the_step(table: Table) -> None:
+    roles = table.by_role
+    spare = [column for column in table.with_role(EXTRA) if not column.numeric]
+    if "process" not in roles and (kin := roles.get("item") or roles.get("function")):
+        # Of "Subsystem" and "Component" side by side, the second is what fails.
+        beside = (c for c in spare if kin.role == "item" and c.index == kin.index + 1)
+        parts = (c for c in beside if (m := c.matches("text").get("item")) and m.coverage > 0.9)
+        next(parts, kin).role = "process"
+    elif "item" in roles and roles["item"].index > roles["process"].index:
+        roles["item"].role = EXTRA if "work_element" in roles else "work_element"
+
+
+def _guess_mode(table: Table) -> None:
+    roles = table.by_role
+    for column in (roles[role] for role in ("effect", "cause") if role in roles):
+        match = roles_of(column.label, "text").get("mode")
+        if match and match.strength == STRONG and match.coverage > 0.4:  # "Failure mode / effect"
+            column.role, column.guess = "mode", True
+            return
+    texts = [c for c in table.with_role(EXTRA) if c.stated and not (c.numeric or c.graded)]
+    fullest = max((len(column.stated) for column in table.columns), default=0)
+    described = [c for c in texts if Heading(c.label).has("description")]
+    # A caption in the margin fills hardly any line.
+    wordy = described or [c for c in texts if c.wordy and (c.parts or len(c.stated) > fullest / 4)]
+    if wordy and "severity" in roles and wordy[0].index < roles["severity"].index:
+        if "mode" in roles:
+            roles["mode"].role = EXTRA
+        wordy[0].role, wordy[0].guess = "mode", True
+
+
+def _pair_controls(table: Table) -> None:
+    """One heading for the controls may stand over two columns, in the forms' order."""
+    for left, right in pairwise(table.columns):
+        unsaid = not {"prevention", "detection"} & {*left.matches("text"), *right.matches("text")}
+        lost_merge = left.role == "detection_control" and not right.parts and right.wordy
+        if unsaid and lost_merge and "prevention_control" not in table.by_role:
+            left.role, right.role = "prevention_control", "detection_control"
+    pair = table.with_role("prevention_control", "detection_control")
+    if len(pair) == 2 and not any({"prevention", "detection"} & {*c.matches("text")} for c in pair):
+        pair[0].guess = pair[1].guess = True
+
+
+def _further_effects(table: Table) -> None:
+    roles = table.by_role
+    if "effect" not in roles:
+        return
+    last = max(roles[f].index for f in (*SOD, "effect") if f in roles) + 1
+    for column in table.with_role(EXTRA):
+        match = column.matches("text").get("effect")
+        levelled = match and (match.sure or Heading(column.label).has("effect_level"))
+        if column.could_be == "effect" and levelled and column.index <= last and not column.coded:
+            column.role, column.could_be = FURTHER_EFFECT, ""
+            last = max(last, column.index + 1)
+    _further_severities(table)
+
+
+def _further_severities(table: Table) -> None:
+    """Each of several effects may have its own S beside it."""
+    beside = [
+        right
+        for left, right in pairwise(table.columns)
+        if left.role in ("effect", FURTHER_EFFECT) and "severity" in (right.role, right.could_be)
+    ]
+    effects = table.with_role("effect", FURTHER_EFFECT)
+    if len(beside) == len(effects) > 1 and confirmation(table.by_role) < 0.9:
+        for column in beside:
+            column.role = FURTHER_SEVERITY if column.role == EXTRA else column.role
+            column.guess, column.could_be = False, ""
+
+
+def mend(table: Table) -> None:
+    _name_the_step(table)
+    roles = table.by_role
+    if ref := roles.get("ref"):
+        values = [trimmed(value) for value in ref.stated]
+        if len(set(values)) < 0.8 * len(values):
+            ref.role = EXTRA
+    filled = any(roles[role].stated for role in ("effect", "cause") if role in roles)
+    if "mode" not in roles or (filled and not roles["mode"].stated):
+        _guess_mode(table)
+    _pair_controls(table)
+    _further_effects(table)

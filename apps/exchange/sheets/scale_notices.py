@@ -1,0 +1,72 @@
+"""Telling the user which scales a sheet was read on, and what else they could be."""
+
+from apps.exchange.sheets.factors import Usage
+from apps.exchange.sheets.notices import Harm, Notices, first_of, in_a_list
+from apps.exchange.sheets.roles import Corrections
+from apps.exchange.sheets.scaling import Scaling
+from apps.methods.errors import quoted
+from apps.methods.scale import Scale, written
+from apps.methods.standards import OWN, STANDARD
+
+
+def falling(scaling: Scaling) -> list[str]:
+    """The factors on which the sheet has 1 as the worst, and that have not been turned round."""
+    return [f for f, usage in scaling.usages.items() if usage.falls and f not in scaling.turned]
+
+
+def _words(usage: Usage, notices: Notices) -> None:
+    rated = sorted((w.rating, w.text) for w in usage.words.values() if w.rating)
+    if rated and usage.source:
+        pairs = first_of([f"{quoted(text)} as {written(rating)}" for rating, text in rated], 12)
+        harm = Harm.NUMBERS if usage.source.startswith("in the usual") else Harm.NONE
+        notices.say(harm, f"The words for {usage.factor} were read {usage.source}: {pairs}.")
+
+
+def _scale(scaling: Scaling, notices: Notices) -> None:
+    profile, narrower = scaling.profile, scaling.narrower()
+    numbers = [n for usage in scaling.usages.values() for n in usage.numbers if n in range(1, 11)]
+    if narrower:
+        stated = [
+            f"{factor} {Scale(levels.values).in_words}" for factor, levels in narrower.items()
+        ]
+        notices.say(
+            Harm.NUMBERS,
+            f"The file gives its scales as {in_a_list(stated)}. The ratings were read on the 1–10 "
+            "scale; pick the sheet's own scales to take its levels and wording.",
+        )
+    elif len(profile.severity) == 10 and 0 < max(numbers, default=0) <= 5:
+        notices.say(
+            Harm.NUMBERS,
+            "No rating is above 5. They were read on the 1–10 scale; pick 1–5 if that is yours.",
+        )
+
+
+def report_scaling(scaling: Scaling, corrections: Corrections, notices: Notices) -> None:
+    profile, free = scaling.profile, not (corrections.into or corrections.profile)
+    if not scaling.usages:
+        return
+    if factors := falling(scaling):
+        where = dict.fromkeys(key.where for f in factors if (key := scaling.usages[f].key))
+        notices.say(
+            Harm.NUMBERS,
+            f"By {in_a_list([*where])}, 1 is the worst {in_a_list(factors)}. Here the highest "
+            "number is the worst, so the mildest failures rank first until you turn the scale "
+            "round (reverse). Check the other factors too.",
+        )
+    for factor, turned in scaling.turned.items():
+        low, high = map(written, (min(turned, default=1), max(turned, default=1)))
+        notices.say(
+            Harm.NONE, f"The scale of {factor} is turned round: {low} in the file is {high} here."
+        )
+    for usage in scaling.usages.values():
+        _words(usage, notices)
+    if profile.key == OWN and not (profile.rates_detection or corrections.into):
+        notices.say(
+            Harm.ROLES,
+            "No column was found for detection, so the project rates severity and occurrence "
+            "only, and its RPN is S × O. To rate detection too, pick the standard form.",
+        )
+    elif free and profile.key not in (STANDARD, OWN):
+        notices.say(Harm.ROLES, f"By its columns and words, the sheet was read as {profile.name}.")
+    if not (corrections.scale or corrections.into) and profile.key in (STANDARD, OWN):
+        _scale(scaling, notices)

@@ -1,0 +1,51 @@
+"""Section headings that stand in the column of failure modes."""
+
+import re
+from itertools import pairwise
+
+from apps.exchange.sheets.grid import Line, trimmed
+from apps.exchange.sheets.headers import Table
+from apps.exchange.sheets.vocabulary import Heading
+
+_NUMBER = re.compile(r"[A-Z]{0,3}\d+(?:\.\d+)*|[A-Z](?=[.\d)]|$)")
+
+
+def _number(line: Line) -> str:
+    found = _NUMBER.match(trimmed(line[min(line)]))
+    return found[0].removesuffix(".0") if found else ""
+
+
+def sections_among_modes(table: Table, body: dict[int, Line], rated: set[int]) -> dict[int, str]:
+    """By row, their titles. A failure mode that is not rated yet looks much the same.
+
+    A heading shows itself by the numbers under it (2, then 2.1), or because such lines open the
+    table and each is followed by a rated failure mode.
+    """
+    roles = table.by_role
+    if "mode" not in roles or table.own:
+        return {}
+    mode = roles["mode"].index
+    beside = {mode, *(c.index for c in table.with_role("ref", "number"))}
+    lone = {
+        row: below
+        for row, below in pairwise(body)
+        if mode in body[row] and body[row].keys() <= beside and mode in body[below]
+    }
+    numbered = {
+        row
+        for row, below in lone.items()
+        if (number := _number(body[row]))
+        and re.match(
+            rf"{re.escape(number)}(?:\.|(?<=[A-Z]))\d", trimmed(body[below][min(body[below])])
+        )
+    }
+    unnumbered = all(len(body[row]) == 1 for row in lone)
+    opening = len(lone) > 1 and min(body) in lone and unnumbered and {*lone.values()} <= rated
+    return {row: trimmed(body[row][mode]) for row in (lone if opening else numbered)}
+
+
+def title_of(table: Table) -> str:
+    """What stands for the step in one of several sheets that has no column for it."""
+    name = Heading(table.grid.name)
+    counts_pages = name.has("page_sheet") and len(name.spaced.split()) <= 2
+    return "" if counts_pages or not table.prefix or "process" in table.by_role else table.grid.name
