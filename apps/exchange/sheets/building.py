@@ -66,7 +66,10 @@ class Builder:
 
     def add_table(self, table: Table, lines: Iterable[Record]) -> None:
         records = list(lines)
-        if title := title_of(table):
+        if table.named_by_title:
+            for record in records:
+                record.own["mode"] = table.grid.titles[-1]
+        elif title := title_of(table):
             self.add(Record(table, table.top, {"process": title}, {}, {}, None, section=True))
         if "rpn" in table.by_role and not table.own:
             mark_highest_severity(records)

@@ -2,7 +2,7 @@
 
 import re
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Container, Sequence
 from dataclasses import dataclass
 
 from apps.exchange.sheets.grid import Grid, trimmed
@@ -20,7 +20,7 @@ _REVISION = re.compile(
     r"(?<![a-z])(?:(?:rev(?:ision)?|ver(?:sion)?|issue|stand)[ ._-]*(\d[\d.]*|[a-z])"
     r"|[vr]\.?(\d[\d.]*)|((?:19|20)\d\d(?:[-._]?\d\d){0,2}))(?![a-z\d])"
 )
-_NO_FMEA, _OTHER = "no table of failures", "other headings"
+_NO_FMEA, _KEY = "no table of failures", "a key to the ratings"
 
 
 @dataclass
@@ -73,6 +73,11 @@ def _merit(table: Table) -> tuple[object, ...]:
         real,
         len(table.by_role),
     )
+
+
+def _lists_failures(table: Table) -> bool:
+    roles = table.by_role.keys()
+    return ("mode" in roles or table.named_by_title) and len(roles & {"effect", "cause", *SOD}) > 0
 
 
 def _revision(name: str) -> tuple[str, tuple[int, ...]]:
@@ -137,7 +142,7 @@ def _reasons(lead: Table, others: Sequence[Table], older: set[Table]) -> dict[Ta
         elif not reason and table.grid.hidden and not lead.grid.hidden:
             reason = "hidden"
         elif not reason and not _headed_alike(lead, table):
-            reason = _OTHER
+            reason = "other headings"
         elif not reason and len(failures & seen) > len(failures) / 2:
             reason = "the same failures again"
         reasons[table] = reason
@@ -175,7 +180,7 @@ def choose(sheets: Sequence[Grid], corrections: Corrections) -> Choice:
             if table := find_table(sheet, corrections.header_row, turned):
                 by_name[sheet.name] = table
         lead, tables = by_name[grid.name], [by_name[s.name] for s in searched if s.name in by_name]
-    found = [table for table in by_name.values() if quality(table)[1] or table is lead]
+    found = [table for table in by_name.values() if _lists_failures(table) or table is lead]
     if lead is None or ("structure" in lead.by_role and len(picked) < 2):
         return Choice([lead] if lead else [], lead, found, {})
     if missing := [sheet.name for sheet in picked if sheet.name not in by_name]:
@@ -197,7 +202,8 @@ def choose(sheets: Sequence[Grid], corrections: Corrections) -> Choice:
     return Choice(tables, lead, found, left_out)
 
 
-def report(choice: Choice, notices: Notices) -> None:
+def report(choice: Choice, keys: Container[str], notices: Notices) -> None:
+    """`keys` are the sheets that have explained the ratings."""
     if len(choice.tables) + len(choice.left_out) < 2:
         return
     names = [quoted(table.grid.name) for table in choice.tables]
@@ -205,8 +211,8 @@ def report(choice: Choice, notices: Notices) -> None:
     read = f"The {noun}s {first_of(names, 200)} were read as one FMEA."
     groups: dict[str, list[str]] = {}
     for name, why in choice.left_out.items():
-        groups.setdefault(why, []).append(quoted(name))
+        groups.setdefault(_KEY if name in keys else why, []).append(quoted(name))
     out = "; ".join(f"{first_of(each, 200)} ({why})" for why, each in groups.items())
-    harm = Harm.MISSING if groups.keys() - {_NO_FMEA, "empty", "not picked"} else Harm.NONE
+    harm = Harm.MISSING if groups.keys() - {_NO_FMEA, _KEY, "empty", "not picked"} else Harm.NONE
     opening = read if len(names) > 1 else f"The {noun} {names[0]} was read."
     notices.say(harm, f"{opening} Left out: {out}." if out else opening)

@@ -60,7 +60,8 @@ def _by_content(claims: Claims, column: Column) -> Claims:
             continue
         coded = (identifies and role in _DESCRIBING) or (column.coded and role in _IN_WORDS[:4])
         weighed[role] = score - 2.5 * coded
-    if column.coded and "mode" in claims and "ref" not in claims:
+    named = column.matches("text").get("mode")
+    if column.coded and named and (named.sure or identifies) and "ref" not in claims:
         weighed["ref"] = 1.5  # "FM-01" under "Failure"
     return weighed
 

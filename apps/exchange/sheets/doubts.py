@@ -5,7 +5,7 @@ from typing import Any
 
 from apps.exchange.sheets.headers import Column, Table
 from apps.exchange.sheets.notices import Harm, Notices, first_of, in_a_list
-from apps.exchange.sheets.roles import EXTRA, FURTHER_EFFECT, ROLES
+from apps.exchange.sheets.roles import EXTRA, FURTHER_EFFECT, RATINGS, ROLES
 from apps.exchange.sheets.vocabulary import STRONG
 from apps.methods.errors import Invalid
 from apps.methods.profile import Profile
@@ -31,7 +31,7 @@ def _is_guess(column: Column) -> bool:
         return column.guess and bool(column.stated)
     matches = column.matches("text")
     own = [matches[name] for name in _NAMED_BY[column.role] if name in matches]
-    plain = any(match.sure and match.coverage >= 0.2 for match in own)
+    plain = any(match.sure and match.coverage >= 0.12 for match in own)
     return column.guess or not plain or (column.role in _USUAL_TEXTS[:3] and column.coded)
 
 
@@ -43,7 +43,7 @@ def mark_doubts(table: Table) -> None:
             None,
         )
         likely = match and (match.strength == STRONG or column.could_be not in table.by_role)
-        if column.role != EXTRA or not (likely or column.could_be in SOD):
+        if column.role != EXTRA or not (likely or column.could_be in RATINGS):
             column.could_be = ""
 
 
@@ -64,13 +64,16 @@ def column_report(tables: Sequence[Table]) -> list[dict[str, Any]]:
 
 
 def _name(role: str) -> str:
+    if role.startswith("after_"):
+        return "ratings after action"
     return ROLES[role].partition(" (")[0].lower().removeprefix("a ")
 
 
 def report_doubts(table: Table, notices: Notices) -> None:
     roles, kind = table.by_role, "Row" if table.grid.turned else "Column"
     unused = [column for column in table.columns if column.could_be]
-    for column in (c for c in table.with_role(*SOD) if c.guess):
+    said = any(harm == Harm.NUMBERS for harm, _ in table.notes)
+    for column in (c for c in table.with_role(*SOD) if c.guess and not said):
         rivals = [c.cited for c in unused if c.could_be == column.role]
         doubt = (
             f"It could also be {in_a_list(rivals, 'or')}; check that."
@@ -91,7 +94,11 @@ def report_doubts(table: Table, notices: Notices) -> None:
     ]:
         notices.say(Harm.ROLES, f"Kept as extra columns, with no role: {first_of(likely)}.")
     absent = [r for r in _USUAL_TEXTS[1:] if not any(name.endswith(r) for name in roles)]
-    texts = [c.cited for c in table.with_role(EXTRA) if c.wordy and not (c.could_be or c.corrected)]
+    texts = [
+        c.cited
+        for c in table.with_role(EXTRA)
+        if c.wordy and (c.parts or len(c.stated) > 1) and not (c.could_be or c.corrected)
+    ]
     if absent and texts and not table.own:
         notices.say(
             Harm.ROLES,
@@ -123,16 +130,20 @@ def check_roles(table: Table, profile: Profile, corrected: bool, notices: Notice
             f"{found or 'nothing'}. Say which column it is.",
             "columns",
         )
-    rated = "severity" in roles
-    if len(missing) >= 2 and not corrected and (spare or not (len(described) >= 2 or rated)):
+    evident = len(described) >= 2 or "severity" in roles or (described and len(roles) >= 3)
+    if len(missing) >= 2 and not corrected and (spare or not evident):
         raise Invalid(
             f"The rating columns cannot be told. Found: {found}.{could} "
             f"Say which columns hold {in_a_list(missing)}.",
             "columns",
         )
-    if "mode" not in roles:
+    if "mode" not in roles and not table.named_by_title:
         notices.say(Harm.MISSING, "No column was found for the failure mode, which is left empty.")
-    elif not roles["mode"].stated and any(roles[role].stated for role in described):
+    elif (
+        "mode" in roles
+        and not roles["mode"].stated
+        and any(roles[role].stated for role in described)
+    ):
         notices.say(Harm.MISSING, f"The failure modes' column, {roles['mode'].cited}, is empty.")
     if missing:
         names = in_a_list([profile.by_key[key].name.lower() for key in missing], "or")

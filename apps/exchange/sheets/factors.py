@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 
 from apps.exchange.sheets.grid import Grid, Value
 from apps.exchange.sheets.headers import Table
-from apps.exchange.sheets.keys import Key, Level, stated_top
+from apps.exchange.sheets.keys import Key, Level
 from apps.exchange.sheets.ladders import ROMAN, grade_in, is_roman, rank, size
 from apps.exchange.sheets.roles import FURTHER_SEVERITY
 from apps.exchange.sheets.values import is_ditto, is_nothing, rating_number, stacked
@@ -167,10 +167,9 @@ def usage_of(tables: Sequence[Table], factor: str, keys: Sequence[Key]) -> Usage
     for cell, count in cells.items():
         for number in stacked(cell) or filter(None, [rating_number(cell)]):
             usage.numbers[number] += count
-    own = [key for key in keys if key.factor == factor]
-    unnamed = [
-        key for key in keys if not key.factor and factor != "detection" and key.falls(factor)
-    ]
+    spans = [key for key in keys if len(key.levels) == 1 and key.factor in ("", factor)]
+    own = [key for key in keys if key.factor == factor and len(key.levels) > 1]
+    unnamed = [key for key in keys if not key.factor and key.falls(factor)]
     covering = (key for key in own if usage.numbers.keys() <= {*key.values})
     usage.key = (
         next(covering, None) or next(iter(own + unnamed), None) or _key_in_cells(factor, cells)
@@ -189,6 +188,8 @@ def usage_of(tables: Sequence[Table], factor: str, keys: Sequence[Key]) -> Usage
     usage.worded = off_scale or sum(word.count for word in usage.words.values()) > 2 * sound
     if usage.worded:
         usage.numbers.clear()
-    tops = {stated_top(column.heading) for table in tables for column in table.with_role(factor)}
+    tops = {int(key.values[-1]) for key in spans if key.factor} or {
+        int(k.values[-1]) for k in spans
+    }
     usage.top = tops.pop() if len(tops) == 1 else None
     return usage

@@ -161,6 +161,12 @@ class Table:
     def place(self, row: int, column: int) -> str:
         return self.prefix + self.grid.cell_name(row, column)
 
+    @property
+    def named_by_title(self) -> bool:
+        """It describes one failure mode, which the document's heading above it names."""
+        single = self.grid.turned and len(self.grid.lines) == 2
+        return single and bool(self.grid.titles) and "mode" not in self.by_role
+
     def with_role(self, *roles: str) -> list[Column]:
         return [column for column in self.columns if column.role in roles]
 

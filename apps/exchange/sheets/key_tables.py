@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Callable, Iterator, Sequence
+from dataclasses import replace
 from itertools import islice
 
 from apps.exchange.sheets.grid import Grid, Line, Value, trimmed
@@ -133,7 +134,7 @@ def _numbered(block: _Block) -> Iterator[Key]:
             Level(s.low, s.high, s.texts + block.said(row, columns)) for row, s in scores.items()
         ]
         if (ordered := rising(levels)) and sum(bool(each.texts) for each in levels) > 1:
-            yield Key(factor, ordered, block.where)
+            yield Key(factor, ordered, block.where, block.grid.name)
 
 
 def _in_order(block: _Block) -> Iterator[Key]:
@@ -145,7 +146,7 @@ def _in_order(block: _Block) -> Iterator[Key]:
             [Level(r or 0, r or 0, each) for r, each in zip(ranks, texts, strict=True)]
         ):
             counted = [Level(n, n, level.texts) for n, level in enumerate(ordered, 1)]
-            yield Key(factor, counted, block.where, numbered=False)
+            yield Key(factor, counted, block.where, block.grid.name, numbered=False)
 
 
 def _in_tables(grid: Grid, cells: Cells) -> Iterator[Key]:
@@ -183,6 +184,8 @@ def find_keys(sheets: Sequence[Grid], tables: Sequence[Table]) -> list[Key]:
         )
     for table in tables[:1]:
         for column in table.with_role(*SOD):
-            found = keys_in_text([column.heading], f"the heading of column {column.letter}")
-            keys += [Key(column.role, key.levels, key.where, key.numbered) for key in found]
+            found = keys_in_text(
+                [f"{column.role} {column.heading}"], f"the heading of column {column.letter}"
+            )
+            keys += [replace(key, factor=column.role) for key in found]
     return sorted(keys, key=lambda key: (not key.numbered, not key.factor, -len(key.levels)))

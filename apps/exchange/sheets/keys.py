@@ -32,6 +32,7 @@ class Key:
     factor: str  # empty if it does not say
     levels: list[Level]  # rising
     where: str
+    sheet: str = ""  # if it is a table
     numbered: bool = True  # False if its levels are only in order, and we have counted them
 
     @cached_property
@@ -75,10 +76,14 @@ def rank_among(texts: Iterable[str], factor: str) -> float | None:
     for text in texts:
         if found := rank(grade_in(text), factor):
             return found
-        if factor != "detection" and len(text) < 40:
-            heading = Heading(text)
-            if heading.has("worst") != heading.has("mildest"):
-                return 7 if heading.has("worst") else 0.5
+        if len(text) < 40:
+            has, sized = Heading(text).has, factor != "detection"
+            worst, best = (
+                has("worst") or (sized and has("most")),
+                has("best") or (sized and has("least")),
+            )
+            if worst != best:
+                return 7 if worst else 0.5
     return None
 
 
@@ -132,6 +137,8 @@ def keys_in_text(lines: Iterable[str], where: str) -> Iterator[Key]:
             listed += levels
             continue
         factor = factor_named(line[:start] if levels else line) if len(line) < 600 else ""
+        if (top := _stated_top(line)) and (factor or Heading(line).has("scale")):
+            yield Key(factor, [Level(1, top)], where)
         if len(levels) > 1 and (ordered := rising(levels)):
             yield Key(factor, ordered, where)
         elif (
@@ -142,7 +149,7 @@ def keys_in_text(lines: Iterable[str], where: str) -> Iterator[Key]:
             yield Key(factor, [levels[0], Level(2, 2, ["mildest"])], where, numbered=False)
 
 
-def stated_top(text: str) -> int | None:
+def _stated_top(text: str) -> int | None:
     """The 5 of "Severity (1–5)"."""
     tops = {int(top) for top in _SPAN.findall(text[:400])}
     return tops.pop() if len(tops) == 1 else None

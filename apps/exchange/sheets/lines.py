@@ -112,7 +112,7 @@ class Lines:
 
     def _skip(self, row: int, why: str, harm: Harm = Harm.CELLS) -> None:
         index, value = next(iter(self.body[row].items()))
-        name = self.table.grid.line_name(row)
+        name, value = self.table.grid.line_name(row), self.sections.get(row, value)
         self._warn(harm, row, index, f"{name} is skipped as {why} ({quoted(trimmed(value))}).")
 
     def _headings(self, row: int) -> bool | None:
@@ -131,6 +131,15 @@ class Lines:
             roles.get(i) == self.roles[i] for i in self.describing
         )
         return described and all(roles.get(index) == self.roles[index] for index in self.ratings)
+
+    def _opens_other_table(self, row: int) -> bool:
+        """Headings of any kind, by the figures that stand under them where our texts should."""
+        line, below = self.body[row], self.body.get(row + 1, {})
+        texts = [index for index in self.describing if index in line]
+        figures = bool(texts) and all(is_bare_number(below.get(index)) for index in texts)
+        return (
+            row > self.last_failure >= 0 and figures and not any(map(is_bare_number, line.values()))
+        )
 
     def _is_section(self, record: Record, line: Line) -> bool:
         if record.row in self.rated or record.covered:
@@ -266,7 +275,8 @@ class Lines:
             elif (ours := self._headings(row)) is not None:
                 foreign, under = not ours, False
                 self._skip(row, "repeated headings" if ours else "the headings of another table")
-            elif foreign:
+            elif foreign or (after_gap and self._opens_other_table(row)):
+                foreign = True
                 self._skip(row, "part of another table", Harm.MISSING)
             elif self._is_unused(line):
                 continue

@@ -118,10 +118,11 @@ def _find_upright(grid: Grid, header_row: int | None) -> Table | None:
         return _map(table_at(grid, own))
     rows = list(candidate_rows(grid))
 
-    def named(row: int) -> int:
-        return len({*heading_roles(grid.lines[row], 0.3).values()})
-
-    likeliest = sorted(sorted(rows, key=named, reverse=True)[:MAX_CANDIDATES])
+    named = {row: len({*heading_roles(grid.lines[row], 0.3).values()}) for row in rows}
+    # A failure's own text has some heading words, and may look like the headings of empty columns.
+    most_named = max(named.values(), default=0)
+    rows = [r for r in rows if named[r] >= min(most_named / 2, 0.4 * len(grid.lines[r]))]
+    likeliest = sorted(sorted(rows, key=named.__getitem__, reverse=True)[:MAX_CANDIDATES])
     tables = [_map(table_at(grid, row)) for row in likeliest]
     best = max(map(quality, tables), default=None)
     tables = [table for table in tables if quality(table) == best]

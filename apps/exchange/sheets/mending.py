@@ -1,12 +1,13 @@
 """Roles that follow from the table as a whole, once each column has made its own claim."""
 
+import re
 from itertools import pairwise
 
 from apps.exchange.sheets.grid import trimmed
 from apps.exchange.sheets.headers import Column, Table
 from apps.exchange.sheets.products import confirmation
 from apps.exchange.sheets.roles import EXTRA, FURTHER_EFFECT, FURTHER_SEVERITY
-from apps.exchange.sheets.vocabulary import STRONG, Heading, roles_of
+from apps.exchange.sheets.vocabulary import STRONG, Heading, cell_words, folded, roles_of
 from apps.methods.scale import SOD
 
 
@@ -31,6 +32,11 @@ def rating_words(table: Table) -> list[Column]:
 
 def _name_the_step(table: Table) -> None:
     roles = table.by_role
+    step, item, mode = map(roles.get, ("process", "item", "mode"))
+    if step and item and mode and item.index < mode.index < step.index:
+        match = step.matches("text").get("process")
+        if match and not match.sure and match.coverage < 0.9:  # "Mission phase"
+            roles.pop("process").role = EXTRA
     spare = [column for column in table.with_role(EXTRA) if not column.numeric]
     if "process" not in roles and (kin := roles.get("item") or roles.get("function")):
         # Of "Subsystem" and "Component" side by side, the second is what fails.
@@ -76,10 +82,18 @@ def _further_effects(table: Table) -> None:
     if "effect" not in roles:
         return
     last = max(roles[f].index for f in (*SOD, "effect") if f in roles) + 1
+    main = folded(roles["effect"].label)
     for column in table.with_role(EXTRA):
         match = column.matches("text").get("effect")
         levelled = match and (match.sure or Heading(column.label).has("effect_level"))
-        if column.could_be == "effect" and levelled and column.index <= last and not column.coded:
+        translated = re.fullmatch(rf"{re.escape(main)} [a-z][a-z]", folded(column.label))
+        if (
+            column.could_be == "effect"
+            and levelled
+            and not translated
+            and column.index <= last
+            and not column.coded
+        ):
             column.role, column.could_be = FURTHER_EFFECT, ""
             last = max(last, column.index + 1)
     _further_severities(table)
@@ -99,7 +113,15 @@ def _further_severities(table: Table) -> None:
             column.guess, column.could_be = False, ""
 
 
+def _drop_corner(table: Table) -> None:
+    """A failure that has a table to itself starts with a line such as "Field | Value"."""
+    for first in table.columns[:1] if table.grid.turned else ():
+        if [trimmed(v).casefold() in cell_words("card_value") for v in first.stated] == [True]:
+            first.role = "ignore"
+
+
 def mend(table: Table) -> None:
+    _drop_corner(table)
     _name_the_step(table)
     roles = table.by_role
     if ref := roles.get("ref"):
@@ -107,7 +129,7 @@ def mend(table: Table) -> None:
         if len(set(values)) < 0.8 * len(values):
             ref.role = EXTRA
     filled = any(roles[role].stated for role in ("effect", "cause") if role in roles)
-    if "mode" not in roles or (filled and not roles["mode"].stated):
+    if not table.named_by_title and ("mode" not in roles or (filled and not roles["mode"].stated)):
         _guess_mode(table)
     _pair_controls(table)
     _further_effects(table)

@@ -71,11 +71,11 @@ class _Cause:
     def __str__(self) -> str:
         if not self.cells:
             return self.message
-        (first, _), *others = self.cells.items()
+        (first, alike), *others = self.cells.items()
         if not others:
             return f"{first}: {self.message}"
-        if len(others) <= MOST_QUOTED:
-            also = in_a_list([f"{place} ({held})" if held else place for place, held in others])
+        if len(others) <= MOST_QUOTED and any(held != alike for _, held in others):
+            also = in_a_list([f"{at} ({held})" if held != alike else at for at, held in others])
         else:
             also = named_cells([place for place, _ in others])
         return f"{len(self.cells):,} cells like {first}: {self.message} The same for {also}."

@@ -1,5 +1,6 @@
 """S × O × D = RPN as evidence of which column is which."""
 
+import math
 from collections.abc import Sequence
 from itertools import combinations, permutations
 
@@ -13,22 +14,21 @@ _COMPARED_ROWS = 60
 
 
 def agreement(trio: Sequence[Column], product: Column) -> float:
-    """The share of rows in which the three multiply to the fourth."""
-    a, b, c = (column.numbers for column in trio)
+    """The share of rows in which these multiply to the product."""
     compared = agreeing = 0
     for row, stated in product.numbers.items():
-        if stated and row in a and row in b and row in c:
+        if stated and all(row in column.numbers for column in trio):
             compared += 1
-            agreeing += a[row] * b[row] * c[row] == stated
+            agreeing += math.prod(column.numbers[row] for column in trio) == stated
             if compared == _COMPARED_ROWS:
                 break
     return agreeing / compared if compared else 0.0
 
 
 def confirmation(block: Block) -> float:
-    if not block.keys() >= {*SOD, "rpn"}:
+    if not block.keys() >= {*SOD[:2], "rpn"}:
         return 0.0
-    return agreement([block[factor] for factor in SOD], block["rpn"])
+    return agreement([block[factor] for factor in SOD if factor in block], block["rpn"])
 
 
 def _in_order(table: Table, trio: Sequence[Column], named: Block, product: Column) -> Block:

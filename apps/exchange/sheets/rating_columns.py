@@ -25,6 +25,9 @@ def _initial(column: Column) -> str:
     ]
     if len(words) == 1 and len(words[0]) <= 2:
         return str(words[0])
+    single = [word for word in words if len(word) == 1]
+    if len(single) == 1 and len(words) == 2 and Heading(label).has("after"):  # "Post-action S"
+        return str(single[0])
     bracketed = re.search(r"[(\[]([^\W\d_]{1,2})[)\]]", label)
     return bracketed[1] if bracketed else ""
 
@@ -52,6 +55,7 @@ def _factor(column: Column) -> tuple[str, Match] | None:
     if role == "rpn" and (column.graded or column.serial):
         return None
     vague = match.coverage < 0.6 or match.strength < STRONG
+    vague |= not column.stated and Heading(column.label).has("in_place")
     listed = column.numeric and not column.bare and role == "detection"  # "1. Gauge"
     if vague and (listed or not column.stated) and roles_of(column.label, "text"):
         return None  # a column such as "Detection method"
@@ -90,7 +94,7 @@ def _named(columns: list[Column]) -> Named:
                 found = []
         named[role] = found or weak
         for column in () if found or role == "rpn" else weak:
-            column.guess = True
+            column.guess = role != "severity" or by_word[column][1].coverage < 0.5
     return named
 
 
@@ -188,6 +192,9 @@ def assign_ratings(table: Table) -> None:
     for role, column in after.items():
         if not lone or marked_after(column):  # one more "Severity" alone is a legend's
             column.role = f"after_{role}"
+    for column in table.with_role(EXTRA):
+        if column.holds_ratings and column.index > last and marked_after(column):
+            column.could_be = next((f"after_{f}" for f in SOD if f not in after), "")
     for factor in SOD:
         if factor not in before and (worded := _in_words(table, factor)):
             worded.role = factor

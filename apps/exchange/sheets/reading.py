@@ -118,12 +118,15 @@ def _check(proposal: Proposal, lead: Table, scaling: Scaling, notices: Notices) 
     corrections, choice = proposal.corrections, proposal.choice
     for warning in proposal.warnings:
         notices.say(Harm.CELLS, warning)
-    choosing.report(choice, notices)
+    keys = {usage.key.sheet for usage in scaling.usages.values() if usage.key}
+    choosing.report(choice, keys, notices)
     for table in choice.tables:
         _keep_unrated_factors(table, scaling.profile, notices)
         doubts.check_roles(table, scaling.profile, bool(corrections.columns), notices)
         for harm, note in () if corrections.columns else table.notes:
             notices.say(harm, note)
+    # Of sheets with the very same headings, one speaks for all.
+    for table in {tuple(c.heading for c in t.columns): t for t in (*choice.tables, lead)}.values():
         if not table.own:
             doubts.report_doubts(table, notices)
     if lead.grid.turned:

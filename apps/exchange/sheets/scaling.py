@@ -56,6 +56,13 @@ def _of_our_export(table: Table, corrections: Corrections) -> Scaling | None:
     )
 
 
+def _share_the_top(usages: dict[str, Usage]) -> None:
+    """A sheet that gives the scale of some factors rates the rest on it too, if they fit."""
+    stated = {levels.values for usage in usages.values() if (levels := usage.stated_levels)}
+    for usage in usages.values() if len(stated) == 1 else ():
+        usage.top = usage.top or len(next(iter(stated)))
+
+
 def _standard_by_words(usages: dict[str, Usage]) -> str:
     """The one standard whose labels are all the words that the sheet uses."""
     fitting = [
@@ -161,6 +168,7 @@ def propose_scaling(
         return ours
     rated = [factor for factor in SOD if any(table.with_role(factor) for table in tables)]
     usages = {factor: usage_of(tables, factor, keys) for factor in rated}
+    _share_the_top(usages)
     profile = corrections.profile or form
     fixed = corrections.into.in_force if corrections.into else PROFILES.get(profile)
     for factor, usage in usages.items():

@@ -48,4 +48,5 @@ def title_of(table: Table) -> str:
     """What stands for the step in one of several sheets that has no column for it."""
     name = Heading(table.grid.name)
     counts_pages = name.has("page_sheet") and len(name.spaced.split()) <= 2
-    return "" if counts_pages or not table.prefix or "process" in table.by_role else table.grid.name
+    several = table.prefix and not (counts_pages or table.grid.turned)
+    return table.grid.name if several and "process" not in table.by_role else ""
