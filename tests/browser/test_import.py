@@ -1,5 +1,6 @@
 from playwright.sync_api import expect
 
+from tests.exchange.sheets.making import saved, workbook
 from tests.support.people import cell, follow, press
 
 SHEET = """Line 4 review
@@ -33,3 +34,31 @@ def test_a_file_is_imported_with_one_corrected_column_and_pasted_into(page):
     with page.expect_download() as download:
         press(page, "Classic form")
     assert download.value.suggested_filename == "line4.xlsx"
+
+
+def test_sheets_are_picked_words_are_rated_and_the_scale_is_turned_in_the_preview(page):
+    head = "Problem|Severity|Occurrence|Detection\n"
+    book = workbook(
+        Pump=f"Severity: 1 = worst, 5 = mildest\n{head}Leak|1|3|High\nDent|4|2|Low",
+        Frame=f"{head}Crack|2|2|Low",
+        Example=f"{head}Rust|3|4|Low",
+    )
+    follow(page, "Import a spreadsheet")
+    file = {"name": "pump.xlsx", "mimeType": "application/zip", "buffer": saved(book)}
+    page.get_by_label("File", exact=True).set_input_files(file)
+    press(page, "Upload")
+    expect(page.get_by_text("A guess", exact=True)).to_have_count(1)
+    page.get_by_label("Frame").uncheck()
+    expect(page.get_by_text("2 rows")).to_be_visible()
+    press(page, "Turn the scale round")
+    expect(page.get_by_label("Warnings")).to_contain_text("1 in the file is 5 here")
+    page.get_by_label("High").fill("two")
+    press(page, "Use these ratings")
+    expect(page.get_by_role("alert")).to_contain_text("two")
+    page.get_by_label("High").fill("2")
+    page.get_by_label("Low").fill("9")
+    press(page, "Use these ratings")
+    press(page, "Import")
+    follow(page, "Open the worksheet")
+    expect(cell(page, 0, "rpn")).to_have_text(str(5 * 3 * 2))
+    expect(cell(page, 1, "rpn")).to_have_text(str(2 * 2 * 9))

@@ -94,6 +94,8 @@ def _failures(table: Table) -> set[tuple[str, ...]]:
     indices = [table.by_role[r].index for r in ("process", *FAILURE) if r in table.by_role]
     lines = (line for row, line in table.grid.lines.items() if row > table.bottom)
     texts = (tuple(trimmed(line.get(index)) for index in indices) for line in lines)
+    if table.named_by_title:
+        return {(table.grid.name,)}
     return {each for each in texts if any(each)}
 
 

@@ -52,11 +52,7 @@ def _by_content(claims: Claims, column: Column) -> Claims:
     )
     weighed = {}
     for role, score in claims.items():
-        if (
-            role in _IN_WORDS
-            and marks
-            and (role in _IN_WORDS[:3] or not column.ticked or score < 7)
-        ):
+        if marks and role in _IN_WORDS and not (role in _IN_WORDS[4:] and heading.has("in_place")):
             continue
         coded = (identifies and role in _DESCRIBING) or (column.coded and role in _IN_WORDS[:4])
         weighed[role] = score - 2.5 * coded

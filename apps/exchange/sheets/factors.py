@@ -72,6 +72,15 @@ class Usage:
             each.low: each.texts[0] for each in single if each.texts and len(each.texts[0]) <= 24
         }
 
+    def in_order(self) -> list[Word]:
+        """Figures by their size, and words as everyday speech would rank them."""
+
+        def place(word: Word) -> tuple[float, str]:
+            figure = rating_number(word.text.rstrip("% "))
+            return figure or rank(word.text, self.factor) or size(word.text) or 0, word.text
+
+        return sorted(self.words.values(), key=place)
+
     def take(self, ratings: Mapping[str, float | None], source: str) -> None:
         for name, word in self.words.items():
             word.rating = ratings.get(name) or word.rating

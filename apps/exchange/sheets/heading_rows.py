@@ -122,7 +122,7 @@ def _continues_headings(grid: Grid, anchor: int, row: int) -> bool:
     inside = min(grid.lines[anchor]) < min(line) < max(grid.lines[anchor])
     subdivides = inside and len(unheaded) >= len(line) / 2 >= 1 and max(lengths.values()) <= 25
     grades = [value for value in line.values() if is_grade(grade_in(value))]
-    if grades and not (spanned or _spells(line)) and len(line) > len(grades) + 1 and not unheaded:
+    if grades and not (spanned or _spells(line)) and len(line) > len(grades) and not unheaded:
         return len(heading_roles(line, 0.9)) >= 0.8 * len(line)  # a failure that is rated in words
     named = (
         units | {index for index in line if lengths[index] <= 2} | heading_roles(line, 0.55).keys()

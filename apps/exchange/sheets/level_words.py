@@ -79,7 +79,9 @@ def form_of(table: Table) -> str:
     """The profile whose form this is, by its columns. Empty for the usual ones."""
     roles = table.by_role
     detection, monitoring = roles.get("detection"), _monitoring(table)
-    if table.own or "severity" not in roles or (detection and detection is not monitoring):
+    figures = _headed(table, MODE_FIGURES)
+    detects = detection and detection is not monitoring and detection.letter not in figures
+    if table.own or "severity" not in roles or detects:
         return ""
     if monitoring and "occurrence" in roles:
         return "msr"
@@ -89,7 +91,7 @@ def form_of(table: Table) -> str:
         column for column in table.with_role("occurrence") if not column.graded and column.stated
     ]
     categories = severity.graded or max(severity.numbers.values(), default=0) <= 4
-    figured = len(_headed(table, MODE_FIGURES)) >= 3
+    figured = len(figures) >= 3
     return (
         "mil-1629a"
         if (roman and not any(c.holds_ratings for c in rates)) or (figured and categories)

@@ -86,6 +86,14 @@ def _may_be_turned(grid: Grid) -> bool:
     )
 
 
+def _worth(table: Table | None) -> tuple[int, ...]:
+    if table is None:
+        return ()
+    filled = [column for column in table.with_role(*SOD) if column.holds_ratings or column.graded]
+    named = table.named_by_title or any(c.matches("text").get("mode") for c in table.with_role("mode"))
+    return named, len(filled), len(table.by_role)
+
+
 def find_table(grid: Grid, header_row: int | None, transposed: str = "") -> Table | None:
     """`transposed` is "yes" or "no", or empty to take the better reading."""
     if transposed == "yes":
@@ -93,20 +101,12 @@ def find_table(grid: Grid, header_row: int | None, transposed: str = "") -> Tabl
             raise Invalid(f"A transposed sheet has at most {MAX_COLUMNS} rows.", "transposed")
         return _find_upright(grid.transposed(), header_row)
     upright = _find_upright(grid, header_row)
-    if (
-        transposed
-        or (upright and quality(upright) == (3, True) and _sampled_ratings(upright))
-        or not _may_be_turned(grid)
-    ):
+    if transposed or _worth(upright)[:2] == (True, 3) or not _may_be_turned(grid):
         return upright
     turned = _find_upright(grid.transposed(), header_row)
-
-    def worth(table: Table | None) -> tuple[int, ...]:
-        filled = [c for c in table.with_role(*SOD) if c.holds_ratings or c.graded] if table else []
-        return (len(filled), quality(table)[1], len(table.by_role)) if table else ()
-
     # Without ratings, a list that explains the columns would pass for a transposed FMEA.
-    return turned if worth(turned) > max(worth(upright), (1,)) else upright
+    sound = turned and turned.with_role("mode", "effect", "cause") and _worth(turned)[1]
+    return turned if sound and _worth(turned) > _worth(upright) else upright
 
 
 def _find_upright(grid: Grid, header_row: int | None) -> Table | None:

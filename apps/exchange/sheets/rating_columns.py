@@ -95,6 +95,9 @@ def _named(columns: list[Column]) -> Named:
         named[role] = found or weak
         for column in () if found or role == "rpn" else weak:
             column.guess = role != "severity" or by_word[column][1].coverage < 0.5
+    first = min((column.index for factor in SOD for column in named[factor]), default=0)
+    # Ahead of the ratings, a "Risk number" names the row.
+    named["rpn"] = [c for c in named["rpn"] if c.index > first or "ref" not in c.matches("text")]
     return named
 
 

@@ -45,6 +45,7 @@ class Proposal:
     warnings: list[str]
     choice: choosing.Choice
     form: str  # the profile that the headings point to
+    is_text: bool
     scaling: Scaling | None = field(default=None, init=False)  # known once it has been built
 
 
@@ -90,7 +91,8 @@ def propose(data: bytes, name: str, corrections: Corrections) -> Proposal:
                 correct_alike(table, lead, corrections.columns)
             doubts.mark_doubts(table)
             name_columns(table)
-    return Proposal(path.stem, sheets, grid, lead, corrections, warnings, choice, form)
+    is_text = not data.startswith((ZIP, OLE))
+    return Proposal(path.stem, sheets, grid, lead, corrections, warnings, choice, form, is_text)
 
 
 def _keep_unrated_factors(table: Table, profile: Profile, notices: Notices) -> None:

@@ -57,21 +57,28 @@ class Effects:
     def __init__(self, columns: Sequence[tuple[int, int | None]]) -> None:
         self.columns = columns  # for each column of effects: its index, and that of its own S
         self.above: dict[int, Value] = {}
+        self.dittoed: dict[str, Value] = {}
         self.mode: Value | None = None
 
     def _cells(self, record: Record, cells: dict[int, Value]) -> dict[int, Value]:
         """Within a failure mode, a blank beside a new effect is the one above."""
         given = {i: cells[i] for i, _ in self.columns if i in cells}
         mode = record.get("mode")
-        if mode not in (None, self.mode):
+        if mode not in (None, self.mode) and not is_ditto(mode):
             self.mode, self.above = mode, {i: self.above[i] for i in given if i in self.above}
         self.above |= {i: value for i, value in given.items() if not is_ditto(value)}
         return self.above if given else {}
 
+    def _meant(self, record: Record, role: str) -> Value | None:
+        """For a ditto mark, the cell above."""
+        value = record.get(role)
+        if value is not None and not is_ditto(value):
+            self.dittoed[role] = value
+        return None if value is None else self.dittoed.get(role)
+
     def read(self, record: Record, cells: dict[int, Value]) -> None:
-        severity = record.get("severity")
+        severity, effect = (self._meant(record, role) for role in ("severity", "effect"))
         if len(self.columns) <= 1:
-            effect = record.get("effect")
             plain = not (isinstance(effect, str) and "\n" in effect) and not stacked(severity)
             listed = [] if plain else _of_cell(effect, severity)
         else:

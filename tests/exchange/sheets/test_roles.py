@@ -1,0 +1,240 @@
+"""Which column is which: headings weighed against content, and what is said about the doubt."""
+# ruff: noqa: E501  (a drawn row cannot be wrapped)
+
+import itertools
+import random
+
+import pytest
+
+from apps.exchange.sheets.cells import UNREAD
+from apps.exchange.sheets.matching import best_assignment
+from tests.exchange.sheets.making import as_csv, from_csv, from_xlsx, read, roles, rows, warned
+
+EXPECTED = [("Leak", 8, 3, 4), ("Crack", 5, 7, 2), ("Rust", 4, 2, 6)]
+# Each kind: a drawing, and the roles of its columns.
+KINDS = {
+    "a mistyped mode beside a column of error codes": (
+        """
+        Kind of faliure|Error displayed|S|O|D
+        Leak|E4|8|3|4
+        Crack|E17|5|7|2
+        Rust|E9|4|2|6
+        """,
+        "mode extra severity occurrence detection",
+    ),
+    "the plainly headed mode column is empty": (
+        """
+        Failure mode|Library failure mode|Cause|S|O|D
+        |Leak|Ring|8|3|4
+        |Crack|Die|5|7|2
+        |Rust|Rain|4|2|6
+        """,
+        "extra mode cause severity occurrence detection",
+    ),
+    "a caption in the margin": (
+        """
+        |Możliwa awaria|Konsekwencje|Dotkliwość|Prawdopodobieństwo|Wykrywalność
+        Hala pomp numer trzy
+        |Leak|Kałuża|8|3|4
+        |Crack|Złom|5|7|2
+        |Rust|Plama|4|2|6
+        """,
+        "extra mode effect severity occurrence detection",
+    ),
+    "a safety mechanism is no cause": (
+        """
+        Failure mode|Safety mechanism|S|O|D|Recommended activities
+        Leak|Float switch|8|3|4|Swap the ring
+        Crack|Watchdog|5|7|2|Heat the die
+        Rust|None|4|2|6|Paint
+        """,
+        "mode detection_control severity occurrence detection action",
+    ),
+    "a risk number that only counts": (
+        """
+        Risk number|Failure mode|S|O|D|Risk priority number
+        1|Leak|8|3|4|96
+        2|Crack|5|7|2|70
+        3|Rust|4|2|6|48
+        """,
+        "ref mode severity occurrence detection rpn",
+    ),
+    "a rating and its word under one heading": (
+        """
+        Failure mode|Controls|Severity|<<|Occurrence|<<|Detection|<<
+        Leak|Air test|8|Grim|3|Odd|4|Decent
+        Crack|Look|5|Fair|7|Daily|2|Decent
+        Rust|Look|4|Fair|2|Odd|6|Patchy
+        """,
+        "mode detection_control severity extra occurrence extra detection extra",
+    ),
+    "two controls under one heading": (
+        """
+        Failure mode|S|O|Present controls|<<|D
+        Leak|8|3|Torque wrench|Air test each shift|4
+        Crack|5|7|Die heater|Dye test each lot|2
+        Rust|4|2|Dry store|Look at dispatch|6
+        """,
+        "mode severity occurrence prevention_control detection_control detection",
+    ),
+    "a section directly under the headings": (
+        """
+        Failure mode|S|O|D|RPN|Action|S|O|D
+        Element: pump|<<|<<|<<|<<|<<|<<|<<|<<
+        Leak|8|3|4|96|Swap|8|1|2
+        Crack|5|7|2|70|Heat|5|2|2
+        Rust|4|2|6|48|Paint|4|1|6
+        """,
+        "mode severity occurrence detection rpn action after_severity after_occurrence after_detection",
+    ),
+    "numbered headings set upright": (
+        """
+        1 - Failure mode|2 -¶S¶e¶v|3 - O¶c¶c|4 - D¶e¶t|5 - Action|6 - Rated again|<<|<<
+        ^^|^^|^^|^^|^^|S|O|D
+        Leak|8|3|4|Swap|8|1|4
+        Crack|5|7|2|Heat|5|2|2
+        Rust|4|2|6|Paint|4|1|6
+        """,
+        "mode severity occurrence detection action after_severity after_occurrence after_detection",
+    ),
+    "headings spelt down five rows": (
+        """
+        Failure mode|Cause||O|D|Results|<<|<<
+        ^^|^^|S|c|e
+        ^^|^^|e|c|t|S|O|D
+        ^^|^^|v|u|e|e|c|e
+        ^^|^^||r|c|v|c|t
+        Leak|Ring|8|3|4|8|1|2
+        Crack|Die|5|7|2|5|2|2
+        Rust|Rain|4|2|6|4|1|6
+        """,
+        "mode cause severity occurrence detection after_severity after_occurrence after_detection",
+    ),
+    "numbered sections among the modes": (
+        """
+        No.|Failure mode|Cause|S|O|D
+        1|Wet end
+        1.1|Leak|Ring|8|3|4
+        2|Frame
+        2.1|Crack|Die|5|7|2
+        2.2|Rust|Rain|4|2|6
+        """,
+        "ref mode cause severity occurrence detection",
+    ),
+    "grades under headings that could name texts": (
+        """
+        Risk|Failure|Impact|Detected?|S|O|D
+        High|Leak|Major|Yes|8|3|4
+        Low|Crack|Minor|No|5|7|2
+        Low|Rust|Minor|No|4|2|6
+        """,
+        "extra mode extra extra severity occurrence detection",
+    ),
+    "ratings after an improvement": (
+        """
+        Failure mode|S|O|D|Action|Post-kaizen S|Post-kaizen O|Post-kaizen D
+        Leak|8|3|4|Swap|8|1|2
+        Crack|5|7|2|Heat|5|2|2
+        Rust|4|2|6|Paint|4|1|6
+        """,
+        "mode severity occurrence detection action after_severity after_occurrence after_detection",
+    ),
+    "a table of another kind underneath": (
+        """
+        No.|Failure mode|Effect|S|O|D
+        1|Leak|Puddle|8|3|4
+        2|Crack|Scrap|5|7|2
+        3|Rust|Stain|4|2|6
+
+        Trial|Bar|Minutes
+        A|12|30
+        """,
+        "ref mode effect severity occurrence detection",
+    ),
+}
+LANGUAGES = {
+    "pl": ("cp1250", "Etap|Rodzaj błędu|Konsekwencje|Przyczyny|Częstotliwość|Znaczenie|Wykrycie|Zalecenia"),
+    "nl": ("cp1252", "Processtap|Faalwijze|Gevolgen|Oorzaken|Kans|Ernst|Ontdekking|Aanbevolen acties"),
+    "ru": ("cp1251", "Операция|Вид потенциального отказа|Последствия отказа|Причина отказа|Возникновение|Значимость|Обнаружение|Рекомендуемые мероприятия"),
+    "sv": ("cp1252", "Processteg|Felsätt|Feleffekt|Felorsak|Felfrekvens|Allvarlighet|Upptäckbarhet|Rekommenderade åtgärder"),
+    "id": ("ascii", "Tahapan|Modus kegagalan|Akibat|Penyebab|Keterjadian|Keparahan|Deteksi|Usulan perbaikan"),
+    "vi": ("utf-16", "Công đoạn|Dạng sai hỏng tiềm ẩn|Hậu quả|Nguyên nhân|Tần suất|Mức độ nghiêm trọng|Khả năng phát hiện|Biện pháp khắc phục"),
+    "th": ("cp874", "ขั้นตอน|ลักษณะข้อบกพร่อง|ผลกระทบ|สาเหตุ|โอกาสเกิด|ความรุนแรง|การตรวจจับ|มาตรการแก้ไข"),
+}  # fmt: skip
+
+
+@pytest.mark.parametrize("kind", KINDS)
+def test_each_column_gets_its_role_in(kind):
+    drawing, expected = KINDS[kind]
+    assert " ".join(roles(drawing)) == expected
+    assert rows(from_xlsx(drawing)) == EXPECTED
+
+
+@pytest.mark.parametrize("legacy", [False, True])
+@pytest.mark.parametrize("language", LANGUAGES)
+def test_headings_are_understood_in(language, legacy):
+    code_page, headings = LANGUAGES[language]
+    drawing = f"{headings}\nSeal|Leak|Puddle|Worn ring|3|8|4|Swap"
+    document = read(as_csv(drawing, ";", code_page if legacy else "utf-8"))
+    ((step, mode, cause),) = document.rows()
+    named = [step, mode.effects[0], cause, *document.actions()]
+    assert [each.fields["name"] for each in named] == ["Seal", "Puddle", "Worn ring", "Swap"]
+    assert rows(document) == [("Leak", 8, 3, 4)]
+
+
+def test_guesses_and_unused_columns_are_named_until_they_are_settled():
+    drawing = "Problem|Root cause|Other cause|S|O|D\nLeak|Ring|Bolt|8|3|4"
+    document = from_csv(drawing)
+    assert warned(document, "guesses", "A (“Problem”) as failure mode")
+    assert warned(document, "C (“Other cause”) may hold the cause")
+    told = [(c["role"], c["guess"], c["could_be"]) for c in document.columns_read[:3]]
+    assert told == [("mode", True, None), ("cause", False, None), ("extra", False, "cause")]
+    assert from_csv(drawing, columns={"A": "mode", "B": "cause"}).warnings == []
+
+
+def test_text_without_a_role_is_named_when_a_usual_column_is_missing():
+    document = from_csv("Failure mode|Where it comes from|S|O|D\nLeak|A worn sealing ring|8|3|4")
+    assert warned(document, "No column was found for the effect, cause or action", "B (“Where")
+
+
+@pytest.mark.parametrize(
+    ("stated", "words"),
+    [
+        ((24, 35, 8), "is S × O."),
+        ((168, 315, 40), "(11 − D)"),
+        ((11, 300, 17), "A column may have been misread"),
+    ],
+)
+def test_an_rpn_that_hardly_ever_fits_casts_doubt_on_the_reading(stated, words):
+    lines = [f"{'|'.join(map(str, row))}|{rpn}" for row, rpn in zip(EXPECTED, stated, strict=True)]
+    document = from_csv("\n".join(["Failure mode|S|O|D|RPN", *lines]))
+    (warning,) = document.warnings
+    assert all(part in warning for part in ("3 of 3 rows", "S from B", words))
+    assert document.causes()[0].fields["extra"] == {UNREAD: f"RPN: {stated[0]}"}
+
+
+def test_warnings_come_once_for_each_cause_and_the_worst_first():
+    lines = [f"Leak {n}|8|{20 + n}%|4|Swap|soon" for n in range(30)]
+    document = from_csv("\n".join(["Failure mode|S|O|D|Action|Due", *lines]))
+    unrated, undated = document.warnings
+    assert unrated.startswith("30 cells like C2: “20%” is not a rating")
+    assert unrated.endswith("The same for C3–C31.")
+    assert undated.startswith("30 cells like F2: “soon” is not a date")
+
+
+@pytest.mark.parametrize("seed", range(60))
+def test_the_assignment_is_the_best_of_all(seed):
+    chance = random.Random(seed)
+    worth = {
+        column: {role: chance.uniform(1, 9) for role in chance.sample("abcd", chance.randint(0, 3))}
+        for column in range(5)
+    }
+    options = itertools.product(*([None, *claims] for claims in worth.values()))
+    best = max(
+        sum(worth[column][role] for column, role in enumerate(option) if role)
+        for option in options
+        if len({*filter(None, option)}) == len([*filter(None, option)])
+    )
+    found = best_assignment(worth)
+    assert len({*found.values()}) == len(found)
+    assert sum(worth[column][role] for role, column in found.items()) == pytest.approx(best)
