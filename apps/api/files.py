@@ -55,7 +55,10 @@ class Upload(serializers.Serializer[Any]):
         child=serializers.CharField(), required=False, help_text="As in G=severity."
     )
     profile = serializers.ChoiceField(list(PROFILES), required=False)
-    scale = serializers.ChoiceField([*range(10, 1, -1), OF_THE_SHEET], required=False)
+    scale = serializers.ChoiceField([*range(10, 1, -1)], required=False)
+    levels = serializers.ChoiceField(
+        [OF_THE_SHEET], required=False, help_text="In place of a scale: those that the file states."
+    )
     word = serializers.ListField(
         child=serializers.CharField(), required=False, help_text="As in severity:High=8."
     )
@@ -96,6 +99,7 @@ class Import(APIView):
         options: dict[str, Any] = {
             **request.POST.dict(),
             "columns": column_pairs(request.POST.getlist("column")),
+            "scale": request.POST.get("levels") or request.POST.get("scale"),
             "words": word_pairs(request.POST.getlist("word")),
             **{name: request.POST.getlist(name) for name in ("sheet", "reverse")},
         }

@@ -17,7 +17,7 @@ SEPARATORS = {"comma": ",", "semicolon": ";"}
 
 
 def _with_decimal_comma(value: object) -> object:
-    return repr(value).replace(".", ",") if isinstance(value, float) else value
+    return str(value).replace(".", ",") if isinstance(value, float) else value
 
 
 def write_csv(dossier: Dossier, separator: str = "comma") -> bytes:

@@ -201,6 +201,8 @@ class CellReader:
         listed = record.structure and _is_numbered(record.get(role))
         if record.structure and "," not in str(written) and (listed or not mark):
             mark = "."
+        elif record.structure and not mark and record.table.grid.separator == ";":
+            mark = ","
         read: Callable[[object, str], float] = inputs.probability if role in _CHANCES else _amount
         try:
             return read(written, mark)

@@ -158,7 +158,7 @@ def read_delimited(data: bytes, encoding: str, warnings: list[str]) -> Grid:
     else:
         separator = _separator(lines)
         lines = _unpadded(lines, separator)
-    grid, columns = Grid("", {}), set[int]()
+    grid, columns = Grid("", {}, separator=separator), set[int]()
     strays: list[int] = []
     for number, record in enumerate(_records(lines, separator, strays)):
         if not any(record):

@@ -141,7 +141,7 @@ def check_roles(table: Table, profile: Profile, corrected: bool, notices: Notice
         notices.say(Harm.MISSING, "No column was found for the failure mode, which is left empty.")
     elif (
         "mode" in roles
-        and not roles["mode"].stated
+        and not (roles["mode"].stated or table.own)
         and any(roles[role].stated for role in described)
     ):
         notices.say(Harm.MISSING, f"The failure modes' column, {roles['mode'].cited}, is empty.")

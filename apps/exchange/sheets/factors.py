@@ -41,6 +41,7 @@ class Usage:
     numbers: Counter[float] = field(default_factory=Counter)
     words: dict[str, Word] = field(default_factory=dict)  # by `word_key`: all that is no rating
     worded: bool = False  # hardly any of its cells is a rating as it stands
+    by_labels: bool = False  # the profile's labels say what its words mean
     key: Key | None = None
     top: int | None = None  # the highest rating, if the sheet states it
     source: str = ""  # of the words' ratings

@@ -38,8 +38,9 @@ class Grid:
     lines: dict[int, Line]  # by row, from 0; empty rows are absent
     merges: list[Span] = field(default_factory=list)
     hidden: bool = False
-    # Text files only: how many fields each line had.
+    # Text files only: how many fields each line had, and what parted them.
     lengths: dict[int, int] = field(default_factory=dict)
+    separator: str = ""
     too_large: str = ""
     # Errors, and formulas saved without a result, by row and column. They are absent from `lines`.
     lost: dict[int, dict[int, str]] = field(default_factory=dict)

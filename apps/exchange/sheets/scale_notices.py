@@ -11,7 +11,11 @@ from apps.methods.standards import OWN, STANDARD
 
 def falling(scaling: Scaling) -> list[str]:
     """The factors on which the sheet has 1 as the worst, and that have not been turned round."""
-    return [f for f, usage in scaling.usages.items() if usage.falls and f not in scaling.turned]
+    return [
+        factor
+        for factor, usage in scaling.usages.items()
+        if usage.falls and factor not in scaling.turned and not usage.by_labels
+    ]
 
 
 def _words(usage: Usage, notices: Notices) -> None:

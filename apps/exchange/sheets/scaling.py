@@ -173,6 +173,7 @@ def propose_scaling(
     fixed = corrections.into.in_force if corrections.into else PROFILES.get(profile)
     for factor, usage in usages.items():
         if fixed and fixed.scale(factor).labels:
+            usage.by_labels = usage.worded or not (usage.key and usage.key.numbered)
             usage.take(
                 {n: level_named(w.text, fixed.scale(factor)) for n, w in usage.words.items()}, ""
             )
