@@ -48,6 +48,7 @@ class CauseDoc:
     cells: Cells = field(default_factory=dict)
     actions: list[ExpectationDoc] = field(default_factory=list)
     unnamed: bool = False  # its ref is ours, not the file's
+    repeats: str = ""  # the ref that the file gives it, if an earlier row has that too
 
 
 @dataclass(slots=True, eq=False)

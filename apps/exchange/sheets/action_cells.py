@@ -6,8 +6,7 @@ from apps.exchange.sheets.cells import CellReader
 from apps.exchange.sheets.grid import Value, as_text, trimmed
 from apps.exchange.sheets.own_headings import join_numbered, split_numbered
 from apps.exchange.sheets.records import Record
-from apps.exchange.sheets.values import is_ditto, is_nothing
-from apps.exchange.sheets.vocabulary import folded, lookup
+from apps.exchange.sheets.values import is_ditto, is_nothing, status_in
 from apps.methods import choice, inputs
 from apps.methods.errors import Invalid, quoted
 from apps.methods.scale import SOD
@@ -32,7 +31,10 @@ def status_fields(status: str) -> Fields:
 
 
 def _known_status(entry: Entry) -> str | None:
-    return lookup("status").get(folded(trimmed(entry.get("status"))[:100]))
+    if "status" in entry:
+        return status_in(entry["status"])
+    told = status_in(entry.get("action_taken"))  # "Planned: a new gauge"
+    return None if told == COMPLETED else told
 
 
 def _stated_status(entry: Entry) -> str:

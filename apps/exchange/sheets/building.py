@@ -159,7 +159,9 @@ class Builder:
         if cause.ref:
             self.cells.keep(record, "ref", ref)
         elif ref in self.refs or len(ref) > inputs.MAX_NAME:
-            message = f"the ref {quoted(ref)} is taken or too long; the row gets a new one."
+            why = "taken by a row above" if ref in self.refs else "too long"
+            message = f"the ref {quoted(ref)} is {why}; the row gets a new one."
+            cause.repeats = ref
             self.cells.unread(record, "ref", ref, message)
         else:
             cause.ref = ref

@@ -8,7 +8,7 @@ from apps.exchange.sheets.claims import FIGURES
 from apps.exchange.sheets.factors import word_key
 from apps.exchange.sheets.grid import Value, as_text, trimmed
 from apps.exchange.sheets.headers import Table
-from apps.exchange.sheets.ladders import grade_in
+from apps.exchange.sheets.ladders import grade_in, size
 from apps.exchange.sheets.level_words import counts_down, level_named
 from apps.exchange.sheets.notices import Harm, Notices, sentence
 from apps.exchange.sheets.records import Record
@@ -188,6 +188,8 @@ class CellReader:
             what += " (a formula without its result: open the file and save it again)"
         elif usage and usage.worded and word_key(value) in usage.words:
             advice = " Say once which rating each word or percentage of this column stands for."
+            if role == "detection" and size(grade_in(value)):
+                advice += " High detection is good to some teams and bad to others."
         return f"{what}; {ROLES[role]} is left unrated.{advice}"
 
     def figure(self, record: Record, role: str, value: Value | None) -> float | None:

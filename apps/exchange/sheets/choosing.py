@@ -90,13 +90,21 @@ def _revision(name: str) -> tuple[str, tuple[int, ...]]:
     return folded(_REVISION.sub("", name.casefold())), numbers
 
 
-def _failures(table: Table) -> set[tuple[str, ...]]:
-    indices = [table.by_role[r].index for r in ("process", *FAILURE) if r in table.by_role]
-    lines = (line for row, line in table.grid.lines.items() if row > table.bottom)
-    texts = (tuple(trimmed(line.get(index)) for index in indices) for line in lines)
+def _failures(table: Table, roles: Sequence[str] = ("process", *FAILURE)) -> set[tuple[str, ...]]:
     if table.named_by_title:
         return {(table.grid.name,)}
+    indices = [table.by_role[role].index for role in roles if role in table.by_role]
+    lines = (line for row, line in table.grid.lines.items() if row > table.bottom)
+    texts = (tuple(trimmed(line.get(index)) for index in indices) for line in lines)
     return {each for each in texts if any(each)}
+
+
+def _repeats(table: Table, lead: Table) -> bool:
+    """It has the lead's failure modes under the same refs, or under a name such as "After"."""
+    if not (table.with_role("ref") or Heading(table.grid.name).has("after")):
+        return False
+    ours, theirs = (_failures(each, ("ref", "mode")) for each in (lead, table))
+    return len(ours & theirs) > len(theirs) / 2
 
 
 def _headed_alike(one: Table, other: Table) -> bool:
@@ -145,7 +153,7 @@ def _reasons(lead: Table, others: Sequence[Table], older: set[Table]) -> dict[Ta
             reason = "hidden"
         elif not reason and not _headed_alike(lead, table):
             reason = "other headings"
-        elif not reason and len(failures & seen) > len(failures) / 2:
+        elif not reason and (len(failures & seen) > len(failures) / 2 or _repeats(table, lead)):
             reason = "the same failures again"
         reasons[table] = reason
         seen |= set() if reason else failures
@@ -200,7 +208,8 @@ def choose(sheets: Sequence[Grid], corrections: Corrections) -> Choice:
         if by_name.get(sheet.name) not in tables
     }
     for table in tables if len(tables) > 1 else ():
-        table.prefix = f"{table.grid.name[:31]}!"
+        name = table.grid.name
+        table.several, table.prefix = True, f"{name if len(name) <= 31 else name[:30] + '…'}!"
     return Choice(tables, lead, found, left_out)
 
 
@@ -209,7 +218,7 @@ def report(choice: Choice, keys: Container[str], notices: Notices) -> None:
     if len(choice.tables) + len(choice.left_out) < 2:
         return
     names = [quoted(table.grid.name) for table in choice.tables]
-    noun = "table" if choice.tables[0].grid.titles else "sheet"
+    noun = "table" if any(t.grid.titles or t.grid.prose for t in choice.tables) else "sheet"
     read = f"The {noun}s {first_of(names, 200)} were read as one FMEA."
     groups: dict[str, list[str]] = {}
     for name, why in choice.left_out.items():

@@ -6,6 +6,7 @@ from apps.exchange.sheets.headers import Column, Table
 from apps.exchange.sheets.matching import best_assignment
 from apps.exchange.sheets.rating_columns import marked_after
 from apps.exchange.sheets.roles import AFTER_SOD, EXTRA
+from apps.exchange.sheets.values import status_in
 from apps.exchange.sheets.vocabulary import STRONG, Heading, cell_words, folded, roles_of
 from apps.methods.scale import SOD
 
@@ -26,6 +27,10 @@ def _by_heading(column: Column) -> Claims:
         claims["mode"] -= 1.5
     if "function" in own and heading.spaced.startswith(" function of "):
         claims.pop("process", None)
+    if "action" in own and heading.has("existing"):  # "Existing mitigations"
+        claims["controls"] = max(claims.pop("action"), claims.get("controls", 0))
+    elif "action" in own and heading.has("done"):
+        claims.setdefault("action_taken", claims["action"] + 1)
     if "effect" in claims and heading.has("last_effect"):
         claims["effect"] += 1
     return claims
@@ -71,11 +76,15 @@ def _by_place(claims: Claims, column: Column, planned: bool) -> Claims:
             acts = planned and named_so and "controls" not in matches
             claims[f"{kind}_control"] = score - (2.5 if acts else 0)
             if planned and not Heading(column.label).has("in_place"):
-                claims[f"{kind}_action"] = score - 0.1
+                claims[f"{kind}_action"] = score - (0.1 if "action" in matches else 2.5)
     if score := claims.pop("controls", 0):
         # Of two such columns, the forms have prevention first.
         claims.setdefault("detection_control", score + column.index / 100)
         claims.setdefault("prevention_control", score - 0.1)
+    of_the_risk = not planned or "rpn" in column.matches("numeric")
+    foreign = column.stated and "action" not in matches and not any(map(status_in, column.stated))
+    if "status" in claims and of_the_risk and foreign:  # "Residual risk status"
+        del claims["status"]
     if "action" in claims and planned:
         claims["action"] += 0.5
     if planned:  # a summary beside the table repeats its headings
@@ -116,6 +125,8 @@ def _claims(column: Column, ratings_end: int, rerated_from: int) -> Claims:
     if column.numeric or not column.stated:
         figures = roles_of(column.label, "numeric").items()
         found |= {role: match.score + 2 for role, match in figures if role in FIGURES}
+        if Heading(column.label).has("per_time"):  # a rate is no probability
+            found.pop("p_occurrence", None)
         found = _with_stage(found, column, rerated_from)
     words = [word for word in folded(column.label).split() if not Heading(word).has("after")]
     if " ".join(words) in cell_words("action_priority"):
@@ -124,7 +135,12 @@ def _claims(column: Column, ratings_end: int, rerated_from: int) -> Claims:
     best = max(found.values(), default=0)
     found = {role: score for role, score in found.items() if score >= best - 2.6}
     if not column.stated:
-        found = {role: _if_empty(role, score) for role, score in found.items()}
+        vague = {
+            r
+            for r, match in column.matches("text").items()
+            if match.coverage < 0.9 and not match.sure
+        }
+        found = {r: _if_empty(r, score) for r, score in found.items() if r not in vague - {"mode"}}
     return {role: score for role, score in found.items() if score >= _LEAST}
 
 

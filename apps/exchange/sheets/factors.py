@@ -63,7 +63,7 @@ class Usage:
         whole = len(values) == max(values, default=0) or any(v not in range(1, 11) for v in values)
         if values and whole and self.numbers.keys() <= {*values}:
             return labelled(values, self._key_labels())
-        top = self.top or (int(self.key.values[-1]) if self.key and self.key.numbered else 0)
+        top = self.top or (int(values[-1]) if values and values[0] == 1 and values[-1] < 7 else 0)
         fits = 1 < top <= 10 and all(number in range(1, top + 1) for number in self.numbers)
         return one_to(top) if fits else None
 
@@ -119,7 +119,8 @@ class Usage:
             names = {float(n): numeral.upper() for n, numeral in enumerate(ROMAN, 1)}
         elif self.factor != "detection" and any(map(size, names.values())):
             gaps = {r: w for r, w in _USUAL.items() if not any(abs(r - k) < 0.3 for k in known)}
-            names |= gaps
+            lettered = all(len(text) == 1 for text in names.values())
+            names |= {r: word[0] if lettered else word for r, word in gaps.items()}
         if 2 <= len(names) <= MOST_LEVELS:
             places = {r: place for place, r in enumerate(sorted(names), 1)}
             self.levels = labelled(tuple(places.values()), {places[r]: names[r] for r in names})

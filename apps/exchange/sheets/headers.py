@@ -156,7 +156,8 @@ class Table:
     columns: list[Column]
     notes: list[tuple[Harm, str]] = field(default_factory=list)
     own: bool = False  # it has the headings of our exports, which need no guessing
-    prefix: str = ""  # of its cells' names, when several sheets are read
+    several: bool = False  # other sheets are read with it
+    prefix: str = ""  # of its cells' names
 
     def place(self, row: int, column: int) -> str:
         return self.prefix + self.grid.cell_name(row, column)

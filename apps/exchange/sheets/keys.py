@@ -17,7 +17,7 @@ _BY_LETTER = {"s": "severity", "o": "occurrence", "d": "detection"}
 _WORD = r"[^\W\d_][^,;|=:()\d\n]{0,60}"
 _NUMBER_FIRST = re.compile(rf"(?<![\w.])(\d\d?)(?: ?[-–] ?(\d\d?))? ?(?:[=:(]|[-–—] )\s?({_WORD})")
 _WORD_FIRST = re.compile(r"([^\W\d_]{1,20}(?: [^\W\d_]{1,20})?) ?[=(:] ?(\d\d?)(?![\d–-]|\.\d)")
-_SPAN = re.compile(r"(?<![\w.,/–-])1 ?(?:[-–~〜]|to|à|bis|\.\.) ?([3-9]|10)(?![\w%/–-]|[.,]\d)")
+_SPAN = re.compile(r"(?<![\w.,/–-])1 ?(?:[-–~〜]|to|[aà]|bis|\.\.) ?([3-9]|10)(?![\w%/–-]|[.,]\d)")
 
 
 @dataclass
@@ -151,5 +151,5 @@ def keys_in_text(lines: Iterable[str], where: str) -> Iterator[Key]:
 
 def _stated_top(text: str) -> int | None:
     """The 5 of "Severity (1–5)"."""
-    tops = {int(top) for top in _SPAN.findall(text[:400])}
+    tops = {int(top) for top in _SPAN.findall(re.sub(r"_1_(?=\d)", " 1-", text[:400]))}
     return tops.pop() if len(tops) == 1 else None

@@ -48,5 +48,5 @@ def title_of(table: Table) -> str:
     """What stands for the step in one of several sheets that has no column for it."""
     name = Heading(table.grid.name)
     counts_pages = name.has("page_sheet") and len(name.spaced.split()) <= 2
-    several = table.prefix and not (counts_pages or table.grid.turned)
+    several = table.several and not (counts_pages or table.grid.turned)
     return table.grid.name if several and "process" not in table.by_role else ""

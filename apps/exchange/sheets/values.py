@@ -8,7 +8,7 @@ from functools import cache, lru_cache
 from typing import NamedTuple
 
 from apps.exchange.sheets.grid import Value, trimmed
-from apps.exchange.sheets.vocabulary import cell_words, data, folded, listed
+from apps.exchange.sheets.vocabulary import cell_words, data, folded, listed, lookup
 
 _NUMBER = r"[-+]?\d+(?:[.,]\d+)?"
 _WORDS = r"[^\W\d_][^\d]{0,120}"
@@ -49,6 +49,13 @@ def is_ditto(value: Value | None) -> bool:
         and len(value) < 20
         and value.strip().casefold() in cell_words("ditto")
     )
+
+
+def status_in(value: Value | None) -> str | None:
+    """A remark may follow an action's status, but after "completed" it may say "in part"."""
+    text = trimmed(value)[:100]
+    lead = lookup("status").get(folded(re.split(r"[:：(;,]| [-–—] ", text)[0]))
+    return lookup("status").get(folded(text)) or (None if lead == "completed" else lead)
 
 
 def is_bare_number(value: Value | None) -> bool:

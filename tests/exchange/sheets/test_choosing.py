@@ -107,3 +107,10 @@ def test_a_web_page_saved_as_xls_is_read_with_its_merged_cells():
         "<tr><td rowspan=2>Leak<td rowspan=2>8<td>Ring<td>3<td>4<tr><td>Bolt<td>2<td>6</table>"
     )
     assert rows(read(page.encode(), "pump.xls")) == [LEAK, ("Leak", 8, 2, 6)]
+
+
+def test_the_same_failures_rated_again_are_not_counted_twice():
+    head = "Failure mode|Cause|S|O|D\n"
+    document = from_sheets({"Before": f"{head}Leak|Ring|8|3|4", "After": f"{head}Leak|Less|8|1|2"})
+    assert rows(document) == [LEAK]
+    assert warned(document, "“After” (the same failures again)")

@@ -139,6 +139,15 @@ KINDS = {
         """,
         "mode severity occurrence detection action after_severity after_occurrence after_detection",
     ),
+    "existing mitigations, a rate and the status of the risk": (
+        """
+        Failure mode|Failure rate (/h)|S|O|D|Existing mitigations|Detection in tests|Risk status
+        Leak|0.001|8|3|4|Torque wrench|Air test|Tolerable
+        Crack|0.002|5|7|2|Die heater|Dye test|Tolerable
+        Rust|0.001|4|2|6|Dry store|Salt spray|Acceptable
+        """,
+        "mode extra severity occurrence detection prevention_control detection_control extra",
+    ),
     "a table of another kind underneath": (
         """
         No.|Failure mode|Effect|S|O|D
@@ -238,3 +247,10 @@ def test_the_assignment_is_the_best_of_all(seed):
     found = best_assignment(worth)
     assert len({*found.values()}) == len(found)
     assert sum(worth[column][role] for role, column in found.items()) == pytest.approx(best)
+
+
+def test_an_action_taken_that_says_it_is_only_planned_achieves_nothing():
+    document = from_csv(
+        "Failure mode|S|O|D|Action|Action taken|S|O|D\nLeak|8|3|4|Swap|Planned: next week|8|1|2"
+    )
+    assert rows(document, "after") == [("Leak", None, None, None)]
