@@ -99,12 +99,12 @@ def _failures(table: Table, roles: Sequence[str] = ("process", *FAILURE)) -> set
     return {each for each in texts if any(each)}
 
 
-def _repeats(table: Table, lead: Table) -> bool:
-    """It has the lead's failure modes under the same refs, or under a name such as "After"."""
-    if not (table.with_role("ref") or Heading(table.grid.name).has("after")):
-        return False
-    ours, theirs = (_failures(each, ("ref", "mode")) for each in (lead, table))
-    return len(ours & theirs) > len(theirs) / 2
+def _repeats(table: Table, other: Table) -> bool:
+    """It has the other's failure modes under the same refs, or under a name such as "After"."""
+    ours, theirs = (_failures(each, ("ref", "mode")) for each in (other, table))
+    later = Heading(table.grid.name).has("after") and not Heading(other.grid.name).has("after")
+    least = 1 if later else 3 if table.with_role("ref") else len(theirs) + 1
+    return len(ours & theirs) >= max(least, len(theirs) / 2)
 
 
 def _headed_alike(one: Table, other: Table) -> bool:
@@ -179,6 +179,9 @@ def choose(sheets: Sequence[Grid], corrections: Corrections) -> Choice:
     tables = [by_name[sheet.name] for sheet in searched if sheet.name in by_name]
     older = set() if picked else _superseded(tables)
     lead = max((table for table in tables if table not in older), key=_merit, default=None)
+    if lead and Heading(lead.grid.name).has("after"):
+        earlier = (table for table in tables if Heading(table.grid.name).has("before"))
+        lead = next((table for table in earlier if _repeats(lead, table)), lead)
     if corrections.header_row is not None:
         grid = (
             next(s for s in searched if s.name == lead.grid.name)

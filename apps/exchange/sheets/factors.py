@@ -117,7 +117,7 @@ class Usage:
         names = {r: self.words[name].text for name, r in reversed(ranks.items()) if r}
         if all(map(is_roman, names.values())):
             names = {float(n): numeral.upper() for n, numeral in enumerate(ROMAN, 1)}
-        elif self.factor != "detection" and any(map(size, names.values())):
+        elif self.factor != "detection" and (len(names) == 1 or any(map(size, names.values()))):
             gaps = {r: w for r, w in _USUAL.items() if not any(abs(r - k) < 0.3 for k in known)}
             lettered = all(len(text) == 1 for text in names.values())
             names |= {r: word[0] if lettered else word for r, word in gaps.items()}
