@@ -1,5 +1,6 @@
 """Which sheets of a workbook are the FMEA, and why each of the others stays out."""
 
+import math
 import re
 from collections import Counter
 from collections.abc import Container, Sequence
@@ -11,7 +12,7 @@ from apps.exchange.sheets.mapping import find_table, quality
 from apps.exchange.sheets.notices import Harm, Notices, first_of
 from apps.exchange.sheets.records import FAILURE
 from apps.exchange.sheets.roles import Corrections
-from apps.exchange.sheets.values import rating_number
+from apps.exchange.sheets.values import is_ditto, rating_number
 from apps.exchange.sheets.vocabulary import Heading, folded
 from apps.methods.errors import Invalid, quoted
 from apps.methods.scale import SOD
@@ -103,7 +104,8 @@ def _repeats(table: Table, other: Table) -> bool:
     """It has the other's failure modes under the same refs, or under a name such as "After"."""
     ours, theirs = (_failures(each, ("ref", "mode")) for each in (other, table))
     later = Heading(table.grid.name).has("after") and not Heading(other.grid.name).has("after")
-    least = 1 if later else 3 if table.with_role("ref") else len(theirs) + 1
+    least = 1 if later else 3 if table.with_role("ref") else math.inf
+    theirs = {each for each in theirs if all(each) and not any(map(is_ditto, each))}
     return len(ours & theirs) >= max(least, len(theirs) / 2)
 
 
