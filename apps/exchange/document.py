@@ -32,6 +32,7 @@ class ActionDoc:
     fields: Fields
     owner: str = ""  # member keys
     proposer: str = ""
+    pk: int = 0  # here and in the other parts: its id, if it was loaded from the database
 
 
 @dataclass(slots=True)
@@ -49,12 +50,15 @@ class CauseDoc:
     actions: list[ExpectationDoc] = field(default_factory=list)
     unnamed: bool = False  # its ref is ours, not the file's
     repeats: str = ""  # the ref that the file gives it, if an earlier row has that too
+    shown_after: dict[str, float] = field(default_factory=dict)  # a sheet's second S, O and D
+    pk: int = 0
 
 
 @dataclass(slots=True, eq=False)
 class EffectDoc:
     fields: Fields = field(default_factory=dict)
     cells: Cells = field(default_factory=dict)
+    pk: int = 0
 
 
 @dataclass(slots=True, eq=False)
@@ -62,12 +66,15 @@ class ModeDoc:
     fields: Fields = field(default_factory=dict)
     effects: list[EffectDoc] = field(default_factory=list)
     causes: list[CauseDoc] = field(default_factory=list)
+    pk: int = 0
 
 
 @dataclass(slots=True, eq=False)
 class ProcessDoc:
     fields: Fields = field(default_factory=dict)
     modes: list[ModeDoc] = field(default_factory=list)
+    pk: int = 0
+    function: str = ""  # in a flat view of a structure: the key of the function that it shows
 
 
 @dataclass(slots=True, eq=False)

@@ -23,6 +23,9 @@ class Dossier:
     document: Document
     results: dict[str, dict[str, Any]]  # by stage, in the public shape and in worksheet order
     release: ReleaseDoc | None = None  # None for today's state
+    mark: str = ""  # by which the file is known when it comes back
+    for_customer: bool = False
+    without_ratings: bool = False  # members' own, and all that is worked out from them
 
     @classmethod
     def of(cls, document: Document) -> "Dossier":
@@ -52,6 +55,7 @@ class Dossier:
         """Those that fit the project, and that there were when it was scored."""
         scored = next((row["scores"] for row in self.rows()), METHODS)
         fit = {key: m for key, m in fit_methods(self.document.settings).items() if key in scored}
+        fit = {key: m for key, m in fit.items() if not (self.without_ratings and m.grp_width)}
         if self.profile.rates_detection:
             return fit
         # The cost methods speak of detection, which only a team that uses them should meet.

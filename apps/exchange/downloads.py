@@ -3,14 +3,16 @@
 from collections.abc import Mapping
 from dataclasses import dataclass
 from itertools import accumulate
+from typing import Self
 
-from django.http import HttpResponse
+from django.dispatch import Signal
+from django.http import HttpResponse, QueryDict
 from django.utils.http import content_disposition_header
 from django.utils.text import slugify
 
 from apps.exchange.document import Document
 from apps.exchange.dossier import Dossier
-from apps.exchange.formats import CONTENT_TYPES, PROJECT_FILES, Format
+from apps.exchange.formats import CONTENT_TYPES, CUSTOMER, LISTED, PROJECT_FILES, Format
 from apps.exchange.frozen import thaw
 from apps.exchange.loading import load_document
 from apps.exchange.pdf.writing import check_size
@@ -27,12 +29,18 @@ from apps.projects.models import Project
 
 # The import takes more, but the proxy in front of it may not.
 PLAIN_UP_TO = 100 * MB
+# Sent with the `project`, the `dossier` and what is `wanted`, before a spreadsheet is written.
+sheet_leaving = Signal()
 
 
 @dataclass(frozen=True)
 class Wanted(Format):
+    @classmethod
+    def asked(cls, extension: str, query: QueryDict) -> Self:
+        return cls.read(extension, query.dict() | {name: query.getlist(name) for name in LISTED})
+
     def check_size(self, project: Project) -> None:
-        if self.extension == "pdf" and not self.release:
+        if self.extension == "pdf" and not (self.release or self.step or self.filter_code):
             check_size(project.causes.count())
 
     def rows(self, project: Project) -> int:
@@ -43,7 +51,8 @@ class Wanted(Format):
     def title(self, project: Project) -> str:
         release = f" release {self.release}" if self.release else ""
         form = f" {self.form}" if self.extension == "xlsx" and self.form != "classic" else ""
-        return f"{project.name[:50]}{release}{form}" if release or form else project.name
+        more = release + form + " customer" * (self.audience == CUSTOMER)
+        return project.name[:50] + more if more else project.name
 
 
 def dossier_of(project: Project, number: object) -> Dossier:
@@ -56,6 +65,12 @@ def dossier_of(project: Project, number: object) -> Dossier:
     return thaw(release_document(release))
 
 
+def _dossier(project: Project, wanted: Wanted) -> Dossier:
+    if wanted.is_tailored and not wanted.release:  # it is scored once it is tailored
+        return wanted.tailor(Dossier(load_document(project.pk), {}))
+    return wanted.tailor(dossier_of(project, wanted.release))
+
+
 def _plain_or_zipped(document: Document) -> bytes:
     sizes = accumulate(len(as_json(release.content)) for release in document.releases)
     if all(size <= PLAIN_UP_TO for size in sizes):
@@ -66,8 +81,8 @@ def _plain_or_zipped(document: Document) -> bytes:
 
 
 def _project_file(project: Project, wanted: Wanted) -> bytes:
-    if wanted.release:
-        document = dossier_of(project, wanted.release).document
+    if wanted.release or wanted.is_tailored:
+        document = _dossier(project, wanted).document
     else:
         document = load_document(project.pk, with_records=True)
     if wanted.extension == "zip":
@@ -79,7 +94,10 @@ def export(project: Project, wanted: Wanted) -> bytes:
     wanted.check_size(project)
     if wanted.extension in PROJECT_FILES:
         return _project_file(project, wanted)
-    return wanted.write(dossier_of(project, wanted.release))
+    dossier = _dossier(project, wanted)
+    if wanted.extension != "pdf":
+        sheet_leaving.send(Dossier, project=project, dossier=dossier, wanted=wanted)
+    return wanted.write(dossier)
 
 
 def attachment(content: bytes, title: str, extension: str) -> HttpResponse:

@@ -24,7 +24,7 @@ def write_csv(dossier: Dossier, separator: str = "comma") -> bytes:
     document = dossier.document
     roles = roles_of("classic", document.profile)
     lines = list(sheet_lines(dossier, roles, LONGEST_FIELD))
-    added = added_columns(document, lines) | {"left_out": LEFT_OUT}
+    added = added_columns(dossier, lines) | ({} if dossier.for_customer else {"left_out": LEFT_OUT})
     for first in lines[:1]:
         first["left_out"] = " ".join([INTRODUCTION, *left_out(dossier, with_header=False)])
     roles += [*further_roles(document, lines, roles), "structure", *added]

@@ -15,6 +15,7 @@ from apps.methods.scale import AFTER, BEFORE
 from apps.methods.stages import after_stage, before_stage, failure_severities
 from apps.structure.model import Record
 from apps.worksheets.fields import AFFECTS, MODE_FIELDS, PROCESS_FIELDS
+from apps.worksheets.structure_fields import STRUCTURE_FIELDS
 
 
 class Flattened:
@@ -41,6 +42,16 @@ class Flattened:
                 self.of_mode[failure["part"]] = steps[-1], steps[-1].modes[-1]
         self.document = replace(document, processes=steps)
 
+    def detached(self) -> Document:
+        """The flat view with nothing that points into the structure. It shares the rows."""
+        for cause in self.document.causes():
+            cause.fields = {
+                n: v for n, v in cause.fields.items() if n not in STRUCTURE_FIELDS["cause"]
+            }
+        for action in self.document.actions():
+            action.fields.pop("failure", None)
+        return self.document
+
     def _step(self, failure: Record) -> ProcessDoc:
         element = self.structure.element[failure["process"]]
         fields = {name: element[name] for name in PROCESS_FIELDS}
@@ -48,7 +59,7 @@ class Flattened:
             fields |= {"function": function["name"], "requirement": function["requirement"]}
         if served := self.served(function):
             fields["item_function"] = served["name"]
-        return ProcessDoc(fields)
+        return ProcessDoc(fields, pk=element["part"].pk, function=failure["function"])
 
     def served(self, function: Record | None) -> Record | None:
         """The function of its element's parent that it serves, if there is just one."""
@@ -69,6 +80,7 @@ class Flattened:
         failure, source = self.structure.failure[upper], self.structure.effects[before.effect - 1]
         hits = (linked and linked.fields.get("affects")) or source["affects"]
         effect = EffectDoc({"name": failure["name"], "affects": hits * (hits in AFFECTS)}, cells)
+        effect.pk = linked.pk if linked else 0
         self.origins[effect] = failure["part"], linked
         return effect
 
@@ -83,4 +95,4 @@ class Flattened:
                 effects.append(effect)
         effects += [self.inherited(upper, None) for upper, linked in uppers.items() if not linked]
         fields = {name: value for name, value in mode.fields.items() if name in MODE_FIELDS}
-        return ModeDoc(fields, effects, mode.causes)
+        return ModeDoc(fields, effects, mode.causes, mode.pk)

@@ -1,12 +1,13 @@
 """The files that a project can be written as, and their options. It needs no Django."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from typing import Self
 
 from apps.exchange.dossier import Dossier
 from apps.exchange.flat_csv import SEPARATORS, write_csv
 from apps.exchange.pdf.writing import PAPERS, write_pdf
+from apps.exchange.tailoring import INTERNAL, tailored
 from apps.exchange.workbook.forms import FORM_NAMES
 from apps.exchange.workbook.writing import write_workbook
 from apps.methods import inputs
@@ -19,6 +20,8 @@ CONTENT_TYPES = {
     "zip": "application/zip",
 }
 PROJECT_FILES = ("json", "zip")
+TEAM, CUSTOMER = AUDIENCES = ("team", "customer")
+LISTED = ("include", "step", "filter_code")  # the options that may be repeated
 
 
 @dataclass(frozen=True)
@@ -30,6 +33,10 @@ class Format:
     zip_if_large: bool = False  # a person takes either form; a program gets the one it asked for
     rpn: str = "yes"  # whether a workbook's form has the RPN columns
     separator: str = "comma"  # of a CSV
+    audience: str = TEAM
+    include: Sequence[str] = ()  # what of INTERNAL a customer gets after all
+    step: Sequence[str] = ()
+    filter_code: Sequence[str] = ()
 
     @classmethod
     def read(cls, extension: str, options: Mapping[str, object]) -> Self:
@@ -40,9 +47,27 @@ class Format:
             "release": inputs.label,
             "rpn": inputs.one_of(("yes", "no")),
             "separator": inputs.one_of(SEPARATORS),
+            "audience": inputs.one_of(AUDIENCES),
+            "include": inputs.several(inputs.one_of(INTERNAL)),
+            "step": inputs.several(inputs.text, 2000),
+            "filter_code": inputs.several(inputs.text),
         }
         given = {name: options[name] for name in checks if options.get(name)}
         return cls(**inputs.checked(given | {"extension": extension}, checks))
+
+    @property
+    def left_out(self) -> list[str]:
+        return [name for name in INTERNAL if self.audience == CUSTOMER and name not in self.include]
+
+    @property
+    def is_tailored(self) -> bool:
+        return self.audience == CUSTOMER or bool(self.step or self.filter_code)
+
+    def tailor(self, dossier: Dossier) -> Dossier:
+        if self.is_tailored:
+            dossier = tailored(dossier, self.left_out, self.step, self.filter_code)
+            dossier.for_customer = self.audience == CUSTOMER
+        return dossier
 
     def write(self, dossier: Dossier) -> bytes:
         """Any but a project file."""

@@ -71,6 +71,9 @@ class _Loader:
         self.worksheet()
         self.ratings()
         self.action_plan()
+        for parts in (self.processes, self.modes, self.effects, self.causes, self.actions):
+            for pk, part in parts.items():
+                part.pk = pk
 
     def worksheet(self) -> None:
         project = self.project
@@ -119,7 +122,8 @@ class _Loader:
         own = ("id", "key", "owner", "proposer")
         for row in _dicts(self.project.actions.values(*own, *ACTION_FIELDS)):
             pk, key, *people = map(row.pop, own)
-            self.actions[pk] = ActionDoc(key, row, *(self.keys.get(seat, "") for seat in people))
+            owner, proposer = (self.keys.get(seat, "") for seat in people)
+            self.actions[pk] = ActionDoc(key, row, owner, proposer)
         uses = Expectation.objects.filter(action__project=self.project)
         for action, cause, expected, basis in uses.values_list(
             "action", "cause", "expected", "basis"

@@ -7,7 +7,7 @@ import json
 from collections.abc import Iterator
 from dataclasses import fields as dataclass_fields
 
-from apps.exchange.document import CauseDoc, Cells, Document, ExpectationDoc, Fields, ModeDoc
+from apps.exchange.document import CauseDoc, Cells, ExpectationDoc, Fields, ModeDoc
 from apps.exchange.dossier import Dossier
 from apps.exchange.form_lines import (
     ACTION_ROLES,
@@ -128,8 +128,9 @@ def sheet_lines(dossier: Dossier, form: list[str], longest: int) -> Iterator[Lin
         yield line | dict(_in_cells(details))
 
 
-def added_columns(document: Document, lines: list[Line]) -> dict[str, str]:
+def added_columns(dossier: Dossier, lines: list[Line]) -> dict[str, str]:
     """The roles and headings that follow the structure column, as far as some row needs them."""
+    document = dossier.flat
     used = {role for line in lines for role, value in line.items() if value not in (None, "")}
     named = factor_headings(document.profile)
     columns = {role: named.get(role, title) for role, title in own.ADDED.items() if role in used}
@@ -139,4 +140,6 @@ def added_columns(document: Document, lines: list[Line]) -> dict[str, str]:
         number += 1
     if has_profile(document):
         columns["profile"] = profile_heading(document.settings, document.criteria)
+    if dossier.for_customer and dossier.mark:
+        columns["mark"] = dossier.mark
     return columns

@@ -57,7 +57,7 @@ def _seats(user: User, project: Project, document: Document) -> list[Member]:
     return seats
 
 
-def _require_same_levels(theirs: Profile, ours: Profile) -> None:
+def require_same_levels(theirs: Profile, ours: Profile) -> None:
     for key in FACTORS:
         if theirs.scale(key).values != ours.scale(key).values:
             file, project = (each.scale(key).in_words or "not at all" for each in (theirs, ours))
@@ -72,7 +72,7 @@ def append_rows(edit: Edit, document: Document, source: str) -> None:
     """Add the document's rows at the end. What had to give way is added to its warnings."""
     edit.require(FACILITATOR)
     project, causes = edit.project, document.causes()
-    _require_same_levels(document.profile, project.profile)
+    require_same_levels(document.profile, project.profile)
     require_room(edit, len(causes))
     add_extra_columns(edit, document.extra_columns)
     _avoid_taken_names(project, document)

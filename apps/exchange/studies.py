@@ -1,16 +1,17 @@
 """A document as the methods read it."""
 
+from collections.abc import Sequence
 from dataclasses import replace
-from typing import Any
+from typing import Any, NamedTuple
 
 from apps.actions.fields import COMPLETED, counts_as_chosen, without_unchanged
-from apps.exchange.document import Cells, Document
+from apps.exchange.document import CauseDoc, CellDoc, Cells, Document, EffectDoc
 from apps.exchange.structures import has_structure, structure_of
 from apps.methods.arrays import numbers_or_none
 from apps.methods.assembly import CELL_STATE, Tables, assemble
 from apps.methods.choice import feasibility
-from apps.methods.scale import SOD
-from apps.methods.stages import before_stage
+from apps.methods.scale import AFTER, BEFORE, SOD
+from apps.methods.stages import before_stage, cell_groups
 from apps.methods.study import MODE_FIGURES, QUANTITIES, Alternative, Study
 
 
@@ -101,3 +102,22 @@ def anchor_expectations(document: Document) -> None:
         for row, use in loose:
             use.basis = [column[row] for column in ratings]
             use.expected = without_unchanged(use.expected, use.basis)
+
+
+class Working(NamedTuple):
+    rating: float
+    concern: bool  # a member's top-grade severity stands unanswered
+
+
+def working_ratings(document: Document, study: Study) -> dict[CellDoc, Working]:
+    """Of every rated cell of the worksheet, before and after action."""
+    effects = [effect for _, mode in document.modes() for effect in mode.effects]
+    causes, found = document.causes(), {}
+    for stage in (BEFORE, AFTER):
+        for factor, group in cell_groups(study, stage).items():
+            owners: Sequence[EffectDoc | CauseDoc] = effects if factor == "severity" else causes
+            ratings = numbers_or_none(group.working_rating)
+            for owner, rating, concern in zip(owners, ratings, group.concern.tolist(), strict=True):
+                if rating and (cell := owner.cells.get((stage, factor))):
+                    found[cell] = Working(rating, concern)
+    return found

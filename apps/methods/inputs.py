@@ -198,6 +198,18 @@ def score(value: object, scale: int) -> int:
     return int(figure)
 
 
+def several(check: Callable[[object], T], limit: int = 200) -> Callable[[object], tuple[T, ...]]:
+    """An option that may be given once or repeated. Blank ones are left out."""
+
+    def check_all(value: object) -> tuple[T, ...]:
+        values = value if isinstance(value, list | tuple) else [value]
+        if len(values) > limit:
+            raise Invalid(f"This holds at most {limit:,} entries.")
+        return tuple(check(each) for each in values if not is_blank(each))
+
+    return check_all
+
+
 def mapping(check: Callable[[object], T], limit: int = 200) -> Callable[[object], dict[str, T]]:
     """Named values, such as the items of a cost. Blank ones are left out."""
 

@@ -1,5 +1,6 @@
 """Importing in the browser: upload, check the proposed reading, accept."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass
 from itertools import islice
 from typing import Any
@@ -14,10 +15,12 @@ from apps.exchange.files import file_content, is_project_file, skim_file
 from apps.exchange.importing import corrections_for
 from apps.exchange.models import Job, JobFile
 from apps.exchange.sheets.grid import letter, trimmed
+from apps.exchange.sheets.outline import severity_of
 from apps.exchange.sheets.reading import Proposal, build, propose
 from apps.exchange.sheets.roles import ROLES
 from apps.methods import inputs
 from apps.methods.errors import Invalid
+from apps.methods.scale import BEFORE
 from apps.projects.fields import FACILITATOR
 from apps.projects.models import Member, Project
 from apps.web.import_corrections import (
@@ -85,6 +88,18 @@ def _first_rows(proposal: Proposal) -> dict[str, Any]:
     }
 
 
+def _as_read(document: Document) -> Iterator[tuple[list[str], list[str]]]:
+    factors = document.profile.factors
+    for step, mode, cause in islice(document.rows(), 5):
+        names: list[list[Any]] = [[step], [mode], mode.effects, [cause]]
+        cells = (cause.cells.get((BEFORE, factor.key)) for factor in factors[1:])
+        ratings = [severity_of(mode), *(cell.agreed if cell else None for cell in cells)]
+        yield (
+            ["; ".join(part.fields.get("name", "") for part in parts) for parts in names],
+            [factor.scale.named(rating) for factor, rating in zip(factors, ratings, strict=True)],
+        )
+
+
 @dataclass
 class _Reading:
     proposal: Proposal | None = None
@@ -136,6 +151,7 @@ def preview(request: HttpRequest, job_id: int) -> HttpResponse:
     }
     if proposal:
         context |= _first_rows(proposal) | scale_corrections(job, proposal)
+        context["as_read"] = document and list(_as_read(document))
         context["sheets"] = sheet_ticks(proposal)
     if document:
         context |= {"rows": len(document.causes()), "actions": len(document.actions())}

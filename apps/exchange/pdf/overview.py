@@ -192,7 +192,7 @@ def team(dossier: Dossier, paper: Paper) -> Iterator[Block]:
         columns = [Column("name", "Name"), Column("department", "Department")]
         columns += [Column("role", "Role", 8, "label"), Column("weight", "Weight", 7, "number")]
         yield blocks.heading("Team")
-        yield table(columns, lines, paper)
+        yield table(columns[:2] if dossier.without_ratings else columns, lines, paper)
 
 
 def approvals(dossier: Dossier, paper: Paper) -> Iterator[Block]:

@@ -45,6 +45,9 @@ class ActionReader:
     def __init__(self, cells: CellReader) -> None:
         self.cells = cells
         self.roles = [role for role in (*KINDS, *TRACKING, *PLANNING) if role in cells.columns]
+        status = cells.columns.get("status")
+        # Among ticks or per cents, a blank says "not yet".
+        self.unticked = bool(status and status.stated and (status.ticked or status.numeric))
         self.above: dict[str, ActionDoc] = {}
         self.tracked_above: Entry = {}
         self.numbered: dict[int, ActionDoc] = {}
@@ -56,6 +59,8 @@ class ActionReader:
         entry = {role: value for role in self.roles if (value := record.get(role)) is not None}
         if not entry:
             return [], ""
+        if self.unticked and "status" not in entry and not record.structure:
+            entry["status"] = "open"
         uses, status = (
             (self._own(record, entry), "") if record.structure else self._foreign(record, entry)
         )

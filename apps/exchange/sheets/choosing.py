@@ -3,9 +3,10 @@
 import math
 import re
 from collections import Counter
-from collections.abc import Container, Sequence
+from collections.abc import Sequence, Set
 from dataclasses import dataclass
 
+from apps.exchange.sheets.blocks import blocks_of
 from apps.exchange.sheets.grid import Grid, trimmed
 from apps.exchange.sheets.headers import Table
 from apps.exchange.sheets.mapping import find_table, quality
@@ -31,6 +32,10 @@ class Choice:
     found: list[Table]  # every sheet's that lists failures
     left_out: dict[str, str]  # by sheet name: why
 
+    def name_keys(self, sheets: Set[str]) -> None:
+        """These have explained the ratings."""
+        self.left_out |= dict.fromkeys(self.left_out.keys() & sheets, _KEY)
+
 
 def _rated_rows(table: Table) -> int:
     lines = [line for row, line in table.grid.lines.items() if row > table.bottom]
@@ -45,7 +50,10 @@ def _rated_rows(table: Table) -> int:
 
 
 def _stands_back(grid: Grid) -> str:
-    name = Heading(grid.name)
+    name, (first, *rest) = Heading(grid.name), grid.name.split() or [""]
+    named_on = bool(rest) and rest[0].isalpha() and rest[0].casefold() != "of"
+    if named_on and Heading(first).has("also_a_trade") and not name.has("form"):
+        name = Heading(" ".join(rest))  # "Sample preparation", "Copy milling"
     if name.has("example_sheet") and len(name.spaced.split()) <= (3 if grid.titles else 9):
         return "named as an example"
     return "named as an older revision" if name.has("old_sheet") and not grid.titles else ""
@@ -109,6 +117,14 @@ def _repeats(table: Table, other: Table) -> bool:
     return len(ours & theirs) >= max(least, len(theirs) / 2)
 
 
+def _is_a_twin(table: Table, other: Table) -> bool:
+    """Such as "Line 2" beside "Line 1": the same failures, with ratings of its own."""
+    ours, theirs = (_failures(each, ("mode", "cause", *SOD)) for each in (other, table))
+    stems = {re.sub(r"\d+$|(?<= )[A-Z]$", "#", each.grid.name.strip()) for each in (other, table)}
+    numbered = len(stems) == 1 and not Heading(table.grid.name).has("form")
+    return numbered and len(ours & theirs) < len(theirs) / 2
+
+
 def _headed_alike(one: Table, other: Table) -> bool:
     """The same columns in substance. One may have a few more, or word some differently."""
     ours, theirs = ({folded(c.label) for c in each.columns if c.parts} for each in (one, other))
@@ -155,6 +171,8 @@ def _reasons(lead: Table, others: Sequence[Table], older: set[Table]) -> dict[Ta
             reason = "hidden"
         elif not reason and not _headed_alike(lead, table):
             reason = "other headings"
+        elif not reason and _is_a_twin(table, lead):
+            reason = ""
         elif not reason and (len(failures & seen) > len(failures) / 2 or _repeats(table, lead)):
             reason = "the same failures again"
         reasons[table] = reason
@@ -212,22 +230,23 @@ def choose(sheets: Sequence[Grid], corrections: Corrections) -> Choice:
         for sheet in sheets
         if by_name.get(sheet.name) not in tables
     }
+    blocks = {table: blocks_of(table) for table in tables}
     for table in tables if len(tables) > 1 else ():
         name = table.grid.name
-        table.several, table.prefix = True, f"{name if len(name) <= 31 else name[:30] + '…'}!"
-    return Choice(tables, lead, found, left_out)
+        for block in blocks[table]:
+            block.several, block.prefix = True, f"{name if len(name) <= 31 else name[:30] + '…'}!"
+    return Choice([b for each in blocks.values() for b in each], blocks[lead][0], found, left_out)
 
 
-def report(choice: Choice, keys: Container[str], notices: Notices) -> None:
-    """`keys` are the sheets that have explained the ratings."""
-    if len(choice.tables) + len(choice.left_out) < 2:
+def report(choice: Choice, notices: Notices) -> None:
+    names = [quoted(name) for name in dict.fromkeys(table.grid.name for table in choice.tables)]
+    if len(names) + len(choice.left_out) < 2:
         return
-    names = [quoted(table.grid.name) for table in choice.tables]
     noun = "table" if any(t.grid.titles or t.grid.prose for t in choice.tables) else "sheet"
     read = f"The {noun}s {first_of(names, 200)} were read as one FMEA."
     groups: dict[str, list[str]] = {}
     for name, why in choice.left_out.items():
-        groups.setdefault(_KEY if name in keys else why, []).append(quoted(name))
+        groups.setdefault(why, []).append(quoted(name))
     out = "; ".join(f"{first_of(each, 200)} ({why})" for why, each in groups.items())
     harm = Harm.MISSING if groups.keys() - {_NO_FMEA, _KEY, "empty", "not picked"} else Harm.NONE
     opening = read if len(names) > 1 else f"The {noun} {names[0]} was read."

@@ -100,8 +100,11 @@ def _if_empty(role: str, score: float) -> float:
 
 def _text_claims(column: Column, ratings_end: int) -> Claims:
     claims = _by_heading(column)
+    figures = column.numeric and max(column.numbers.values(), default=0) <= 100
+    if (column.ticked or figures) and Heading(column.label).has("progress"):
+        return {"status": 5.0} if column.index > ratings_end else {}
     if _holds_only_numbers(column):
-        counts = "process" in claims or "item" in claims
+        counts = column.index < ratings_end and claims.keys() & {"process", "item"}
         claims = {role: score for role, score in claims.items() if role in _MAY_BE_NUMBERS}
         if column.index > ratings_end:  # it counts the lines of a summary beside the table
             claims.pop("ref", None)
@@ -153,7 +156,7 @@ def assign_others(table: Table, passed_over: Container[Column]) -> None:
     # Cubed, so that one plain match is not given up for two vague ones.
     worth = {
         index: {
-            role: score**3 * (0.5 if index in table.grid.hidden_columns else 1)
+            role: score**3 * (0.5 if free[index].hidden else 1)
             for role, score in found.items()
             if role not in taken
         }

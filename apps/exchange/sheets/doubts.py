@@ -106,9 +106,7 @@ def report_doubts(table: Table, notices: Notices) -> None:
             f"These hold text and have no role: {first_of(texts)}.",
         )
     if hidden := [
-        c.cited
-        for c in table.columns
-        if c.index in table.grid.hidden_columns and c.role in (*SOD, *_NAMED_BY) and c.stated
+        c.cited for c in table.columns if c.hidden and c.role in (*SOD, *_NAMED_BY) and c.stated
     ]:
         notices.say(
             Harm.ROLES, f"These columns are hidden in the file, and were read: {first_of(hidden)}."
@@ -147,4 +145,7 @@ def check_roles(table: Table, profile: Profile, corrected: bool, notices: Notice
         notices.say(Harm.MISSING, f"The failure modes' column, {roles['mode'].cited}, is empty.")
     if missing:
         names = in_a_list([profile.by_key[key].name.lower() for key in missing], "or")
-        notices.say(Harm.MISSING, f"No column was found for {names}, which is left unrated.{could}")
+        notices.say(
+            Harm.MISSING,
+            f"No column was found for {names}, so the rows are left unrated there.{could}",
+        )

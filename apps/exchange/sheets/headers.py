@@ -33,6 +33,7 @@ class Column:
     role: str = EXTRA
     name: str = ""  # what it is called as an extra column
     turned: bool = False  # in the file it is a row
+    hidden: bool = False
     guess: bool = False  # its heading does not plainly name its role
     could_be: str = ""  # a role that it might have had
     corrected: bool = False  # the user or the profile has settled its role
@@ -47,7 +48,8 @@ class Column:
 
     @property
     def cited(self) -> str:
-        return f"{self.letter} ({quoted(self.heading) if self.parts else 'no heading'})"
+        text = self.heading if len(self.heading) <= 40 else self.label
+        return f"{self.letter} ({quoted(text) if text else 'no heading'})"
 
     @property
     def label(self) -> str:
@@ -101,7 +103,9 @@ class Column:
 
     @cached_property
     def ticked(self) -> bool:
-        return self._mostly(lambda value: trimmed(value).casefold() in cell_words("ticks"))
+        return self._mostly(
+            lambda value: trimmed(value).casefold() in cell_words("yes") | cell_words("no")
+        )
 
     @cached_property
     def dated(self) -> bool:

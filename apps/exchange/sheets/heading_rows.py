@@ -204,6 +204,7 @@ def table_at(grid: Grid, anchor: int) -> Table:
             [as_text(line[index])] if own and index in line else _parts(cells, index),
             {row: each[index] for row, each in sampled if index in each},
             turned=grid.turned,
+            hidden=index in grid.hidden_columns,
         )
         for index in sorted(filled | headed)
     ]

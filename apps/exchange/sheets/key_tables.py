@@ -36,7 +36,7 @@ def _outside(grid: Grid, table: Table | None) -> Cells:
     cells = {row: grid.lines[row] for row in sorted({*ends})}
     if table is None:
         return cells
-    used = [column.index for column in table.columns if column.role != EXTRA]
+    used = [column.index for column in table.columns if column.role not in (EXTRA, "ignore")]
     inside = True
     for row in (row for row in cells if row >= table.top):
         if row > table.bottom + 1 and row - 1 not in grid.lines:

@@ -43,6 +43,8 @@ def is_roman(word: str) -> bool:
 def rank(word: str, factor: str) -> float | None:
     """Higher is worse. High detection is good to some teams and bad to others, so it has none."""
     key = _key(word)
+    if factor == "detection":
+        key = re.sub(r"(?<!cannot) (?:to )?detect(?:ion)?$| to be detected$", "", key)
     if factor == "severity" and key in ROMAN:
         return ROMAN.index(key) + 1
     return _ranks(factor).get(key) or (None if factor == "detection" else size(word))

@@ -19,7 +19,7 @@ from apps.exchange.sheets.roles import (
     RATINGS,
     Corrections,
 )
-from apps.exchange.sheets.sections import sections_among_modes
+from apps.exchange.sheets.sections import labelled_steps, sections_among_modes
 from apps.exchange.sheets.sight import Sight
 from apps.exchange.sheets.stacks import Effects, unstacked
 from apps.exchange.sheets.values import is_bare_number, is_nothing, rating_number, stacked
@@ -64,6 +64,7 @@ class Lines:
         self.roles = {c.index: c.role for c in table.columns if c.role not in MANY}
         self.extras = {c.index: c.name for c in table.columns if c.role == EXTRA}
         self.details = [c.index for c in table.columns if c.role == "details"]
+        self.ignored = {column.index for column in table.with_role("ignore")}
         self.ratings = [index for index, role in self.roles.items() if role in SOD]
         self.describing = [index for index, role in self.roles.items() if role in FAILURE]
         self.body = {row: line for row, line in table.grid.lines.items() if row > table.bottom}
@@ -73,7 +74,9 @@ class Lines:
         self.covered: dict[int, Line] = {}
         self.banners: set[int] = set()
         self._spread_merges()
-        self.sections = sections_among_modes(table, self.body, self.rated)
+        self.sections = sections_among_modes(table, self.body, self.rated) | labelled_steps(
+            self.body
+        )
 
     def _rates(self, line: Line, index: int) -> bool:
         value = line.get(index)
@@ -165,6 +168,11 @@ class Lines:
         described = [role for role in FAILURE if role in own]
         if not described and any(index in line for index, _ in self.effects.columns):
             return ""
+        texts = [trimmed(own[role]).casefold() for role in described]
+        if len(texts) > 1 and all(text.startswith(tuple(cell_words("hint"))) for text in texts):
+            return "an example"
+        if described == ["cause"] and texts[0] in cell_words("after_line"):
+            return "a line of ratings after action, which need columns of their own"
         if rated and len(described) >= 2:
             return ""
         words = [
@@ -179,6 +187,14 @@ class Lines:
         lead = leads[0] if leads else ""
         if leads and not rated and cell_words("footnote").issuperset(leads):
             return "a note or a total"
+        beneath = after_gap and record.row > self.last_failure >= 0
+        in_full = sum(self._rates(line, index) for index in self.ratings) > 1
+        if (
+            beneath
+            and not in_full
+            and (lead in cell_words("footnote") or (under and is_grade(lead)))
+        ):
+            return "a note or a total"
         if len(described) < 2 and len(words) <= (1 if rated else 6):
             starred = lead.startswith(("*", "©")) and after_gap and not rated
             if starred or (lead in cell_words("footnote") and not (rated and "cause" in own)):
@@ -191,8 +207,7 @@ class Lines:
             if not named and words in ([], [trimmed(own.get("ref"))]):
                 return "figures without a failure"
         summary = under and "mode" not in own and "process" in own
-        trailing = after_gap and record.row > self.last_failure >= 0
-        sparse = trailing and len(described) + ("process" in own) < 2
+        sparse = beneath and len(described) + ("process" in own) < 2
         if (summary or sparse) and not all(self._rates(line, i) for i in self.ratings):
             return "text under the table"
         return ""
@@ -258,6 +273,7 @@ class Lines:
         return all(
             self.roles.get(index) in _PREFILLED
             or index in self.details
+            or index in self.ignored
             or rating_number(value) == 0
             for index, value in line.items()
         )
@@ -284,12 +300,15 @@ class Lines:
                 self._skip(row, "a section heading or a note", Harm.NONE)
                 under = row > self.last_failure >= 0
                 title = self.sections.get(row) or line[min(line)]
-                yield Record(self.table, row, {"process": title}, {}, {}, None, section=True)
+                if re.split("[:：]", trimmed(title))[0].casefold() not in cell_words("footnote"):
+                    yield Record(self.table, row, {"process": title}, {}, {}, None, section=True)
             elif first and self._explains(record, line):
                 self._skip(row, "an explanation of the columns")
             elif why := self._not_a_failure(record, line, after_gap, under):
                 self._skip(row, why)
             elif self.sight.passes(record):
                 record.shifted, first = self._slipped(record), False
-                self.effects.read(record, self.covered.get(row, {}) | self._as_seen(row, line))
-                yield from unstacked(self._with_lost_cells(record))
+                cells = self.covered.get(row, {}) | self._as_seen(row, line)
+                for each in unstacked(self._with_lost_cells(record)):
+                    self.effects.read(each, cells)
+                    yield each

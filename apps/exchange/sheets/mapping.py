@@ -14,7 +14,7 @@ from apps.exchange.sheets.heading_rows import (
     own_heading_row,
     table_at,
 )
-from apps.exchange.sheets.mending import mend, rating_words
+from apps.exchange.sheets.mending import mend, rating_words, set_legend_aside
 from apps.exchange.sheets.notices import Harm, sentence
 from apps.exchange.sheets.profile_headings import profile_role
 from apps.exchange.sheets.rating_columns import assign_ratings
@@ -49,6 +49,7 @@ def _map(table: Table) -> Table:
             if table.profile_column:
                 _claim(columns, profile_role, taken)
             return table
+    set_legend_aside(table)
     assign_ratings(table)
     assign_others(table, rating_words(table))
     mend(table)
@@ -90,7 +91,9 @@ def _worth(table: Table | None) -> tuple[int, ...]:
     if table is None:
         return ()
     filled = [column for column in table.with_role(*SOD) if column.holds_ratings or column.graded]
-    named = table.named_by_title or any(c.matches("text").get("mode") for c in table.with_role("mode"))
+    named = table.named_by_title or any(
+        c.matches("text").get("mode") for c in table.with_role("mode")
+    )
     return named, len(filled), len(table.by_role)
 
 

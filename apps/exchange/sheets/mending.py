@@ -5,10 +5,27 @@ from itertools import pairwise
 
 from apps.exchange.sheets.grid import trimmed
 from apps.exchange.sheets.headers import Column, Table
+from apps.exchange.sheets.keys import factor_named
+from apps.exchange.sheets.notices import Harm
 from apps.exchange.sheets.products import confirmation
 from apps.exchange.sheets.roles import EXTRA, FURTHER_EFFECT, FURTHER_SEVERITY
 from apps.exchange.sheets.vocabulary import STRONG, Heading, cell_words, folded, roles_of
 from apps.methods.scale import SOD
+
+
+def set_legend_aside(table: Table) -> None:
+    """A key may stand to the right of the table, behind an empty column."""
+    for at, (left, scores) in enumerate(pairwise(table.columns), 1):
+        numbers, beside = list(scores.numbers.values()), table.columns[at:]
+        steady = sorted({*numbers}) in (numbers, numbers[::-1]) and 3 <= len(numbers) <= 10
+        named = any(factor_named(column.label) for column in beside[:2])
+        apart = scores.index > left.index + 1 and at > 3 and len(beside) > 1
+        if apart and steady and named and not any(c.holds_ratings for c in beside[1:2]):
+            for column in beside:
+                column.role = "ignore"
+            where = f"{scores.letter} to {beside[-1].letter}"
+            table.notes.append((Harm.NONE, f"Columns {where} are a key, and no part of the rows."))
+            return
 
 
 def rating_words(table: Table) -> list[Column]:

@@ -93,6 +93,8 @@ ADDED = {
     "expected_p_detection": "Expected PD",
 }
 LEFT_OUT = "Not in this file"
+# It names the state that a file was exported from, so that changes can be told when it comes back.
+COPY_MARK = re.compile(r"quorum-copy-[0-9a-f]{24}")
 EXTRA_PREFIX = "extra:"
 CUT = "… [cut; the column Quorum details has all of it]"
 CONTINUED = "…"
@@ -131,6 +133,8 @@ def own_role(heading: str) -> str | None:
 
 def added_role(heading: str) -> str | None:
     folded = trimmed(heading).casefold()
+    if COPY_MARK.fullmatch(folded):
+        return "ignore"
     return "details" if re.fullmatch(r"quorum details( \d+)?", folded) else _ADDED.get(folded)
 
 

@@ -6,6 +6,7 @@ from itertools import combinations, permutations
 
 from apps.exchange.sheets.headers import Column, Table
 from apps.exchange.sheets.notices import Harm
+from apps.exchange.sheets.roles import EXTRA
 from apps.exchange.sheets.vocabulary import roles_of
 from apps.methods.scale import LETTERS, SOD
 
@@ -67,10 +68,10 @@ def by_product(table: Table, named: Block, after: Block) -> Block:
         return named
     # A second full set of ratings multiplies to its own RPN just as well as the first.
     later = list(after.values()) if len(after.keys() & {*SOD}) >= 2 else []
-    products = [c for c in table.columns if c.numeric and c not in later]
+    products = [c for c in table.with_role(EXTRA) if c.numeric and c not in later]
     if named.keys() >= {*SOD}:
         products = [c for c in products if "rpn" in c.matches("numeric") or not c.holds_ratings]
-    ratings = [c for c in table.columns if c.holds_ratings and c not in later][:12]
+    ratings = [c for c in table.with_role(EXTRA) if c.holds_ratings and c not in later][:12]
     rerated_product = after.get("rpn") if after.keys() & {*SOD} else None
     products = [c for c in products if len({*c.numbers.values()}) > 1 and c is not rerated_product]
     products.sort(key=lambda column: (column is not named.get("rpn"), column.holds_ratings))

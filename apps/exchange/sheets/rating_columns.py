@@ -55,7 +55,9 @@ def _factor(column: Column) -> tuple[str, Match] | None:
     if role == "rpn" and (column.graded or column.serial):
         return None
     vague = match.coverage < 0.6 or match.strength < STRONG
-    vague |= not column.stated and Heading(column.label).has("in_place")
+    vague |= not column.stated and (
+        Heading(column.label).has("in_place") or "action" in roles_of(column.label, "text")
+    )
     listed = column.numeric and not column.bare and role == "detection"  # "1. Gauge"
     if vague and (listed or not column.stated) and roles_of(column.label, "text"):
         return None  # a column such as "Detection method"
@@ -104,7 +106,7 @@ def _named(columns: list[Column]) -> Named:
 def _likeliest(factor: str, rivals: list[Column]) -> Column:
     """Of several columns for one factor: the highest of the others, or the most plainly headed."""
 
-    def merit(column: Column) -> tuple[bool, bool]:
+    def merit(column: Column) -> tuple[bool, ...]:
         others = [other.numbers for other in rivals if other is not column]
         highest = len(others) > 1 and all(
             number == max(other.get(row, 0) for other in others)
@@ -112,7 +114,7 @@ def _likeliest(factor: str, rivals: list[Column]) -> Column:
         )
         match = column.matches("numeric").get(factor)
         plain = (not match or match.coverage > 0.9) and not marked_after(column)
-        return highest, plain or Heading(column.label).has("overall")
+        return not column.hidden, highest, plain or Heading(column.label).has("overall")
 
     return max(rivals, key=merit)
 
@@ -177,7 +179,7 @@ def _note_rivals(named: Named, before: Block) -> None:
 
 
 def assign_ratings(table: Table) -> None:
-    named = _named(table.columns)
+    named = _named(table.with_role(EXTRA))
     before, after = _split_stages(named)
     before = by_product(table, before, after)
     last = max((before[factor].index for factor in SOD if factor in before), default=0)

@@ -18,7 +18,7 @@ from apps.exchange.sheets.markup import read_markup
 from apps.exchange.sheets.notices import Harm, Notices
 from apps.exchange.sheets.own_structure import with_structure
 from apps.exchange.sheets.roles import EXTRA, Corrections
-from apps.exchange.sheets.scale_notices import report_scaling
+from apps.exchange.sheets.scale_notices import report_mixed_scales, report_scaling
 from apps.exchange.sheets.scaling import Scaling, propose_scaling
 from apps.exchange.sheets.sight import without_struck_words
 from apps.exchange.sheets.title_block import read_title_block
@@ -120,8 +120,8 @@ def _check(proposal: Proposal, lead: Table, scaling: Scaling, notices: Notices) 
     corrections, choice = proposal.corrections, proposal.choice
     for warning in proposal.warnings:
         notices.say(Harm.CELLS, warning)
-    keys = {usage.key.sheet for usage in scaling.usages.values() if usage.key}
-    choosing.report(choice, keys, notices)
+    choice.name_keys({usage.key.sheet for usage in scaling.usages.values() if usage.key})
+    choosing.report(choice, notices)
     for table in choice.tables:
         _keep_unrated_factors(table, scaling.profile, notices)
         doubts.check_roles(table, scaling.profile, bool(corrections.columns), notices)
@@ -135,6 +135,7 @@ def _check(proposal: Proposal, lead: Table, scaling: Scaling, notices: Notices) 
         notices.say(Harm.NONE, "The headings run down the sheet, so each column was read as a row.")
     if "structure" not in lead.by_role:
         report_scaling(scaling, corrections, notices)
+        report_mixed_scales(choice.tables, notices)
 
 
 def build(proposal: Proposal) -> Document:
@@ -161,7 +162,7 @@ def build(proposal: Proposal) -> Document:
         where = lead.grid.line_name(lead.bottom)
         notices.say(Harm.MISSING, f"There is no failure under the headings in {where}.")
     document.warnings = notices.warnings()
-    if lead.own:
+    if lead.own and not corrections.flat:
         document = with_structure(document, proposal.sheets)
     anchor_expectations(document)
     document.extra_columns = _extra_columns(document, tables)

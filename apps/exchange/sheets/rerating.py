@@ -10,7 +10,9 @@ from apps.exchange.sheets.details import noted_cell
 from apps.exchange.sheets.notices import Harm, counted_cells
 from apps.exchange.sheets.outline import effect_severity, severity_of
 from apps.exchange.sheets.records import Record
+from apps.exchange.sheets.roles import AFTER_SOD
 from apps.exchange.sheets.stated import Stated
+from apps.exchange.sheets.vocabulary import Heading
 from apps.methods.scale import AFTER, BEFORE, FACTORS, SOD
 
 UNNAMED_ACTION = "Action not named in the imported file"
@@ -63,6 +65,12 @@ class Rerating:
     def __init__(self, cells: CellReader, stated: Stated) -> None:
         self.cells, self.stated = cells, stated
         self.wanted = any(role.startswith("after_") for role in cells.columns)
+        self.predicted = any(
+            Heading(column.heading).has("expected")
+            for role, column in cells.columns.items()
+            if role in AFTER_SOD
+        )
+        self.tracked = bool(cells.columns.keys() & {"action_taken", "completed_on"})
         self.modes: dict[ModeDoc, dict[CauseDoc, list[_Line]]] = {}
         self.expected_at: list[str] = []
 
@@ -76,11 +84,21 @@ class Rerating:
         if "after_rpn" in record.own or "after_ap" in record.own:
             severity, *others = (ratings[factor] for factor in SOD)
             self.stated.note(record, mode, [severity, *others], "after_")
+        cause.shown_after |= {factor: rating for factor in SOD if (rating := ratings[factor])}
         figures = {
             name: cells.figure(record, f"after_{name}", record.get(f"after_{name}"))
             for name in _PROBABILITIES
         }
         values = {name: v for name, v in {**ratings, **figures}.items() if v is not None}
+        told = status or record.structure or any(map(record.get, ("action_taken", "completed_on")))
+        if values and not told and self.predicted:
+            status = "open"
+        elif values and not told and self.tracked and actions:
+            message = (
+                "the ratings after action count as achieved, though no action is recorded as "
+                "taken. If they are only expected, give the row the status Open."
+            )
+            cells.warn(record, f"after_{next(iter(values))}", message, Harm.NUMBERS)
         line = _Line(record, values, actions, status)
         self.modes.setdefault(mode, {}).setdefault(cause, []).append(line)
 

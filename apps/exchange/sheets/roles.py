@@ -1,10 +1,9 @@
 """What a spreadsheet column can be, and the corrections that a user can make to our reading."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Mapping
 from contextlib import suppress
 from dataclasses import dataclass, field
 
-from apps.exchange.sheets.grid import MAX_SHEETS
 from apps.exchange.sheets.profile_headings import TYPED
 from apps.methods import inputs
 from apps.methods.errors import Invalid
@@ -108,6 +107,7 @@ class Corrections:
     encoding: str = ""
     profile: str = ""
     into: Settings | None = None  # those of the project that the rows are added to
+    flat: bool = False  # our own workbook is read without its structure
     words: dict[str, float] = field(default_factory=dict)  # "factor:word" → rating
     reverse: tuple[str, ...] = ()  # the factors on which the sheet has 1 as the worst
     transposed: str = ""
@@ -125,14 +125,6 @@ def _row(value: object) -> int:
 
 def _role(value: object) -> str:
     return inputs.one_of(ROLES)({"failure_mode": "mode"}.get(str(value), value))
-
-
-def _several(check: Callable[[object], str]) -> inputs.Check:
-    def check_all(value: object) -> tuple[str, ...]:
-        values = value if isinstance(value, list | tuple) else [value]
-        return tuple(check(each) for each in values[:MAX_SHEETS] if each)
-
-    return check_all
 
 
 def _scale(value: object) -> int | str:
@@ -153,7 +145,7 @@ def _words(value: object) -> dict[str, float]:
 
 def read_corrections(options: Mapping[str, object]) -> Corrections:
     checks: dict[str, inputs.Check] = {
-        "sheet": _several(inputs.text),
+        "sheet": inputs.several(inputs.text),
         "header_row": _row,
         "columns": inputs.mapping(_role, 300),
         "scale": _scale,
@@ -162,7 +154,7 @@ def read_corrections(options: Mapping[str, object]) -> Corrections:
         "encoding": inputs.label,
         "profile": inputs.one_of(PROFILES),
         "words": _words,
-        "reverse": _several(inputs.one_of(SOD)),
+        "reverse": inputs.several(inputs.one_of(SOD)),
         "transposed": inputs.one_of(YES_OR_NO),
         "struck_rows": inputs.one_of(KEEP_OR_SKIP),
         "hidden_rows": inputs.one_of(KEEP_OR_SKIP),

@@ -1,11 +1,14 @@
 """Telling the user which scales a sheet was read on, and what else they could be."""
 
+from collections.abc import Sequence
+
 from apps.exchange.sheets.factors import Usage
+from apps.exchange.sheets.headers import Table
 from apps.exchange.sheets.notices import Harm, Notices, first_of, in_a_list
 from apps.exchange.sheets.roles import Corrections
 from apps.exchange.sheets.scaling import Scaling
 from apps.methods.errors import quoted
-from apps.methods.scale import Scale, written
+from apps.methods.scale import SOD, Scale, written
 from apps.methods.standards import OWN, STANDARD
 
 
@@ -26,7 +29,12 @@ def _words(usage: Usage, notices: Notices) -> None:
         notices.say(harm, f"The words for {usage.factor} were read {usage.source}: {pairs}.")
 
 
-def _scale(scaling: Scaling, notices: Notices) -> None:
+def _scale(scaling: Scaling, appended: bool, notices: Notices) -> None:
+    taken = (
+        "the project's scales as they stand, and are not converted."
+        if appended
+        else "the 1–10 scale; pick the sheet's own scales to take its levels and wording."
+    )
     profile, narrower = scaling.profile, scaling.narrower()
     numbers = [n for usage in scaling.usages.values() for n in usage.numbers if n in range(1, 11)]
     if narrower:
@@ -35,10 +43,9 @@ def _scale(scaling: Scaling, notices: Notices) -> None:
         ]
         notices.say(
             Harm.NUMBERS,
-            f"The file gives its scales as {in_a_list(stated)}. The ratings were read on the 1–10 "
-            "scale; pick the sheet's own scales to take its levels and wording.",
+            f"The file gives its scales as {in_a_list(stated)}. The ratings were read on {taken}",
         )
-    elif len(profile.severity) == 10 and 0 < max(numbers, default=0) <= 5:
+    elif not appended and len(profile.severity) == 10 and 0 < max(numbers, default=0) <= 5:
         notices.say(
             Harm.NUMBERS,
             "No rating is above 5. They were read on the 1–10 scale; pick 1–5 if that is yours.",
@@ -62,6 +69,13 @@ def report_scaling(scaling: Scaling, corrections: Corrections, notices: Notices)
         notices.say(
             Harm.NONE, f"The scale of {factor} is turned round: {low} in the file is {high} here."
         )
+    if scaling.turned and (
+        left := [f for f in scaling.usages if f not in (*scaling.turned, *factors)]
+    ):
+        notices.say(
+            Harm.NUMBERS,
+            f"Not turned round: {in_a_list(left)}. Check that its highest number is its worst.",
+        )
     for usage in scaling.usages.values():
         _words(usage, notices)
     if profile.key == OWN and not (profile.rates_detection or corrections.into):
@@ -72,5 +86,17 @@ def report_scaling(scaling: Scaling, corrections: Corrections, notices: Notices)
         )
     elif free and profile.key not in (STANDARD, OWN):
         notices.say(Harm.ROLES, f"By its columns and words, the sheet was read as {profile.name}.")
-    if not (corrections.scale or corrections.into) and profile.key in (STANDARD, OWN):
-        _scale(scaling, notices)
+    if corrections.into or (not corrections.scale and profile.key in (STANDARD, OWN)):
+        _scale(scaling, bool(corrections.into), notices)
+
+
+def report_mixed_scales(tables: Sequence[Table], notices: Notices) -> None:
+    rated = {
+        t.grid.name: [n for c in t.with_role(*SOD) for n in c.numbers.values()] for t in tables
+    }
+    low = [
+        quoted(name) for name, numbers in rated.items() if len(numbers) > 5 and max(numbers) <= 5
+    ]
+    if low and any(5 < number <= 10 for numbers in rated.values() for number in numbers):
+        message = f"No rating is above 5 in {first_of(low)}, unlike the other sheets."
+        notices.say(Harm.NUMBERS, f"{message} Check that they all use one scale.")

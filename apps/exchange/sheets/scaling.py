@@ -140,7 +140,10 @@ def _keep_to_levels(usage: Usage, scale: Scale, corrections: Corrections) -> Non
 def _turn(scaling: Scaling, factor: str) -> None:
     """Within the levels that the sheet states, which may be fewer than the project's."""
     usage, scale = scaling.usages[factor], scaling.profile.scale(factor)
-    values = (usage.stated_levels or scale).values
+    values, used = (usage.stated_levels or scale).values, usage.numbers.keys()
+    if not usage.stated_levels and scale.counted and 0 < max(used, default=0) <= 5:
+        worded = usage.key and used <= {*usage.key.values}  # "4 - Negligible" is the last level
+        values = values[: int(usage.key.values[-1]) if usage.key and worded else 5]
     scaling.turned[factor] = dict(zip(values, reversed(values), strict=True))
 
 

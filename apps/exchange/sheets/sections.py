@@ -5,7 +5,7 @@ from itertools import pairwise
 
 from apps.exchange.sheets.grid import Line, trimmed
 from apps.exchange.sheets.headers import Table
-from apps.exchange.sheets.vocabulary import Heading
+from apps.exchange.sheets.vocabulary import Heading, folded, lookup, roles_of
 
 _NUMBER = re.compile(r"[A-Z]{0,3}\d+(?:\.\d+)*|[A-Z](?=[.\d)]|$)")
 
@@ -44,8 +44,23 @@ def sections_among_modes(table: Table, body: dict[int, Line], rated: set[int]) -
     return {row: trimmed(body[row][mode]) for row in (lone if opening else numbered)}
 
 
+def labelled_steps(lines: dict[int, Line]) -> dict[int, str]:
+    """By row, the steps that lines such as "Process step: Welding" name."""
+    found = {}
+    for row, line in ((row, line) for row, line in lines.items() if len(line) <= 2):
+        label, colon, name = " ".join(map(trimmed, line.values())).replace("：", ":").partition(":")
+        if colon and name.strip() and len(label) < 30 and folded(label) not in lookup("title"):
+            match = roles_of(label, "text").get("process")
+            if match and match.sure and match.coverage > 0.9:
+                found[row] = name.strip()
+    return found
+
+
 def title_of(table: Table) -> str:
-    """What stands for the step in one of several sheets that has no column for it."""
+    """What stands for the step in a sheet that has no column for it."""
+    above = labelled_steps({r: line for r, line in table.grid.lines.items() if r < table.top})
+    if above and "process" not in table.by_role:
+        return above[max(above)]
     name = Heading(table.grid.name)
     counts_pages = name.has("page_sheet") and len(name.spaced.split()) <= 2
     several = table.several and not (counts_pages or table.grid.turned)

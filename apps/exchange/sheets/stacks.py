@@ -104,7 +104,16 @@ def unstacked(record: Record) -> Iterator[Record]:
     if not count or not _counted(own.get("cause"), count):
         yield record
         return
-    split = ("cause", "occurrence", "detection", "rpn", "prevention_control", "detection_control")
+    split: tuple[str, ...] = (
+        "cause",
+        "occurrence",
+        "detection",
+        "rpn",
+        "prevention_control",
+        "detection_control",
+    )
+    if len(_lines(own.get("mode"))) == len(stacked(own.get("severity"))) == count:
+        split += ("mode", "effect", "severity")
     parts = {role: each for role in split if role in own and (each := _counted(own[role], count))}
     common = {role: own[role] for role in split[2:] if role in own and role not in parts}
     common.pop("rpn", None)

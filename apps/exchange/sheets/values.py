@@ -54,6 +54,13 @@ def is_ditto(value: Value | None) -> bool:
 def status_in(value: Value | None) -> str | None:
     """A remark may follow an action's status, but after "completed" it may say "in part"."""
     text = trimmed(value)[:100]
+    if text.casefold() in cell_words("yes") | cell_words("no"):
+        return "completed" if text.casefold() in cell_words("yes") else "open"
+    if (share := rating_number(text.removesuffix("%").strip())) is not None and text[
+        -1
+    ] in "%0123456789":
+        whole = share == 100 or (share == 1 and not text.endswith("%"))
+        return "completed" if whole else "implementation_pending" if share else "open"
     lead = lookup("status").get(folded(re.split(r"[:：(;,]| [-–—] ", text)[0]))
     return lookup("status").get(folded(text)) or (None if lead == "completed" else lead)
 

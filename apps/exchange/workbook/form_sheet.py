@@ -87,7 +87,7 @@ class FormSheet:
             document, self.lines, self.printed + unwanted
         )
         self.roles = [role for roles in self.groups.values() for role in roles]
-        added = added_columns(document, self.lines)
+        added = added_columns(dossier, self.lines)
         self.titles = headings(document) | added
         if self.is_vda and document.fields.get("kind") == "design":
             self.titles |= OF_DESIGN

@@ -25,6 +25,8 @@ def write_workbook(dossier: Dossier, form: str = "classic", with_rpn: bool = Tru
     options = {"in_memory": True, "default_format_properties": FONT}
     with xlsxwriter.Workbook(output, options) as book:
         book.set_properties({"title": fields.get("name", "")})
+        if dossier.mark:
+            book.set_custom_property("Quorum copy", dossier.mark)
         title = f"{kind} failure mode and effects analysis"
         if dossier.profile.key not in (STANDARD, OWN):
             title += f": {dossier.profile.name}"
@@ -33,6 +35,7 @@ def write_workbook(dossier: Dossier, form: str = "classic", with_rpn: bool = Tru
         FormSheet(Sheet(book, "FMEA", footer, A3), dossier, form, with_rpn).write(title)
         if dossier.rows():
             list_sheets.ranking_sheet(Sheet(book, "Ranking", footer, A3), dossier)
+        if dossier.rows() and not dossier.without_ratings:
             list_sheets.ratings_sheet(Sheet(book, "Ratings", footer), dossier)
         if flattened := dossier.flattened:
             structure_sheets.tree_sheet(Sheet(book, "Structure", footer), flattened)
@@ -53,7 +56,7 @@ def write_workbook(dossier: Dossier, form: str = "classic", with_rpn: bool = Tru
             modes, items = (Sheet(book, n, footer) for n in ("Criticality", "Item criticality"))
             criticality_sheets(modes, items, dossier)
         list_sheets.criteria_sheet(Sheet(book, "Criteria", footer), dossier)
-        if dossier.document.processes:
+        if dossier.document.processes and not dossier.for_customer:
             list_sheets.left_out_sheet(Sheet(book, LEFT_OUT, footer), dossier)
         if flattened:
             structure_sheets.hidden_sheet(Sheet(book, own_structure.SHEET, footer), dossier)

@@ -114,3 +114,15 @@ def test_the_same_failures_rated_again_are_not_counted_twice():
     document = from_sheets({"Before": f"{head}Leak|Ring|8|3|4", "After": f"{head}Leak|Less|8|1|2"})
     assert rows(document) == [LEAK]
     assert warned(document, "“After” (the same failures again)")
+
+
+@pytest.mark.parametrize("name", ["Sample preparation", "Copy milling", "Old plant"])
+def test_a_trade_is_no_example_or_old_copy(name):
+    assert rows(from_sheets({"Pump": SEAL, name: PRESS})) == [LEAK, CRACK, DENT]
+
+
+def test_twin_lines_with_their_own_ratings_are_both_read_and_a_lower_scale_is_noticed():
+    other = PRESS.replace("5|7|2", "5|4|2").replace("3|2|2", "3|1|2")
+    document = from_sheets({"Line 1": PRESS, "Line 2": other})
+    assert len(rows(document)) == 4
+    assert warned(document, "No rating is above 5 in “Line 2”")

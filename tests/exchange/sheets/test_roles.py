@@ -148,6 +148,37 @@ KINDS = {
         """,
         "mode extra severity occurrence detection prevention_control detection_control extra",
     ),
+    "an empty detection action under a numbered band": (
+        """
+        Failure analysis (step 4)|Risk analysis (step 5)|<<|<<|Optimization (step 6)|<<|<<|<<
+        Failure mode|Severity (S)|Occurrence (O)|Detection (D)|Detection action|Severity (S)|Occurrence (O)|Detection (D)
+        Leak|8|3|4||8|1|2
+        Crack|5|7|2||5|2|2
+        Rust|4|2|6||4|1|6
+        """,
+        "mode severity occurrence detection detection_action after_severity after_occurrence after_detection",
+    ),
+    "a key to the right": (
+        """
+        Failure mode|S|O|D||Rating|Severity|Detection
+        Leak|8|3|4||1|Negligible|Certain to detect
+        Crack|5|7|2||5|Moderate|May detect
+        Rust|4|2|6||10|Catastrophic|Cannot be detected
+        """,
+        "mode severity occurrence detection ignore ignore ignore",
+    ),
+    "hints, and signatures underneath": (
+        """
+        Step|Failure mode|Effect|S|O|D
+        e.g. Fill|e.g. Spill|e.g. Burn|9|9|9
+        Seal|Leak|Puddle|8|3|4
+        Press|Crack|Scrap|5|7|2
+        Store|Rust|Stain|4|2|6
+
+        Approved by|Ana|Date|2031-02-03
+        """,
+        "process mode effect severity occurrence detection",
+    ),
     "a table of another kind underneath": (
         """
         No.|Failure mode|Effect|S|O|D
@@ -254,3 +285,41 @@ def test_an_action_taken_that_says_it_is_only_planned_achieves_nothing():
         "Failure mode|S|O|D|Action|Action taken|S|O|D\nLeak|8|3|4|Swap|Planned: next week|8|1|2"
     )
     assert rows(document, "after") == [("Leak", None, None, None)]
+
+
+@pytest.mark.parametrize(
+    "drawing",
+    [
+        "Failure mode|S|Occurrence|Detection\nLeak|8|3|4\nFailure mode|S|Detection|Occurrence\nCrack|5|2|7\nRust|4|6|2",
+        "Failure mode|S|O|D||Failure mode|S|O|D\nLeak|8|3|4||Rust|4|2|6\nCrack|5|7|2",
+        "Failure mode|S|Cause|O|D\nLeak¶Crack|8¶5|Ring¶Die|3¶7|4¶2\nRust|4|Rain|2|6",
+    ],
+    ids=["reordered", "side by side", "stacked"],
+)
+def test_each_block_of_a_sheet_is_read_by_its_own_headings(drawing):
+    assert rows(from_xlsx(drawing)) == EXPECTED
+
+
+@pytest.mark.parametrize(
+    ("heading", "done", "open_"), [("Erledigt", "ja", ""), ("% complete", "1", "0.25")]
+)
+def test_ticks_and_shares_done_are_a_status(heading, done, open_):
+    document = from_xlsx(
+        f"Failure mode|S|O|D|Action|{heading}|S|O|D\n"
+        f"Leak|8|3|4|Swap|{done}|8|1|2\nCrack|5|7|2|Heat|{open_}|5|2|2"
+    )
+    assert rows(document, "after") == [("Leak", 8, 1, 2), ("Crack", None, None, None)]
+
+
+def test_predicted_ratings_are_only_expected():
+    document = from_csv("Failure mode|S|O|D|Action|Predicted O|Predicted D\nLeak|8|3|4|Swap|1|2")
+    assert document.causes()[0].actions[0].expected == {"occurrence": 1, "detection": 2}
+
+
+def test_labelled_lines_name_the_steps_and_a_note_does_not():
+    head = "Failure mode|S|O|D"
+    document = from_xlsx(
+        f"Process step:|Seal\n{head}\nLeak|8|3|4\nProcess step:|Press\n{head}\n"
+        "Crack|5|7|2\nNote: ask Ana|<<|<<|<<\nRust|4|2|6"
+    )
+    assert [step.fields["name"] for step, _, _ in document.rows()] == ["Seal", "Press", "Press"]

@@ -154,3 +154,23 @@ def test_the_product_of_two_ratings_is_no_third_rating():
     document = from_csv("Failure mode|Severity|Likelihood|Score\nLeak|2|3|6\nCrack|7|1|7")
     assert levels(document).keys() == {"severity", "occurrence"}
     assert document.extra_columns == []
+
+
+@pytest.mark.parametrize(
+    ("headings", "factor"),
+    [
+        ("Severity (1 = catastrophic, 10 = none)|Occurrence|Detection", "severity"),
+        ("Severity|Occurrence|Detection (10 = certain to detect, 1 = undetectable)", "detection"),
+    ],
+)
+def test_a_heading_may_say_that_one_is_worst(headings, factor):
+    assert warned(from_csv(f"Failure mode|{headings}\nLeak|8|3|4"), f"1 is the worst {factor}")
+
+
+def test_a_short_scale_is_turned_within_itself():
+    drawing = f"{HEAD}\nLeak|1 - Catastrophic|2|3\nCrack|4 - Minor|3|1"
+    assert [row[1] for row in rows(from_csv(drawing, reverse=("severity",)))] == [4, 1]
+
+
+def test_rows_on_a_shorter_scale_are_not_added_to_a_project_in_silence():
+    assert warned(from_csv(f"Scale 1-5\n{SMALL}", into=Settings()), "1–5", "not converted")
