@@ -72,6 +72,7 @@ INSTALLED_APPS = [
     "apps.profiles",
     "apps.exchange",
     "apps.records",
+    "apps.reviews",
     "apps.api",
     "apps.web",
 ]

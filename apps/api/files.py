@@ -17,7 +17,7 @@ from apps.api.resources import ProjectRoute
 from apps.exchange import downloads
 from apps.exchange.files import file_content
 from apps.exchange.flat_csv import SEPARATORS
-from apps.exchange.formats import CONTENT_TYPES
+from apps.exchange.formats import AUDIENCES, CONTENT_TYPES
 from apps.exchange.importing import read_import, store_import
 from apps.exchange.pdf.writing import PAPERS
 from apps.exchange.sheets.roles import (
@@ -28,6 +28,7 @@ from apps.exchange.sheets.roles import (
     column_pairs,
     word_pairs,
 )
+from apps.exchange.tailoring import INTERNAL
 from apps.exchange.workbook.forms import FORM_NAMES
 from apps.methods import inputs
 from apps.methods.errors import Invalid, at
@@ -45,10 +46,7 @@ FILES: dict[Any, Any] = {
 }
 
 
-class Upload(serializers.Serializer[Any]):
-    file = serializers.FileField(help_text="A spreadsheet, or a project file (.json or .zip).")
-    name = serializers.CharField(required=False)
-    project = serializers.IntegerField(required=False, help_text="Append to this project.")
+class Corrected(serializers.Serializer[Any]):
     sheet = serializers.CharField(required=False, help_text="Repeat it to read several as one.")
     header_row = serializers.IntegerField(required=False, min_value=1)
     column = serializers.ListField(
@@ -71,6 +69,23 @@ class Upload(serializers.Serializer[Any]):
     date_order = serializers.ChoiceField(DATE_ORDERS, required=False)
     decimal_mark = serializers.CharField(required=False, max_length=1)
     encoding = serializers.CharField(required=False)
+
+
+class Upload(Corrected):
+    file = serializers.FileField(help_text="A spreadsheet, or a project file (.json or .zip).")
+    name = serializers.CharField(required=False)
+    project = serializers.IntegerField(required=False, help_text="Append to this project.")
+
+
+def corrections_in(request: Request) -> dict[str, Any]:
+    sent = request.POST
+    return {
+        **sent.dict(),
+        "columns": column_pairs(sent.getlist("column")),
+        "scale": sent.get("levels") or sent.get("scale"),
+        "words": word_pairs(sent.getlist("word")),
+        **{name: sent.getlist(name) for name in ("sheet", "reverse")},
+    }
 
 
 class ColumnRead(serializers.Serializer[Any]):
@@ -96,13 +111,7 @@ class Import(APIView):
     def post(self, request: Request) -> Response:
         """Make a project from a file, or append to one. All or nothing."""
         user, upload = caller(request), request.FILES.get("file")
-        options: dict[str, Any] = {
-            **request.POST.dict(),
-            "columns": column_pairs(request.POST.getlist("column")),
-            "scale": request.POST.get("levels") or request.POST.get("scale"),
-            "words": word_pairs(request.POST.getlist("word")),
-            **{name: request.POST.getlist(name) for name in ("sheet", "reverse")},
-        }
+        options = corrections_in(request)
         target = None
         if options.get("project"):
             with at("project"):
@@ -135,6 +144,25 @@ class Export(ProjectRoute, Download):
             OpenApiParameter("rpn", str, enum=["yes", "no"], description="In a workbook's form."),
             OpenApiParameter("paper", str, enum=PAPERS, description="Of a PDF."),
             OpenApiParameter("separator", str, enum=list(SEPARATORS), description="Of a CSV."),
+            OpenApiParameter("audience", str, enum=AUDIENCES),
+            OpenApiParameter(
+                "include",
+                str,
+                enum=list(INTERNAL),
+                many=True,
+                explode=True,
+                description="What a customer gets after all.",
+            ),
+            OpenApiParameter(
+                "step", str, many=True, explode=True, description="Only these, by name or number."
+            ),
+            OpenApiParameter(
+                "filter_code",
+                str,
+                many=True,
+                explode=True,
+                description="Only rows with one of these.",
+            ),
             OpenApiParameter("release", int, description="A release's number; by default today."),
         ],
         responses=FILES,
@@ -144,7 +172,7 @@ class Export(ProjectRoute, Download):
         project = self.seat.project
         if extension not in CONTENT_TYPES:
             raise Http404(f"The types of export are: {', '.join(CONTENT_TYPES)}.")
-        return downloads.download(project, downloads.Wanted.read(extension, request.query_params))
+        return downloads.download(project, downloads.Wanted.asked(extension, request.query_params))
 
 
 class Template(Download):

@@ -29,6 +29,8 @@ from apps.projects.fields import FACILITATOR, KINDS, PROJECT_FIELDS, check_crite
 from apps.projects.models import Project
 from apps.records.reuse import copy_project
 from apps.records.roll_forward import roll_forward
+from apps.reviews.projections import PURPOSES
+from apps.reviews.starting import start_following
 
 
 def _table() -> serializers.ListField:
@@ -145,6 +147,11 @@ class ProjectList(ListAPIView[Project]):
 class Copy(serializers.Serializer[Any]):
     name = serializers.CharField()
     with_ratings = serializers.BooleanField(default=True)
+    follow = serializers.BooleanField(default=False, help_text="From the newest release on.")
+    purpose = serializers.ChoiceField(list(PURPOSES), required=False, help_text="Of a follower.")
+    steps = serializers.ListField(
+        child=serializers.CharField(), required=False, help_text="To follow, by name or number."
+    )
 
 
 class RolledSerializer(serializers.Serializer[Any]):
@@ -184,10 +191,19 @@ class Projects(Reads, Updates, Deletes):
     @action(["post"], detail=True)
     def copy(self, request: Request, project_id: int) -> Response:
         """Start a similar project from this worksheet and these settings."""
-        values = body(request, "name", "with_ratings")
-        with at("with_ratings"):
-            with_ratings = inputs.flag(values.get("with_ratings", True))
-        made = copy_project(caller(request), self.seat.project, values.get("name"), with_ratings)
+        values = body(request, *Copy().fields)
+        flags = {
+            "with_ratings": values.get("with_ratings", True),
+            "follow": values.get("follow", False),
+        }
+        with_ratings, follow = inputs.checked(flags, dict.fromkeys(flags, inputs.flag)).values()
+        start = caller(request), self.seat.project, values.get("name"), with_ratings
+        if follow:
+            made, _ = start_following(*start, values.get("purpose"), values.get("steps"))
+        elif unused := values.keys() & {"purpose", "steps"}:
+            raise Invalid("This goes with `follow`.", min(unused))
+        else:
+            made = copy_project(*start)
         return tagged(ProjectSerializer(made).data, 201)
 
     @extend_schema(request=None, responses=RolledSerializer)

@@ -15,6 +15,7 @@ from apps.api import (
     ratings,
     records,
     results,
+    reviews,
     sessions,
     structure,
     worksheet,
@@ -40,6 +41,8 @@ for name, collection in {
     "threads": comments.Threads,
     "releases": records.Releases,
     "changes": records.Changes,
+    "reviews": reviews.Reviews,
+    "sources": reviews.Sources,
 }.items():
     router.register(f"{PROJECT}/{name}", collection, name)
 
@@ -55,6 +58,7 @@ _VIEWS = {
     "projects/": projects.ProjectList,
     "projects/import/": files.Import,
     f"{PROJECT}/export.<slug:extension>": files.Export,
+    f"{PROJECT}/followers/": reviews.Followers,
     f"{PROJECT}/undo/": grid.Undo,
     f"{PROJECT}/redo/": grid.Redo,
     f"{PROJECT}/find/": grid.Find,

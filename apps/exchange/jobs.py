@@ -2,7 +2,7 @@
 
 import logging
 import threading
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
 from datetime import timedelta
 
@@ -41,30 +41,34 @@ def forget_old() -> None:
         old.delete()
 
 
-def _note(job: Job, **values: object) -> bool:
+def note(job: Job, **values: object) -> bool:
     """False once another run has finished the job."""
     unfinished = Job.objects.filter(pk=job.pk).exclude(state=Job.DONE)
     return bool(unfinished.update(touched_at=timezone.now(), **values))
 
 
 def _import(job: Job) -> None:
-    _note(job, step="Reading the file", percent=10)
+    note(job, step="Reading the file", percent=10)
     document = read_import(bytes(job.file.data), job.name, job.options, job.project)
-    _note(job, step=f"Saving {len(document.causes()):,} rows", percent=50)
+    note(job, step=f"Saving {len(document.causes()):,} rows", percent=50)
     # The job ends in the transaction that stores its rows, so they are stored exactly once.
     with transaction.atomic():
-        if _note(job, state=Job.DONE, percent=100):
+        if note(job, state=Job.DONE, percent=100):
             project = store_import(job.user, document, job.name, job.project)
             Job.objects.filter(pk=job.pk).update(project=project, warnings=document.warnings)
             JobFile.objects.filter(job=job).delete()
 
 
 def _export(job: Job) -> None:
-    _note(job, step="Writing the file", percent=30)
+    note(job, step="Writing the file", percent=30)
     data = export(seat_in(job.user, job.project_id or 0).project, Wanted(**job.options))
     with transaction.atomic():
-        if _note(job, state=Job.DONE, percent=100):
+        if note(job, state=Job.DONE, percent=100):
             JobFile.objects.create(job=job, data=data)
+
+
+# By the job's kind. Apps above add theirs.
+WORK: dict[str, Callable[[Job], None]] = {Job.IMPORT: _import, Job.EXPORT: _export}
 
 
 @contextmanager
@@ -75,7 +79,7 @@ def _heartbeat(job: Job) -> Iterator[None]:
     def beat() -> None:
         while not ended.wait(SILENT_FOR.total_seconds() / BEATS):
             with suppress(InterfaceError, OperationalError):
-                _note(job)
+                note(job)
             connection.close()
 
     heart = threading.Thread(target=beat, daemon=True)
@@ -105,11 +109,11 @@ def work(job_id: int) -> None:
         if job.attempts > MAX_ATTEMPTS:
             raise Invalid(f"The work was cut off {MAX_ATTEMPTS} times, perhaps for lack of memory.")
         with _heartbeat(job):
-            (_import if job.kind == Job.IMPORT else _export)(job)
+            WORK[job.kind](job)
     except (Invalid, PermissionDenied, Http404) as error:
-        _note(job, state=Job.FAILED, error=str(error))
+        note(job, state=Job.FAILED, error=str(error))
     except (InterfaceError, OperationalError):
         raise  # the database is away; the sweep starts the job again
     except Exception:
         logger.exception("Job %s failed", job.pk)
-        _note(job, state=Job.FAILED, error="Something went wrong; the server's log has details.")
+        note(job, state=Job.FAILED, error="Something went wrong; the server's log has details.")

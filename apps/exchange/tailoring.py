@@ -8,7 +8,7 @@ import re
 from collections.abc import Collection
 from dataclasses import replace
 
-from apps.exchange.document import CellDoc, Cells, Document, ProcessDoc
+from apps.exchange.document import CellDoc, Cells, Document, Fields
 from apps.exchange.dossier import Dossier
 from apps.exchange.flattening import Flattened
 from apps.exchange.sheets.cells import UNREAD
@@ -32,9 +32,9 @@ OF_ROWS = {"costs": (*COST_ITEMS, "units", "economy", "economy_figures"), "remar
 OF_ACTIONS = {"costs": ("cost", "feasibility", "dimensions"), "ratings": ("objection",)}
 
 
-def step_names(step: ProcessDoc) -> set[str]:
+def step_names(step: Fields) -> set[str]:
     """What a step can be picked by."""
-    number, name = (step.fields.get(field, "").strip() for field in ("number", "name"))
+    number, name = (step.get(field, "").strip() for field in ("number", "name"))
     return {fold(text) for text in (number, name, f"{number} {name}".strip())} - {""}
 
 
@@ -46,7 +46,7 @@ def picked(document: Document, steps: Collection[str], codes: Collection[str] = 
     """The rows of these steps that have one of these filter codes. Empty means any."""
     if has_structure(document):
         document = Flattened(document).detached()
-    known = {name for step in document.processes for name in step_names(step)}
+    known = {name for step in document.processes for name in step_names(step.fields)}
     for name in (name for name in steps if fold(name.strip()) not in known):
         raise Invalid(f"No step with rows is named or numbered {quoted(name)}.", "step")
     wanted, coded = ({fold(each.strip()) for each in names} for names in (steps, codes))
@@ -59,7 +59,7 @@ def picked(document: Document, steps: Collection[str], codes: Collection[str] = 
     document.processes = [
         step
         for step in document.processes
-        if step.modes and (not wanted or wanted & step_names(step))
+        if step.modes and (not wanted or wanted & step_names(step.fields))
     ]
     if not document.processes:
         raise Invalid("No row is in these steps and has one of these filter codes.", "filter_code")

@@ -17,6 +17,7 @@ DEPTH = 200
 _ENTITIES = {model.entity for model in PARTS}
 # In the order in which they name an act.
 _TITLES = {
+    "review": "review",
     "append": "append",
     "add_column": "new column",
     "remove_column": "removal of a column",
@@ -50,8 +51,9 @@ def _is_worksheet_work(change: Mapping[str, Any]) -> bool:
 
 def record(edit: Edit, **signal: object) -> None:
     verbs = {change["verb"] for change in edit.changes}
-    # An append may also add seats, and those stay.
-    if not edit.undoable or not ("append" in verbs or all(map(_is_worksheet_work, edit.changes))):
+    # An append may also add seats, and those stay. A review reverses its actions by itself.
+    whole = verbs & {"append", "review"}
+    if not edit.undoable or not (whole or all(map(_is_worksheet_work, edit.changes))):
         return
     own = edit.seat.acts
     own.filter(state=Act.UNDONE).update(state=Act.DROPPED)

@@ -5,6 +5,7 @@ from functools import cached_property
 from typing import Any
 
 from django.core.exceptions import PermissionDenied
+from django.dispatch import Signal
 
 from apps.actions.models import Action, Expectation
 from apps.grid.moving import mend_after_moves
@@ -28,6 +29,8 @@ from apps.worksheets.order import Movable
 
 MODELS: dict[str, Any] = {model.entity: model for model in deleting.PARTS}
 _PARENTS: dict[str, Any] = {Cause.entity: FailureMode, FailureMode.entity: Process}
+# Sent with the `reversal`, once parts have come back and before any go.
+act_reversing = Signal()
 _DECISIONS = ("agree", "accept", "dismiss", "undismiss")
 
 
@@ -48,7 +51,7 @@ class Reversal:
     @property
     def first(self) -> Change | None:
         """The change that shows best where the act was."""
-        on_cells = [change for change in self.changes if change.field]
+        on_cells = [c for c in self.changes if c.field and c.entity in MODELS]
         on_rows = [change for change in self.changes if change.entity == Cause.entity]
         return next(reversed(on_cells or on_rows or self.changes), None)
 
@@ -102,6 +105,7 @@ class Reversal:
         self._put_ratings_back()
         self._put_decisions_back()
         self._take_inherited_back()
+        act_reversing.send(Reversal, reversal=self)
         gone, kept = removable(self.edit.project, self.added, self.touched)
         deleting.mark_deleted(self.edit, gone)
         self.kept += kept
@@ -111,7 +115,7 @@ class Reversal:
 
     def _with_parts(self, changes: Iterable[Change]) -> list[tuple[Change, Any]]:
         """What an act wrote into a part that it added goes and comes back with that part."""
-        wanted = [change for change in changes if _key(change) not in self.added]
+        wanted = [c for c in changes if c.entity in MODELS and _key(c) not in self.added]
         parts = {
             entity: model.objects.in_bulk({c.entity_id for c in wanted if c.entity == entity})
             for entity, model in MODELS.items()

@@ -24,8 +24,7 @@ from apps.ratings.loading import load_tables
 from apps.ratings.minutes import Record
 from apps.ratings.models import Minutes, Session
 from apps.ratings.questions import rows_borne_on, shown_questions
-from apps.worksheets.links import Uppers, all_links
-from apps.worksheets.structure_fields import new_key
+from apps.worksheets.links import Uppers, all_links, key_of
 
 Owner = tuple[int | None, int | None]  # a row's id, or a failure mode's
 # What the minutes keep of a topic. Its row goes by the ref, which a project file has too.
@@ -82,7 +81,7 @@ def _topics(session: Session, revision: int, changed_at: datetime) -> list[Topic
 
 
 def write_down_topics(session: Session) -> None:
-    kept, inherited = [], _inherited(session)
+    kept, inherited = [], _key_the_inherited(session)
     for topic in _weighed(session):
         kept.append({name: getattr(topic, name) for name in WRITTEN_DOWN})
         if keys := inherited.get(topic.id):
@@ -90,19 +89,18 @@ def write_down_topics(session: Session) -> None:
     Minutes.objects.create(session=session, topics=kept)
 
 
-def _inherited(session: Session) -> dict[int, list[str]]:
-    """For each row, the keys of the failures above it whose severity the session has shown."""
+def _key_the_inherited(session: Session) -> dict[int, list[str]]:
+    """For each row, the keys of the failures above it whose severity the session has shown.
+
+    One that is linked only through its causes has needed no key so far, and gets one.
+    """
     if not (links := all_links(session.project)):
         return {}
     asked, uppers = {question.mode for question in _shown(session)}, Uppers(links)
-    keys = dict(session.project.modes.values_list("pk", "key"))
-    # One that is linked only through its causes has needed no key so far.
-    for pk in {link.upper for link in links} & asked:
-        if not keys[pk]:
-            keys[pk] = new_key()
-            session.project.modes.filter(pk=pk).update(key=keys[pk])
+    above = session.project.modes.filter(pk__in={link.upper for link in links} & asked)
+    keys = {mode.pk: key_of(mode) for mode in above}
     return {
-        pk: [keys[upper] for upper in uppers.of(mode)[1:] if upper in asked]
+        pk: [keys[upper] for upper in uppers.of(mode)[1:] if upper in keys]
         for pk, mode in rows_borne_on(session).values_list("pk", "mode")
     }
 

@@ -20,7 +20,7 @@ from apps.projects.models import Project
 from apps.worksheets.models import FailureMode
 
 SUGGESTED, SEARCHED = 5, 20_000
-_OF_THE_ORIGINAL = ("number", "prepared_by", "start_date", "key_date", "revision_date")
+OF_THE_ORIGINAL = ("number", "prepared_by", "start_date", "key_date", "revision_date")
 
 
 def _carry_concerns(cell: CellDoc, copy: CellDoc, counted: Collection[str], scale: Scale) -> None:
@@ -39,7 +39,7 @@ def copy_project(user: User, original: Project, name: object, with_ratings: bool
     ratings = Dossier(document, {})
     with at("name"):
         document.fields["name"] = inputs.name(name)
-    for field in _OF_THE_ORIGINAL:
+    for field in OF_THE_ORIGINAL:
         document.fields.pop(field, None)
 
     counted = {m.key: m for m in document.members if m.fields.get("ratings_count", True)}

@@ -15,17 +15,8 @@ from apps.structure.cutting import idle_effect
 from apps.structure.loading import load_elements
 from apps.structure.model import Structure
 from apps.worksheets import operations
-from apps.worksheets.links import next_links
+from apps.worksheets.links import key_of, next_links
 from apps.worksheets.models import Cause, Effect, FailureMode, Part, Process
-from apps.worksheets.structure_fields import new_key
-
-
-def key_of(part: Process | FailureMode) -> str:
-    """Call it inside an edit that goes on to use the key: a part gets one when it needs one."""
-    if not part.key:
-        type(part).objects.filter(pk=part.pk, key="").update(key=new_key())
-        part.refresh_from_db(fields=["key"])
-    return part.key
 
 
 def give_key(edit: Edit, part: Process | FailureMode, typed: object) -> None:

@@ -3,11 +3,11 @@
 from apps.methods.errors import Invalid
 from apps.projects.editing import Edit
 from apps.projects.fields import RATER
-from apps.structure.linking import key_of
 from apps.structure.loading import store
 from apps.structure.nodes import CHARACTERISTIC, ELEMENT, FAILURE, FUNCTION, LISTS, Node
 from apps.structure.operations import functions_of
 from apps.worksheets import order
+from apps.worksheets.links import key_of
 from apps.worksheets.models import Cause, FailureMode, Process
 from apps.worksheets.operations import update_part
 

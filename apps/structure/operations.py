@@ -23,6 +23,7 @@ from apps.structure.nodes import (
 )
 from apps.worksheets import operations as parts
 from apps.worksheets.deleting import delete_part
+from apps.worksheets.links import key_of
 from apps.worksheets.models import Process
 from apps.worksheets.structure_fields import (
     CHARACTERISTIC_FIELDS,
@@ -53,7 +54,7 @@ def _add_element(edit: Edit, under: Node | None, values: dict[str, Any]) -> str:
     work_element = bool(under and under.element.focus and edit.project.kind != "design")
     usual = {"focus": bool(depth) and not work_element}
     element = parts.add_process(edit, {"name": values.pop("name")}, under and _last_within(under))
-    parent = linking.key_of(under.element) if under else ""
+    parent = key_of(under.element) if under else ""
     parts.update_part(edit, element, usual | values | {"parent": parent})
     return address(ELEMENT, element.pk)
 

@@ -1,26 +1,45 @@
 """The Files page: downloads, and the way to add rows from a file."""
 
 from dataclasses import asdict, replace
+from typing import Any
 
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import redirect, render
 
 from apps.exchange import downloads, tasks
 from apps.exchange.models import Job
+from apps.exchange.tailoring import INTERNAL
 from apps.exchange.workbook.forms import form_names
 from apps.methods.errors import Invalid
-from apps.projects.models import Member
-from apps.web.pages import page, project_view, user_of
+from apps.projects.models import Member, Project
+from apps.web.pages import page, project_view, user_of, whole_number
 
 AT_ONCE_UP_TO_ROWS = 500
+MOST_STEPS = 500
+
+
+def _choices(request: HttpRequest, project: Project) -> dict[str, Any]:
+    steps = project.processes.filter(focus=True).values_list("number", "name")[:MOST_STEPS]
+    return {
+        "forms": form_names(project.profile),
+        "internal": INTERNAL,
+        "releases": project.releases.defer("content").order_by("-number"),
+        "release": whole_number(request, "release"),
+        "steps": [*filter(None, dict.fromkeys(" ".join(step).strip() for step in steps))],
+        "coded": project.causes.exclude(filter_code="").exists(),
+    }
 
 
 @project_view(methods=("GET", "POST"))
 def exports(request: HttpRequest, seat: Member) -> HttpResponse:
     if request.method != "POST":
-        return page(request, seat, "importing/exports.html", forms=form_names(seat.project.profile))
-    project = seat.project
-    wanted = downloads.Wanted.read(request.POST.get("extension", ""), request.POST)
+        return page(request, seat, "importing/exports.html", **_choices(request, seat.project))
+    project, asked = seat.project, request.POST.copy()
+    asked.update(request.GET)  # a button's own address says which file it is for
+    asked.setlist(
+        "filter_code", [c for text in asked.getlist("filter_code") for c in text.split(",")]
+    )
+    wanted = downloads.Wanted.asked(asked.get("extension", ""), asked)
     wanted = replace(wanted, zip_if_large=True)
     wanted.check_size(project)
     if wanted.rows(project) <= AT_ONCE_UP_TO_ROWS:

@@ -25,6 +25,7 @@ from apps.projects.models import Member, Project
 from apps.ratings.questions import owed_by
 from apps.records.releases import make_release
 from apps.records.reuse import similar_modes
+from apps.reviews import following
 from apps.scoring.models import RiskPoint
 from apps.scoring.runs import due_projects
 from apps.scoring.trend import trends
@@ -59,9 +60,9 @@ def _sparkline(points: list[RiskPoint]) -> str:
     )
 
 
-def _overview(seats: list[Member]) -> list[dict[str, Any]]:
+def _overview(user: User, seats: list[Member]) -> list[dict[str, Any]]:
     ids = [seat.project_id for seat in seats]
-    risk = trends(ids)
+    risk, from_elsewhere = trends(ids), following.waiting(user, seats)
     counted = open_actions().filter(project__in=ids).values("project")
     actions = {
         each["project"]: each
@@ -81,6 +82,7 @@ def _overview(seats: list[Member]) -> list[dict[str, Any]]:
             "seat": seat,
             "actions": actions.get(pk),
             "owed": owed.get(pk),
+            "waiting": from_elsewhere.get(pk, ()),
             "updating": pk in updating,
         }
         if points := risk.get(pk):
@@ -113,7 +115,7 @@ def home(request: HttpRequest) -> HttpResponse:
         seats_of(user_of(request)).select_related("project").order_by("-project__updated_at")
     )
     context = {
-        "lines": _overview([seat for seat in seats if not seat.project.archived]),
+        "lines": _overview(user_of(request), [seat for seat in seats if not seat.project.archived]),
         "archived": [seat.project for seat in seats if seat.project.archived],
         "examples": EXAMPLES,
         **_mentions(user_of(request)),

@@ -18,7 +18,7 @@ from apps.web.home import SCALES
 # Changing one of these gives other columns, so corrections to the old ones lapse.
 LAYOUT = ("sheet", "header_row", "encoding", "transposed")
 LISTS = ("sheet", "reverse")
-_SCALES = {
+_SCALES: dict[Any, str] = {
     "": "Detect",
     **SCALES,
     OF_THE_SHEET: "The sheet's own",

@@ -23,6 +23,7 @@ from apps.methods.errors import Invalid
 from apps.methods.scale import BEFORE
 from apps.projects.fields import FACILITATOR
 from apps.projects.models import Member, Project
+from apps.reviews.preparing import JOB as REVIEW
 from apps.web.import_corrections import (
     CORRECTABLE,
     corrected,
@@ -34,6 +35,12 @@ from apps.web.jobs import own_job
 from apps.web.pages import project_form, user_of
 
 PREVIEW_ROWS = 8
+
+
+def _start(job: Job, kind: str) -> HttpResponse:
+    Job.objects.filter(pk=job.pk, state__in=(Job.DRAFT, Job.FAILED)).update(kind=kind)
+    tasks.start(job)
+    return redirect("job", job.pk)
 
 
 def _upload(request: HttpRequest, target: Project | None) -> HttpResponse:
@@ -50,7 +57,11 @@ def _upload(request: HttpRequest, target: Project | None) -> HttpResponse:
                     user=user_of(request), project=target, kind=Job.IMPORT, name=name
                 )
                 JobFile.objects.create(job=job, data=data)
-            return redirect("preview", job.pk)
+            return (
+                _start(job, REVIEW)
+                if target and REVIEW in request.POST
+                else redirect("preview", job.pk)
+            )
     return render(request, "importing/upload.html", {"error": error, "target": target})
 
 
@@ -127,17 +138,24 @@ def _read(job: Job, options: dict[str, Any]) -> _Reading:
 
 def preview(request: HttpRequest, job_id: int) -> HttpResponse:
     job = own_job(request, job_id)
-    if job.kind != Job.IMPORT or job.state not in (Job.DRAFT, Job.FAILED):
+    if (
+        job.kind == Job.EXPORT
+        or "source" in job.options
+        or job.state not in (Job.DRAFT, Job.FAILED)
+    ):
         return redirect("job", job.pk)
     if request.method == "POST":
         seen, job.options = job.options, corrected(job.options, request.POST)
         # What is imported is what the user has seen, so a last correction is previewed first.
-        accepted = "accept" in request.POST and {"columns": {}, "words": {}, **seen} == job.options
+        kind = (
+            REVIEW
+            if job.project and REVIEW in request.POST
+            else Job.IMPORT * ("accept" in request.POST)
+        )
+        accepted = kind and {"columns": {}, "words": {}, **seen} == job.options
         job.options["name"] = inputs.label(request.POST.get("name", "")[: inputs.MAX_NAME])
         job.save(update_fields=["options"])
-        if accepted:
-            tasks.start(job)
-        return redirect("job" if accepted else "preview", job.pk)
+        return _start(job, kind) if accepted else redirect("preview", job.pk)
 
     reading = _read(job, job.options)
     proposal, document, error = reading.proposal, reading.document, reading.error

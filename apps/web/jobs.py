@@ -21,6 +21,8 @@ def progress(request: HttpRequest, job_id: int) -> HttpResponse:
     job = own_job(request, job_id)
     if job.state == Job.DRAFT:
         return redirect("preview", job.pk)
+    if job.state == Job.DONE and "review" in job.options:
+        return redirect("review", job.project_id, job.options["review"])
     if job.state == Job.QUEUED:
         tasks.start(job)
     return render(request, "importing/job.html", {"job": job})

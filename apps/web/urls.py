@@ -24,6 +24,7 @@ from apps.web import (
 from apps.web.actions import action, before_after, budget, plan, row
 from apps.web.ranking import criticality, methods, overview, sure, why
 from apps.web.rating import board, card, importance, sessions
+from apps.web.reviews import family, review
 from apps.web.scales import editor, weights
 from apps.web.structure import commands as structure_commands
 from apps.web.structure import nets, steps, tree
@@ -114,6 +115,12 @@ of_project = [
     path("settings/rules/", weights.rules, name="settings_rules"),
     path("export/", exports.exports, name="exports"),
     path("import/", imports.upload_to_append, name="append"),
+    path("reviews/<int:review_id>/", review.review, name="review"),
+    path("family/", family.family, name="family"),
+    path("family/start/", family.start, name="start_follower"),
+    path("family/follow/", family.follow, name="follow"),
+    path("family/<int:follow_id>/stop", family.stop, name="stop_following"),
+    path("family/<int:follow_id>/lesson/", family.lesson, name="lesson"),
 ]
 
 urlpatterns = [

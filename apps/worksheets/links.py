@@ -9,7 +9,8 @@ from django.db.models import QuerySet
 from apps.methods.net import Link
 from apps.projects.bulk import read
 from apps.projects.models import Project
-from apps.worksheets.models import Cause, Effect, FailureMode
+from apps.worksheets.models import Cause, Effect, FailureMode, Process
+from apps.worksheets.structure_fields import new_key
 
 LEVEL_BY_LEVEL = 8  # in a deeper net, one look at all links costs less
 
@@ -90,3 +91,11 @@ class Uppers:
                     seen.add(upper)
                     found.append(upper)
         return found
+
+
+def key_of(part: Process | FailureMode) -> str:
+    """Call it inside an edit that goes on to use the key: a part gets one when it needs one."""
+    if not part.key:
+        type(part).objects.filter(pk=part.pk, key="").update(key=new_key())
+        part.refresh_from_db(fields=["key"])
+    return part.key

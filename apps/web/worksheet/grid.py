@@ -20,13 +20,16 @@ from apps.methods.scale import BEFORE
 from apps.projects.bulk import read
 from apps.projects.models import Member, Project
 from apps.projects.snapshot import snapshot
+from apps.reviews.following import waiting
+from apps.reviews.origins import Origins
 from apps.scoring.results import latest
-from apps.web.pages import json_body, page, project_view, whole_number
+from apps.web.pages import json_body, page, project_view, user_of, whole_number
 from apps.web.raters import chosen_seat, seats_to_rate_for
 from apps.web.shared_pulse import Pulse
 from apps.web.worksheet import ordering
 from apps.web.worksheet.cells import Column, Extra, Text
 from apps.web.worksheet.columns import GROUPS, STEP_WORDS, columns_of, described
+from apps.web.worksheet.origin_marks import with_origin
 from apps.web.worksheet.window import effects_of, filters_of, matching, row_views
 from apps.worksheets.models import Cause
 
@@ -99,6 +102,8 @@ def worksheet(request: HttpRequest, seat: Member) -> HttpResponse:
         filters=filters_of(project.profile),
         steps={pk: name for name, pk in {name: pk for pk, name in steps}.items()},
         raters=seats_to_rate_for(seat),
+        follows=project.follows.exists(),
+        waiting=waiting(user_of(request), [seat]).get(project.pk),
     )
 
 
@@ -197,7 +202,7 @@ def rows(request: HttpRequest, seat: Member) -> HttpResponse:
         total = len(ids) if isinstance(ids, list) else ids.count()
         views = row_views(project, list(ids[start : start + min(count, MAX_WINDOW)]), rater)
         causes = [view.cause for view in views]
-        comments = open_counts([cause.pk for cause in causes])
+        comments, origins = open_counts([cause.pk for cause in causes]), Origins(project)
         sizes = _group_sizes(causes) if "filtered" in query else {"mode": {}, "process": {}}
     listed = [
         {
@@ -208,7 +213,7 @@ def rows(request: HttpRequest, seat: Member) -> HttpResponse:
                 "mode": sizes["mode"].get(view.cause.mode_id),
                 "process": sizes["process"].get(view.cause.mode.process_id),
             },
-            "cells": {column.key: column.read(view) for column in columns},
+            "cells": {column.key: with_origin(origins, column, view) for column in columns},
         }
         for view in views
     ]

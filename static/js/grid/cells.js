@@ -29,6 +29,7 @@ function fill(sheet, holder, text, line, column, cell, part) {
   const hint = edit?.problem ?? cell.hint;
   text.textContent = edit?.text ?? cell.shown ?? cell.text ?? "";
   if (state) holder.classList.add(state);
+  if (cell.origin && !edit) holder.classList.add(`origin-${cell.origin}`);
   if (hint) holder.title = hint;
   if (cell.note && !edit) holder.append(make("small", {}, cell.note));
 }

@@ -26,6 +26,7 @@
  * @property {string} [note]
  * @property {string} [mark]
  * @property {string} [hint]
+ * @property {"inherited" | "own"} [origin] In a row that came from a source.
  * @property {Cell[]} [parts]
  */
 

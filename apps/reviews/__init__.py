@@ -1,0 +1,1 @@
+"""Changes from elsewhere: a returned spreadsheet, a source's new release, or a lesson."""

@@ -1,0 +1,203 @@
+"""Which item of one state is which of another.
+
+A row is known by its ref. A failure mode or a step is known by its key if it has one, or else by
+the rows that it holds, so renaming it or sorting a sheet changes nothing.
+"""
+
+from collections import Counter
+from collections.abc import Callable, Collection, Hashable, Iterable
+from enum import Enum, auto
+
+from rapidfuzz import fuzz
+
+from apps.methods.folding import fold
+from apps.reviews.state import (
+    ACTION,
+    CHARACTERISTIC,
+    EFFECT,
+    FUNCTION,
+    MODE,
+    ROW,
+    STEP,
+    Item,
+    State,
+)
+
+SIMILAR = 60  # of 100
+
+
+class Rows(Enum):
+    """What shows that two rows are one."""
+
+    BY_REF = auto()  # they have one origin
+    BY_REF_AND_TEXT = auto()  # a sheet that we did not export
+    BY_TEXT = auto()  # another project, whose refs mean nothing here
+
+
+def _folded(item: Item) -> str:
+    return " ".join(fold(item.name).split())
+
+
+def _texts(state: State, row: Item) -> tuple[str, str]:
+    return _folded(state.items[row.parent]), _folded(row)
+
+
+def _similarity(one: str, other: str) -> float:
+    return fuzz.ratio(one[:1000], other[:1000])
+
+
+class _Matcher:
+    def __init__(
+        self,
+        new: State,
+        old: State,
+        reserved: Collection[str],
+        scattered: bool,
+        among: Collection[str],
+    ) -> None:
+        self.among = among
+        self.new, self.old, self.scattered = new, old, scattered
+        self.found = {key: key for key in new.items if key in old.items}
+        self.reserved = reserved
+        self.used = {*self.found, *reserved}
+
+    def _pair(self, item: Item, other: Item) -> None:
+        self.found[item.key] = other.key
+        self.used.add(other.key)
+
+    def _open(self, items: Iterable[Item]) -> list[Item]:
+        return [item for item in items if item.key not in self.found and item.key in self.among]
+
+    def _free(self, items: Iterable[Item]) -> list[Item]:
+        return [item for item in items if item.key not in self.used]
+
+    def _by(self, kind: str, sign: Callable[[State, Item], Hashable], shared: bool = False) -> None:
+        """Pairs those with the same sign. `shared` lets several new ones be one old."""
+        if not (waiting := self._open(self.new.of_kind(kind))):
+            return
+        known: dict[Hashable, list[Item]] = {}
+        olds = [item for item in self.old.of_kind(kind) if item.key not in self.reserved]
+        for other in reversed(olds if shared else self._free(olds)):
+            known.setdefault(sign(self.old, other), []).append(other)
+        for item in waiting:
+            if (mark := sign(self.new, item)) and (others := known.get(mark)):
+                self._pair(item, others[-1] if shared else others.pop())
+
+    def _parent(self, state: State, item: Item) -> str:
+        return self.found.get(item.parent, item.parent) if state is self.new else item.parent
+
+    def _by_name(self, kind: str) -> None:
+        def sign(state: State, item: Item) -> Hashable:
+            named = _folded(item), item.values.get("number", "")
+            return any(named) and (self._parent(state, item), *named)
+
+        self._by(kind, sign, shared=self.scattered and kind in (STEP, MODE))
+
+    def _by_votes(self, kind: str, votes: Counter[tuple[str, str]]) -> None:
+        for (key, other), _ in votes.most_common():
+            free = other not in self.used or (self.scattered and other not in self.reserved)
+            if (
+                key not in self.found
+                and key in self.among
+                and free
+                and self.old.items[other].kind == kind
+            ):
+                self._pair(self.new.items[key], self.old.items[other])
+
+    def _by_children(self, kind: str, child: str) -> None:
+        pairs = ((item, self.found.get(item.key)) for item in self.new.of_kind(child))
+        self._by_votes(kind, Counter((i.parent, self.old.items[o].parent) for i, o in pairs if o))
+
+    def _by_anchors(self, kind: str) -> None:
+        """An item that sums up rows of its source is the one that summed up the same rows."""
+        holders: dict[str, list[str]] = {}
+        for other in self._free(self.old.of_kind(kind)):
+            for ref in other.notes.get("anchors", ()):
+                holders.setdefault(ref, []).append(other.key)
+        items = self._open(self.new.of_kind(kind))
+        refs = ((item.key, ref) for item in items for ref in item.notes.get("anchors", ()))
+        self._by_votes(kind, Counter((key, o) for key, ref in refs for o in holders.get(ref, ())))
+
+    def _siblings(self, items: list[Item], others: list[Item], replaces: bool) -> None:
+        """By their names; the same number that is left on both sides was reworded."""
+        if len(items) == len(others) == 1 and replaces:
+            self._pair(items[0], others[0])
+            return
+        scored = sorted(
+            (-_similarity(_folded(item), _folded(other)), abs(a - b), a, b)
+            for a, item in enumerate(items)
+            for b, other in enumerate(others)
+        )
+        left, right = dict(enumerate(items)), dict(enumerate(others))
+        for unlike, _, a, b in scored:
+            if -unlike >= SIMILAR and a in left and b in right:
+                self._pair(left.pop(a), right.pop(b))
+        if replaces and len(left) == len(right):
+            for item, other in zip(left.values(), right.values(), strict=True):
+                self._pair(item, other)
+
+    def _within(self, parent_kind: str, kind: str, replaces: bool) -> None:
+        for parent in self.new.of_kind(parent_kind):
+            if (home := self.found.get(parent.key)) is None:
+                continue
+            own = self.new.under(parent.key, kind)
+            taken = {self.found.get(item.key) for item in own}
+            others = [
+                o
+                for o in self.old.under(home, kind)
+                if o.key not in taken and o.key not in self.reserved
+            ]
+            if items := self._open(own):
+                self._siblings(items, others, replaces)
+
+    def _rows(self, rule: Rows) -> None:
+        if rule is Rows.BY_REF:
+            for kind in (ROW, MODE, STEP, FUNCTION, CHARACTERISTIC):
+                self._by(kind, lambda _, item: item.tag)
+            return
+        if rule is Rows.BY_REF_AND_TEXT:
+            tagged = {row.tag: row for row in self._free(self.old.of_kind(ROW))}
+            for row in self._open(self.new.of_kind(ROW)):
+                other = tagged.pop(row.tag, None)
+                texts = (
+                    zip(_texts(self.new, row), _texts(self.old, other), strict=True)
+                    if other
+                    else ()
+                )
+                alike = [_similarity(*pair) for pair in texts if all(pair)]
+                if other and alike and (alike[-1] >= SIMILAR or sum(alike) >= SIMILAR * len(alike)):
+                    self._pair(row, other)
+
+        def in_step(state: State, row: Item) -> Hashable:
+            step = state.items[state.items[row.parent].parent]
+            return any(_texts(state, row)) and (_folded(step), *_texts(state, row))
+
+        self._by(ROW, in_step)
+        if "name" not in self.new.fields[STEP]:
+            self._by(ROW, lambda state, row: any(_texts(state, row)) and _texts(state, row))
+
+    def run(self, rule: Rows) -> dict[str, str]:
+        self._rows(rule)
+        self._by_children(MODE, ROW)
+        self._by_children(STEP, MODE)
+        for kind in (STEP, FUNCTION, CHARACTERISTIC, MODE):
+            self._by_name(kind)
+            self._by_anchors(kind)
+        self._within(MODE, EFFECT, replaces=True)
+        self._within(ROW, ACTION, replaces=True)
+        return self.found
+
+
+def match(
+    new: State,
+    old: State,
+    rule: Rows,
+    reserved: Collection[str] = (),
+    scattered: bool = False,
+    among: Collection[str] | None = None,
+) -> dict[str, str]:
+    """For the new state's keys, or those `among` them, the old one's that are not `reserved`.
+
+    In a `scattered` state, as in a sorted sheet, one failure mode or step may stand several times.
+    """
+    return _Matcher(new, old, reserved, scattered, new.items if among is None else among).run(rule)
