@@ -12,6 +12,8 @@ from rest_framework.test import APIClient
 from apps.exchange.models import Job, JobFile
 from apps.projects.models import Change, Project
 from apps.ratings.models import Ballot, Session
+from apps.reviews.models import Review
+from tests.reviews.travelling import welding
 from tests.support.teams import Team
 
 ROLES = ("viewer", "rater", "facilitator")
@@ -40,10 +42,12 @@ READ = {
         structure failure_net function_net steps proposal
         api:Tree api:Steps api:Proposing api:ControlPlan
         comments api:comments-list api:comments-detail api:threads-list api:threads-detail
+        family start_follower api:sources-list api:Followers
     """
     + " ".join(f"api:{name}-list api:{name}-detail" for name in COLLECTIONS.split()),
     "rater": "card questions",
-    "facilitator": "new_session invite member append api:invitations-list",
+    "facilitator": """new_session invite member append api:invitations-list
+        review follow lesson api:reviews-list api:reviews-detail""",
 }
 CELL = {"ref": "R5", "factor": "severity"}
 DOWN = {"direction": "down"}
@@ -154,6 +158,18 @@ def writes(ids):
         ("proposal", "post", ids["proposal"]),
         ("api:Proposing", "post", ids["proposal"]),
         ("lifecycle", "post", {"archived": "yes"}),
+        ("follow", "post", {}),
+        ("stop_following", "post", {}),
+        ("lesson", "post", {"row": "R1"}),
+        ("review", "post", {"do": "apply", "compared": ids["compared"]}),
+        ("api:sources-list", "post", {"project": ids["unfollowed"]}),
+        ("api:sources-detail", "delete", None),
+        ("api:sources-lessons", "post", {"rows": ["R1"]}),
+        ("api:reviews-apply", "post", {}),
+        ("api:reviews-list", "post", {}),
+        ("api:reviews-compare", "post", None),
+        ("api:reviews-detail", "delete", None),
+        ("family", "post", {"source": ids["follow_id"]}),
     ):
         yield name, method, "facilitator", body
     yield "approve", "post", "named", {}
@@ -229,6 +245,14 @@ class Site:
                 route = f"{team.api}causes/{team.row(ref).pk}/"
                 api(user).patch(route, {"remarks": text}, format="json")
             api(user).post(f"{team.api}undo/")
+        source, unfollowed = (Team.on_file(team.ana, welding()) for _ in range(2))
+        for other in (source, unfollowed):
+            api(team.ana).post(f"{other.api}releases/", {}, format="json")
+        follow, review = (
+            api(team.ana).post(team.api + route, body, format="json").json()
+            for route, body in (("sources/", {"project": source.id}), ("reviews/", {}))
+        )
+        Review.objects.update(decisions={"1": [False, ""]})  # which comparing again forgets
         stamp = api(team.ana).post(f"{team.api}find/", SEARCH, format="json").json()["stamp"]
         editor = pages(team.ana).get(f"{team.url}settings/scales/").context
         scales = {"seen": editor["seen"], "cell-0-0": "H"}
@@ -247,6 +271,10 @@ class Site:
             **dict.fromkeys(("change_id", "changes"), change),
             **dict.fromkeys(("comment_id", "comments"), comment["id"]),
             **dict.fromkeys(("thread_id", "threads"), comment["thread"]),
+            **dict.fromkeys(("follow_id", "sources"), follow["id"]),
+            **dict.fromkeys(("review_id", "reviews"), review["id"]),
+            "compared": review["revision"],
+            "unfollowed": unfollowed.id,
             "project_id": team.id,
             "failure-modes": team.row("R4").mode_id,
             "effects": row.mode.effects.last().pk,
@@ -291,6 +319,8 @@ class Site:
             if method in ("get", "delete")
             else self.url(name)
         )
+        if name == "follow":
+            url = f"{self.url(name)}?source={self.ids['unfollowed']}"
         body = (
             body | {"question": self.open.questions.first().pk}
             if name == "answer_openly" and body
@@ -302,6 +332,8 @@ class Site:
                 list(Project.objects.filter(pk=self.team.id).values()),
                 Change.objects.filter(project=self.team.id).count(),
                 Ballot.objects.count(),
+                list(Review.objects.order_by("pk").values_list("pk", "state", "decisions")),
+                Job.objects.count(),
             )
 
         with transaction.atomic():
@@ -393,6 +425,8 @@ def test_each_role_writes_what_it_may(site):
 
 def test_ids_of_another_project_are_refused_in_paths_and_payloads(site, api, pages):
     theirs, ids, own = site.team, site.ids, Team.on_example(site.team.ana, "cans")
+    hidden = Team.on_file(theirs.outsider, welding())
+    api(theirs.outsider).post(f"{hidden.api}releases/", {}, format="json")
     revisions = list(Project.objects.order_by("pk").values_list("revision"))
     mine, site.ids = own.row("C1"), ids | {"project_id": own.id}
     for name, path in site.paths.items():
@@ -423,6 +457,8 @@ def test_ids_of_another_project_are_refused_in_paths_and_payloads(site, api, pag
         ("comments/", {"cause": ids["causes"], "text": "x"}),
         ("releases/", {"approvers": [ids["members"]]}),
         ("budget-plan/adopt/", {"actions": [ids["actions"]]}),
+        ("reviews/", {"source": ids["follow_id"]}),
+        ("sources/", {"project": hidden.id}),
     ):
         assert client.post(own.api + route, body, format="json").status_code == 400, route
     assert (

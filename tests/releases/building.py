@@ -198,6 +198,17 @@ def _structure(clients):
     project.post("releases/", {"note": "With a net"})
 
 
+def _family(clients):
+    source = Builder(clients, "wire")
+    source.post("releases/", {"note": "The foundation"})
+    made = source.post("copy/", {"name": "A thinner wire", "follow": True})["id"]
+    ref = next(iter(source.rows))
+    source.change_row(ref, prevention_control="A new die")
+    source.post("releases/", {"note": "Not taken yet"})
+    [follow] = source.send("get", f"/projects/{made}/sources/")
+    source.post(f"/projects/{made}/sources/{follow['id']}/lessons/", {"rows": [ref]})
+
+
 def build(clients):
     """`clients` has an API client for each of PEOPLE."""
     project = Builder(clients, "radio")
@@ -213,3 +224,4 @@ def build(clients):
     Builder(clients, "sealer").send("patch", "", {"archived": True})
     _profiles(clients)
     _structure(clients)
+    _family(clients)

@@ -2,6 +2,7 @@ import json
 import zipfile
 
 from apps.exchange.downloads import Wanted, export
+from tests.reviews.travelling import listed, welding
 from tests.support.processes import Api
 from tests.support.teams import EXAMPLES
 from tests.support.writers import Writers
@@ -84,3 +85,27 @@ def test_a_backup_of_an_older_schema_is_migrated_after_it_is_restored(install, t
         api.get(f"projects/{api.upload(EXAMPLES / 'cans.json')}/results/?wait=true").json()["count"]
         == 4
     )
+
+
+def test_following_and_a_copy_that_is_away_survive_a_backup(install, postgres, tmp_path):
+    site, moved = install(), install(DATABASE_URL=postgres.new_database())
+    site.serve()
+    api, path = site.api(), tmp_path / "tank.json"
+    path.write_text(json.dumps(welding()))
+    source = f"projects/{api.upload(path)}/"
+    api.post(f"{source}releases/", json={})
+    made = api.post(f"{source}copy/", json={"name": "Variant", "follow": True}).json()["id"]
+    away = api.get(f"{source}export.csv?audience=customer").content
+    site.run("backup", backup := tmp_path / "backup.zip")
+
+    moved.run("restore", backup)
+    moved.serve()
+    api = Api(moved.url, api.headers["Authorization"].split()[1])
+    back = {"file": ("back.csv", away.replace(b"Wet gas", b"Damp gas"))}
+    review = api.post(f"{source}reviews/", files=back).json()
+    renamed = [("R2", "cause", "changed", "Wet gas", "Wet gas", "Damp gas")]
+    assert listed(review) == renamed
+    api.post(f"{source}reviews/{review['id']}/apply/", json={}).raise_for_status()
+    api.post(f"{source}releases/", json={})
+    assert [each["behind"] for each in api.get(f"{source}followers/").json()] == [1]
+    assert listed(api.post(f"projects/{made}/reviews/", json={}).json()) == renamed

@@ -14,6 +14,7 @@ from apps.worksheets.links import all_links
 from apps.worksheets.models import Cell
 from tests.stateful.comment_steps import CommentSteps
 from tests.stateful.project_steps import ProjectSteps
+from tests.stateful.review_steps import ReviewSteps
 from tests.stateful.structure_steps import StructureSteps
 from tests.stateful.world import TOP_GRADE, Step, upload, without_ids
 
@@ -22,6 +23,7 @@ PAGES = (
     *("ranking/complete/", "control-plan/", "flow/", "worksheet/rows?groups=actions,importance"),
     *("worksheet/outline?sort=severity", "ranking/criticality/"),
     *("structure/", "structure/failures/?after", "structure/functions/", "structure/steps/"),
+    "family/",
 )
 SESSION_PAGES = ("", "discuss/", "card/questions")
 ROUTES = ("ratings/", "cells/", "changes/", "export.csv", "before-after/")
@@ -56,7 +58,7 @@ def beneath(modes, links):
     return found
 
 
-class Invariants(CommentSteps, ProjectSteps, StructureSteps):
+class Invariants(CommentSteps, ProjectSteps, ReviewSteps, StructureSteps):
     seen = None
 
     def __init__(self):
