@@ -15,6 +15,7 @@ usage: fmea COMMAND [--help]
   score     score a spreadsheet or a project file, with no server or database
   convert   turn such a file into a project file, workbook, CSV or PDF
   token     print a new API token for a user
+  login     print a link that logs a user in once, with no password
   backup    write the whole installation to a file
   restore   bring a backup back
 

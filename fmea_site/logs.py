@@ -4,7 +4,7 @@ import logging
 import re
 
 _SECRETS = re.compile(
-    r"(?P<link>(?:/|%2F)(?:join|setup|password)(?:/|%2F))[^\s'\"]+"
+    r"(?P<link>(?:/|%2F)(?:join|setup|password|enter)(?:/|%2F))[^\s'\"]+"
     r"|(?P<token>fmea_)[\w-]{40,}"
     r"|(?P<login>://[^\s:/@]*:)[^\s@]+(?=@)"
 )

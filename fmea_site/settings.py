@@ -8,6 +8,7 @@ import environ
 
 from fmea_site.addresses import mail_sender, verified_broker
 from fmea_site.data_dir import ASSETS, data_dir, stored_secret_key
+from fmea_site.provider import password_login, provider_from
 
 env = environ.Env()
 
@@ -73,6 +74,8 @@ INSTALLED_APPS = [
     "apps.exchange",
     "apps.records",
     "apps.reviews",
+    "apps.portfolio",
+    "apps.company",
     "apps.api",
     "apps.web",
 ]
@@ -104,6 +107,7 @@ TEMPLATES = [
                 "django.template.context_processors.request",
                 "django.contrib.auth.context_processors.auth",
                 "django.contrib.messages.context_processors.messages",
+                "apps.web.accounts.ways_in",
             ],
             "builtins": [
                 "django.templatetags.static",
@@ -170,6 +174,9 @@ AXES_LOCKOUT_TEMPLATE = "accounts/locked.html"
 LOGIN_URL = LOGOUT_REDIRECT_URL = "login"
 LOGIN_REDIRECT_URL = "home"
 
+OIDC = provider_from(_text)
+PASSWORD_LOGIN = password_login(_text("FMEA_PASSWORD_LOGIN"), OIDC)
+
 MAIL_IS_SET_UP = bool(_text("EMAIL_URL"))
 if MAIL_IS_SET_UP:
     globals().update(env.email_url_config(_text("EMAIL_URL")))
@@ -230,6 +237,7 @@ CELERY_BEAT_SCHEDULE = {
     "score what is due": {"task": "apps.scoring.tasks.sweep", "schedule": 15},
     "mail digests": {"task": "apps.actions.tasks.send_digests", "schedule": 3600},
     "mail mentions": {"task": "apps.comments.tasks.mail_mentions", "schedule": 60},
+    "mail approvers": {"task": "apps.records.tasks.mail_approvers", "schedule": 60},
     "restart lost jobs": {"task": "apps.exchange.tasks.sweep_jobs", "schedule": 15},
 }
 

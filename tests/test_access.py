@@ -9,23 +9,33 @@ from django.test import Client
 from django.urls import URLResolver, get_resolver
 from rest_framework.test import APIClient
 
+from apps.company.folders import grant_in_folder
+from apps.company.groups import add_group, add_to_group, take_from_group
 from apps.exchange.models import Job, JobFile
 from apps.projects.models import Change, Project
+from apps.projects.sharing import grant, move_to_folder
 from apps.ratings.models import Ballot, Session
 from apps.reviews.models import Review
 from tests.reviews.travelling import welding
-from tests.support.teams import Team
+from tests.support.company import administrator, group_of
+from tests.support.teams import Team, make_user
 
 ROLES = ("viewer", "rater", "facilitator")
 PUBLIC = (
     "healthz setup login forgotten password_reset_confirm join api:schema api:docs api:no_route"
+    " sso sso_callback enter"
 )
 # These belong to no project, and show a user only their own.
 OWN = """home account tokens my_actions suggestions new_project import template open_example
     logout
     api:Methods api:MyActions api:Suggestions api:Template api:ProjectList api:Import
-    api:MyMentions api:Standards api:SavedProfiles api:OneSavedProfile"""
-OWNER_ONLY, ADMIN_ONLY = "preview job job_file", "people"
+    api:MyMentions api:Standards api:SavedProfiles api:OneSavedProfile
+    sso_link waiting portfolio portfolio_risks portfolio_overdue portfolio_search api:MyTasks
+    api:Portfolio api:PortfolioRisks api:PortfolioOverdue api:PortfolioTrend api:PortfolioSearch"""
+OWNER_ONLY = "preview job job_file"
+ADMIN_ONLY = "people person groups group folders folder leaders site_log api:Appoint api:SiteLog"
+# Anyone reads these lists of names. Only an administrator writes them.
+ADMINISTERED = "api:group-list api:group-detail api:folder-list api:folder-detail"
 COLLECTIONS = "members processes failure-modes effects causes actions releases changes"
 READ = {
     "viewer": """
@@ -43,6 +53,7 @@ READ = {
         api:Tree api:Steps api:Proposing api:ControlPlan
         comments api:comments-list api:comments-detail api:threads-list api:threads-detail
         family start_follower api:sources-list api:Followers
+        release api:releases-changes api:OpenItems api:groups-list
     """
     + " ".join(f"api:{name}-list api:{name}-detail" for name in COLLECTIONS.split()),
     "rater": "card questions",
@@ -170,10 +181,18 @@ def writes(ids):
         ("api:reviews-compare", "post", None),
         ("api:reviews-detail", "delete", None),
         ("family", "post", {"source": ids["follow_id"]}),
+        ("project_groups", "post", {"group": ids["group_id"], "role": "rater"}),
+        ("project_folder", "post", {"folder": "New"}),
+        ("schedule", "post", {"review_months": 6}),
+        ("api:groups-list", "post", {"group": ids["group_id"]}),
+        ("api:groups-detail", "delete", None),
+        ("api:project-reviewed", "post", {}),
     ):
         yield name, method, "facilitator", body
     yield "approve", "post", "named", {}
     yield "api:releases-approve", "post", "named", None
+    yield "refuse", "post", "named", {"comment": "No"}
+    yield "api:releases-refuse", "post", "named", {"comment": "No"}
     yield "dismiss_mention", "post", "named", {}
     yield "api:comments-dismiss", "post", "named", None
 
@@ -202,6 +221,25 @@ def routes(patterns=None, prefix="/", namespace=""):
             yield from routes(pattern.url_patterns, prefix + str(pattern.pattern), inner)
         else:
             yield namespace + pattern.name, prefix + str(pattern.pattern), pattern.callback
+
+
+class Company:
+    """People without a seat: one in a group for each role, one who was, and an administrator."""
+
+    def __init__(self, team):
+        admin, former = administrator(), make_user("former")
+        self.people = {f"group {role}": make_user(f"group.{role}") for role in ROLES}
+        self.empty = add_group(admin, "Empty")
+        viewers, raters, leaders = (group_of(admin, user) for user in self.people.values())
+        with team.edit() as edit:
+            move_to_folder(edit, "Plant")
+            grant(edit, {"group": raters.pk, "role": "rater"})
+        for group, role in ((viewers, "viewer"), (leaders, "facilitator")):
+            grant_in_folder(admin, team.project.folder, {"group": group.pk, "role": role})
+        add_to_group(admin, raters, former.username)
+        team.rate(former, "R7", "occurrence", "2")
+        take_from_group(admin, raters, former)
+        self.people |= {"former member": former, "administrator": admin}
 
 
 class Site:
@@ -238,6 +276,8 @@ class Site:
         )
         api(team.ben).post(f"{team.api}threads/{done['thread']}/resolve/")
         self.resolved = done["thread"]
+        company = Company(team)
+        api(team.ana).patch(team.api, {"review_months": 12}, format="json")
         change = project.changes.filter(verb="update", field="units").get().pk
         api(team.ana).post(f"{team.api}columns/", {"name": project.name}, format="json")
         for user, ref in ((team.ana, "R11"), (team.ben, "R12")):  # to undo, and to redo
@@ -273,6 +313,10 @@ class Site:
             **dict.fromkeys(("thread_id", "threads"), comment["thread"]),
             **dict.fromkeys(("follow_id", "sources"), follow["id"]),
             **dict.fromkeys(("review_id", "reviews"), review["id"]),
+            **dict.fromkeys(("group_id", "group"), company.empty.pk),
+            **dict.fromkeys(("folder_id", "folder"), team.project.folder_id),
+            "groups": project.grants.first().pk,
+            "user_id": team.ben.pk,
             "compared": review["revision"],
             "unfollowed": unfollowed.id,
             "project_id": team.id,
@@ -300,6 +344,7 @@ class Site:
             "rater": team.ben,
             "facilitator": team.ana,
             "outsider": team.outsider,
+            **company.people,
         }
         self.clients = {who: (pages(user), api(user)) for who, user in people.items()}
         self.clients["anonymous"] = (Client(), APIClient())
@@ -366,7 +411,7 @@ def test_every_route_has_a_rule_for_each_of_its_methods(site):
     }
     readable, elsewhere = (
         " ".join(READ.values()).split(),
-        f"{PUBLIC} {OWN} {OWNER_ONLY} {ADMIN_ONLY}".split(),
+        f"{PUBLIC} {OWN} {OWNER_ONLY} {ADMIN_ONLY} {ADMINISTERED}".split(),
     )
     assert {*readable, *elsewhere, *(name for name, _ in written)} == site.paths.keys()
     for name, _, view in routes():
@@ -388,9 +433,14 @@ def test_anonymous_visitors_and_outsiders_get_nothing(site):
                 (401, False),
                 (302, False) * (name == "logout"),
             ), name
-            if name not in OWN.split():
+            if name in ADMINISTERED.split():
                 assert site.send("outsider", name, method) == (
-                    403 if name in ADMIN_ONLY else 404,
+                    200 if method == "get" else 403,
+                    False,
+                )
+            elif name not in OWN.split():
+                assert site.send("outsider", name, method) == (
+                    403 if name in ADMIN_ONLY.split() else 404,
                     False,
                 ), (name, method)
     for name in OWNER_ONLY.split():
@@ -420,6 +470,51 @@ def test_each_role_writes_what_it_may(site):
             refused = status == (404 if who == "outsider" else 403) and not changed
             if not (status < 400 and changed if who in allowed else refused):
                 faults.append((name, method, who, status, changed))
+    assert not faults
+
+
+def test_a_former_group_member_and_an_administrator_without_a_seat_get_nothing(site):
+    of_the_site = f"{PUBLIC} {OWN} {ADMIN_ONLY} {ADMINISTERED}".split()
+    for who in ("former member", "administrator"):
+        for name in site.paths.keys() - {*of_the_site}:
+            assert site.send(who, name, "get") == (404, False), (who, name)
+        for name, method, _, body in writes(site.ids):
+            assert site.send(who, name, method, body) == (404, False), (who, name)
+    for name in ADMIN_ONLY.split():
+        allowed = 405 if name == "api:Appoint" else 200
+        statuses = [
+            site.send(who, name, "get")[0] for who in ("group facilitator", "administrator")
+        ]
+        assert statuses == [403, allowed], name
+
+
+def test_a_group_reads_as_its_role_does_and_takes_no_seat_by_that(site):
+    for least, names in READ.items():
+        for name in names.split():
+            for role in ROLES:
+                allowed = ROLES.index(role) >= ROLES.index(least)
+                expected = (200 if allowed else 403, allowed and name == "card")
+                assert site.send(f"group {role}", name, "get") == expected, (name, role)
+    for name, body in HARMLESS.items():
+        status, changed = site.send("group viewer", name, "post", body)
+        assert (status < 300, changed) == (True, False), name
+    for name, body in HARMLESS_SCRIPTS.items():
+        assert site.send("group viewer", name, "json", body) == (200, False), name
+
+
+def test_a_group_writes_what_its_role_may(site):
+    faults, without_acts = [], ("api:Undo", "api:Redo")
+    for name, method, least, body in writes(site.ids):
+        for role in ROLES:
+            status, changed = site.send(f"group {role}", name, method, body)
+            if least == "named":
+                right = status == 403 or ("dismiss" in name and status in (302, 400, 404))
+            elif ROLES.index(role) < ROLES.index(least):
+                right = (status, changed) == (403, False)
+            else:
+                right = status == 409 if name in without_acts else status < 400 and changed
+            if not right:
+                faults.append((name, method, role, status, changed))
     assert not faults
 
 

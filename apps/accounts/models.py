@@ -3,6 +3,7 @@ from typing import Any, ClassVar
 from django.contrib.auth.base_user import AbstractBaseUser, BaseUserManager
 from django.contrib.auth.validators import UnicodeUsernameValidator
 from django.db import models
+from django.utils import timezone
 
 from apps.methods.folding import fold
 
@@ -96,3 +97,42 @@ class Token(models.Model):
 
     def __str__(self) -> str:
         return self.name
+
+
+class Group(models.Model):
+    """People who get a role together. The provider's groups and ours never mix, even by name."""
+
+    name = models.CharField(max_length=200)
+    from_provider = models.BooleanField(default=False)
+
+    class Meta:
+        ordering = ["name", "id"]
+        constraints = [models.UniqueConstraint(fields=["name", "from_provider"], name="group_name")]
+
+    def __str__(self) -> str:
+        return f"{self.name} (company login)" if self.from_provider else self.name
+
+
+class Membership(models.Model):
+    group = models.ForeignKey(Group, models.CASCADE, related_name="memberships", db_index=False)
+    user = models.ForeignKey(User, models.CASCADE, related_name="memberships")
+
+    class Meta:
+        constraints = [models.UniqueConstraint(fields=["group", "user"], name="in_group_once")]
+
+    def __str__(self) -> str:
+        return f"{self.user} in {self.group}"
+
+
+class SiteEvent(models.Model):
+    """One line of the site log. It is all text, so it outlives what it names. Never edited."""
+
+    at = models.DateTimeField(default=timezone.now)
+    kind = models.CharField(max_length=20)
+    actor = models.CharField(max_length=200, blank=True)
+    what = models.TextField()
+    address = models.CharField(max_length=60, blank=True)
+    folded = models.TextField()  # what a search looks at
+
+    def __str__(self) -> str:
+        return self.what

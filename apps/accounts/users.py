@@ -7,6 +7,7 @@ from django.core.exceptions import ValidationError
 from django.db import IntegrityError, transaction
 from django.utils.crypto import constant_time_compare, salted_hmac
 
+from apps.accounts import site_log
 from apps.accounts.models import User
 from apps.methods import inputs
 from apps.methods.errors import Invalid
@@ -45,10 +46,13 @@ def draft_user(values: Mapping[str, object], password: str | None) -> User:
     return user
 
 
-def save_user(user: User) -> User:
+def save_user(user: User, by: User | str = "") -> User:
+    """`by` is who makes the account, if not its owner."""
     try:
         with transaction.atomic():
             user.save()
+            kind = "administrator's account" if user.is_admin else "account"
+            site_log.record(site_log.ACCOUNT, by or user, f"Made the {kind} {user.username}")
     except IntegrityError:
         raise Invalid(TAKEN, "username") from None
     return user
@@ -87,3 +91,12 @@ def create_first_account(code: str, values: Mapping[str, object], password: str)
         if not is_setup_code(code):
             raise Invalid("This link has been used. Log in instead.")
         return save_user(user)
+
+
+@transaction.atomic
+def become_first_administrator(code: str, user: User) -> None:
+    """For someone who has an account already, as after a company login."""
+    if not is_setup_code(code):
+        raise Invalid("This link has been used.")
+    User.objects.filter(pk=user.pk).update(is_admin=True)
+    site_log.record(site_log.ACCOUNT, user, "Became the first administrator")

@@ -1,4 +1,4 @@
-"""A project's members and invitations."""
+"""A project's members, invitations and groups."""
 
 from typing import Any
 
@@ -12,10 +12,11 @@ from apps.api.paging import by_flag, by_text, filters
 from apps.api.resources import Creates, Deletes, Editable, Lists, without_repeats
 from apps.methods import inputs
 from apps.methods.errors import at
-from apps.projects import invitations, team
+from apps.projects import invitations, sharing, team
+from apps.projects.access import grants_in
 from apps.projects.editing import Edit
 from apps.projects.fields import FACILITATOR, RATER, ROLES, VIEWER
-from apps.projects.models import Invitation, Member, Project
+from apps.projects.models import Grant, Invitation, Member, Project
 
 
 class MemberSerializer(serializers.ModelSerializer[Member]):
@@ -26,6 +27,9 @@ class MemberSerializer(serializers.ModelSerializer[Member]):
         help_text="Given when the member is added. Without one, a facilitator rates for the seat.",
     )
     role = serializers.ChoiceField(ROLES, required=False)
+    through_group = serializers.BooleanField(
+        source="lent", read_only=True, help_text="The role is a group's, and goes when that does."
+    )
 
     class Meta:
         model = Member
@@ -39,6 +43,7 @@ class MemberSerializer(serializers.ModelSerializer[Member]):
             "weight",
             "removed",
             "ratings_count",
+            "through_group",
         ]
         read_only_fields = ["key", "removed"]
         extra_kwargs = {"name": {"required": False}}
@@ -112,3 +117,33 @@ class Invitations(Lists, Creates, Deletes):
 
     def remove(self, edit: Edit, item: Invitation) -> None:
         invitations.revoke(edit, item)
+
+
+class GrantSerializer(serializers.ModelSerializer[Grant]):
+    group = serializers.IntegerField(source="group_id")
+    name = serializers.CharField(source="group.name", read_only=True)
+    role = serializers.ChoiceField(ROLES, default=VIEWER)
+    folder = serializers.CharField(source="folder.name", read_only=True, allow_null=True)
+
+    class Meta:
+        model = Grant
+        fields = ["id", "group", "name", "role", "folder"]
+        validators: list[Any] = []
+
+
+class Grants(Lists, Creates, Deletes):
+    """The groups that have a role here. Sending a group again changes its role."""
+
+    model = Grant
+    write_role = FACILITATOR
+    serializer_class = GrantSerializer
+    filter_backends = []
+
+    def items(self, project: Project) -> QuerySet[Grant]:
+        return grants_in(project).select_related("group", "folder")
+
+    def add(self, edit: Edit, values: dict[str, Any]) -> Grant:
+        return sharing.grant(edit, values)
+
+    def remove(self, edit: Edit, item: Grant) -> None:
+        sharing.withdraw(edit, item)

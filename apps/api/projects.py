@@ -1,5 +1,6 @@
 """Projects."""
 
+from datetime import date
 from typing import Any
 
 from django.db.models import QuerySet
@@ -22,11 +23,12 @@ from apps.methods.cut import RULES
 from apps.methods.errors import Invalid, at
 from apps.methods.formulas.grp import FORMS
 from apps.profiles.saving import creating_with, saved_profile
-from apps.projects import operations
+from apps.projects import operations, review_dates
 from apps.projects.access import projects_of
 from apps.projects.editing import Edit
 from apps.projects.fields import FACILITATOR, KINDS, PROJECT_FIELDS, check_criteria
 from apps.projects.models import Project
+from apps.projects.sharing import move_to_folder
 from apps.records.reuse import copy_project
 from apps.records.roll_forward import roll_forward
 from apps.reviews.projections import PURPOSES
@@ -72,6 +74,13 @@ class ProjectSerializer(serializers.ModelSerializer[Project]):
     )
     extra_columns = serializers.ListField(child=serializers.CharField(), read_only=True)
     profile = ProfileInForce(read_only=True)
+    folder = serializers.CharField(
+        source="folder.name", required=False, allow_null=True, help_text="A new name makes one."
+    )
+    review_months = serializers.IntegerField(
+        required=False, allow_null=True, min_value=1, max_value=120
+    )
+    review_due = serializers.SerializerMethodField()
     saved_profile = serializers.IntegerField(
         write_only=True, required=False, help_text="On creation: the saved profile to start with."
     )
@@ -88,10 +97,26 @@ class ProjectSerializer(serializers.ModelSerializer[Project]):
             "extra_columns",
             "structured",
             "archived",
+            "folder",
+            "review_months",
+            "review_due",
             "revision",
             "updated_at",
         ]
         read_only_fields = ["structured", "revision", "updated_at"]
+
+    def get_review_due(self, project: Project) -> date | None:
+        return review_dates.review_due(project.review_months, project.reviewed_on)
+
+
+def _organise(edit: Edit, values: dict[str, Any]) -> None:
+    """Takes its fields out of `values`."""
+    if "folder" in values:
+        move_to_folder(edit, values.pop("folder"))
+    if (
+        months := values.pop("review_months", edit.project.review_months)
+    ) != edit.project.review_months:
+        review_dates.set_interval(edit, months)
 
 
 def _configure(edit: Edit, settings: object, criteria: object) -> None:
@@ -124,10 +149,10 @@ class ProjectList(ListAPIView[Project]):
     )
 
     def get_queryset(self) -> QuerySet[Project]:
-        """The projects that you are a member of."""
+        """The projects that you may see."""
         if getattr(self, "swagger_fake_view", False):
             return Project.objects.none()
-        return projects_of(caller(self.request)).order_by("pk")
+        return projects_of(caller(self.request)).select_related("folder").order_by("pk")
 
     @extend_schema(responses={201: ProjectSerializer})
     def post(self, request: Request) -> Response:
@@ -137,7 +162,9 @@ class ProjectList(ListAPIView[Project]):
         archived = values.pop("archived", False)
         saved = values.pop("saved_profile", None)
         start = None if saved is None else saved_profile(saved, "saved_profile")
+        later = {name: values.pop(name) for name in values.keys() & {"folder", "review_months"}}
         with creating_with(caller(request), values, start) as edit:
+            _organise(edit, later)
             _configure(edit, settings, None)
             _configure(edit, None, criteria)
             operations.set_archived(edit, archived)
@@ -152,6 +179,10 @@ class Copy(serializers.Serializer[Any]):
     steps = serializers.ListField(
         child=serializers.CharField(), required=False, help_text="To follow, by name or number."
     )
+
+
+class Reviewed(serializers.Serializer[Any]):
+    note = serializers.CharField(required=False, allow_blank=True)
 
 
 class RolledSerializer(serializers.Serializer[Any]):
@@ -180,6 +211,7 @@ class Projects(Reads, Updates, Deletes):
         if archived is False:
             operations.set_archived(edit, False)
         _configure(edit, values.pop("settings", None), values.pop("criteria", None))
+        _organise(edit, values)
         if values:
             operations.update_header(edit, values)
         operations.set_archived(edit, archived)
@@ -205,6 +237,15 @@ class Projects(Reads, Updates, Deletes):
         else:
             made = copy_project(*start)
         return tagged(ProjectSerializer(made).data, 201)
+
+    @extend_schema(request=Reviewed)
+    @action(["post"], detail=True)
+    def reviewed(self, request: Request, project_id: int) -> Response:
+        """Record a periodic review that led to no release. The interval starts again."""
+        with self.edit() as edit:
+            review_dates.mark_reviewed(edit, body(request, "note").get("note"))
+            edit.finish()
+            return tagged(self.shown_now(edit.project))
 
     @extend_schema(request=None, responses=RolledSerializer)
     @action(["post"], detail=True, url_path="roll-forward")

@@ -15,7 +15,7 @@ from apps.api.etags import tagged
 from apps.api.numbers import Number
 from apps.api.paging import by_id, by_text, filters
 from apps.api.payloads import as_list, body
-from apps.api.resources import Lists, Reads
+from apps.api.resources import Lists, ProjectRoute, Reads
 from apps.api.result_shapes import Results
 from apps.api.results import RANKING, RankingQuery
 from apps.exchange.downloads import dossier_of
@@ -24,8 +24,11 @@ from apps.methods.report import in_rank_order
 from apps.projects.access import require
 from apps.projects.fields import FACILITATOR, VIEWER
 from apps.projects.models import Approval, Change, Project, Release
+from apps.projects.release_states import OPEN_KINDS, STATES
+from apps.projects.snapshot import snapshot
 from apps.records import history, releases
 from apps.records.differences import compare
+from apps.records.open_items import open_now
 
 
 class ChangeSerializer(serializers.ModelSerializer[Change]):
@@ -80,12 +83,21 @@ class ApprovalSerializer(serializers.ModelSerializer[Approval]):
 
     class Meta:
         model = Approval
-        fields = ["member", "name", "approved_at"]
+        fields = ["member", "name", "approved_at", "refused_at", "comment"]
 
 
 class ReleaseSerializer(serializers.ModelSerializer[Release]):
     approvals = ApprovalSerializer(many=True, read_only=True)
     approved = serializers.BooleanField(read_only=True)
+    state = serializers.ChoiceField(list(STATES)[1:], read_only=True)
+    left_open = serializers.DictField(
+        child=serializers.IntegerField(), read_only=True, help_text="By the kinds of open-items/."
+    )
+    reason = serializers.CharField(
+        required=False,
+        allow_blank=True,
+        help_text="Why it is released with things open. Sent empty, those stop the release.",
+    )
     approvers = serializers.ListField(
         child=serializers.IntegerField(), write_only=True, required=False, help_text="Members' ids."
     )
@@ -100,6 +112,9 @@ class ReleaseSerializer(serializers.ModelSerializer[Release]):
             "frozen_by",
             "from_file",
             "approved",
+            "state",
+            "left_open",
+            "reason",
             "approvals",
             "approvers",
         ]
@@ -122,6 +137,30 @@ class Differences(serializers.Serializer[Any]):
     rows = RowDifferenceSerializer(many=True)
 
 
+class SinceTheLast(Differences):
+    since = serializers.IntegerField(allow_null=True, help_text="Null for a first release.")
+
+
+class Answer(serializers.Serializer[Any]):
+    comment = serializers.CharField(required=False, allow_blank=True)
+
+
+class OpenSerializer(serializers.Serializer[Any]):
+    kind = serializers.ChoiceField(list(OPEN_KINDS))
+    ids = serializers.ListField(
+        child=serializers.IntegerField(), help_text="Of causes or sessions."
+    )
+    names = serializers.ListField(child=serializers.CharField(allow_blank=True))
+
+
+class OpenItems(ProjectRoute):
+    @extend_schema(responses=OpenSerializer(many=True))
+    def get(self, request: Request, project_id: int) -> Response:
+        """What a release would leave open now."""
+        with snapshot():
+            return Response(OpenSerializer(open_now(self.seat.project), many=True).data)
+
+
 class Releases(Lists, Reads):
     """Frozen copies with their results. `export.pdf?release=N` gives one as a file."""
 
@@ -135,18 +174,43 @@ class Releases(Lists, Reads):
     def create(self, request: Request, project_id: int) -> Response:
         """Freeze the project as it is now."""
         require(self.seat, FACILITATOR)
-        values = body(request, "note", "approvers")
+        values = body(request, "note", "approvers", "reason")
         with at("approvers"):
             approvers = as_list(values.get("approvers", []), 500)
-        made = releases.make_release(caller(request), project_id, values.get("note"), approvers)
+        made = releases.make_release(
+            caller(request), project_id, values.get("note"), approvers, values.get("reason")
+        )
         return tagged(self.shown_now(self.seat.project, made.pk), 201)
 
-    @extend_schema(request=None)
+    @extend_schema(request=Answer)
+    @action(["post"], detail=True)
+    def refuse(self, request: Request, **path: int) -> Response:
+        """Refuse it, if you are named to approve it. This takes a comment."""
+        with self.edit(VIEWER) as edit:
+            releases.refuse_release(
+                edit, self.item(edit.project), body(request, "comment").get("comment")
+            )
+            return tagged(self.shown_now(edit.project))
+
+    @extend_schema(responses=SinceTheLast)
+    @action(["get"], detail=True)
+    def changes(self, request: Request, **path: int) -> Response:
+        """What changed since the last release that was neither refused nor left unapproved."""
+        project, release = self.seat.project, self.item(self.seat.project)
+        found: dict[str, Any] = {"since": None, "project": [], "rows": []}
+        if baseline := releases.baseline_of(release):
+            whole, rows = compare(*(dossier_of(project, r.number) for r in (baseline, release)))
+            found = {"since": baseline.number, "project": whole, "rows": rows}
+        return Response(SinceTheLast(found).data)
+
+    @extend_schema(request=Answer)
     @action(["post"], detail=True)
     def approve(self, request: Request, **path: int) -> Response:
         """Approve it, if you are named for that."""
         with self.edit(VIEWER) as edit:
-            releases.approve_release(edit, self.item(edit.project))
+            # Any other body is ignored, as programs that send one rely on.
+            comment = request.data.get("comment") if isinstance(request.data, dict) else None
+            releases.approve_release(edit, self.item(edit.project), comment)
             return tagged(self.shown_now(edit.project))
 
     @extend_schema(parameters=RANKING, responses=Results)

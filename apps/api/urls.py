@@ -5,11 +5,13 @@ from apps.api import (
     actions,
     analysis,
     comments,
+    company,
     docs,
     errors,
     files,
     grid,
     members,
+    portfolio,
     profiles,
     projects,
     ratings,
@@ -26,7 +28,10 @@ PROJECT = "projects/<int:project_id>"
 router = SimpleRouter(use_regex_path=False)
 router.register("projects", projects.Projects, "project")
 router.register("sessions", sessions.Sessions, "session")
+router.register("groups", company.Groups, "group")
+router.register("folders", company.Folders, "folder")
 for name, collection in {
+    "groups": members.Grants,
     "members": members.Members,
     "invitations": members.Invitations,
     "processes": worksheet.Processes,
@@ -50,6 +55,10 @@ _VIEWS = {
     "methods/": results.Methods,
     "my-actions/": actions.MyActions,
     "my-mentions/": comments.MyMentions,
+    "my-tasks/": portfolio.MyTasks,
+    **portfolio.VIEWS,
+    "facilitators/": company.Appoint,
+    "site-log/": company.SiteLog,
     "suggestions/": analysis.Suggestions,
     "template.xlsx": files.Template,
     "profiles/": profiles.Standards,
@@ -59,6 +68,7 @@ _VIEWS = {
     "projects/import/": files.Import,
     f"{PROJECT}/export.<slug:extension>": files.Export,
     f"{PROJECT}/followers/": reviews.Followers,
+    f"{PROJECT}/open-items/": records.OpenItems,
     f"{PROJECT}/undo/": grid.Undo,
     f"{PROJECT}/redo/": grid.Redo,
     f"{PROJECT}/find/": grid.Find,

@@ -115,6 +115,8 @@ class ApprovalDoc(NamedTuple):
     member: str
     name: str
     approved_at: datetime | None
+    refused_at: datetime | None = None
+    comment: str = ""
 
 
 @dataclass(slots=True, eq=False)
@@ -127,6 +129,8 @@ class ReleaseDoc:
     # "project" as in a project file, and "results"
     content: Mapping[str, Any] = field(default_factory=dict)
     from_file: bool = False  # it came here in a project file, so nobody approved it here
+    left_open: Mapping[str, int] = field(default_factory=dict)
+    reason: str = ""  # for leaving that open
 
 
 class ChangeDoc(NamedTuple):

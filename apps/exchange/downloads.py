@@ -1,15 +1,17 @@
 """A project as a file to save."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from itertools import accumulate
 from typing import Self
 
 from django.dispatch import Signal
 from django.http import HttpResponse, QueryDict
+from django.utils import timezone
 from django.utils.http import content_disposition_header
 from django.utils.text import slugify
 
+from apps.exchange import plain_table
 from apps.exchange.document import Document
 from apps.exchange.dossier import Dossier
 from apps.exchange.formats import CONTENT_TYPES, CUSTOMER, LISTED, PROJECT_FILES, Format
@@ -24,7 +26,7 @@ from apps.exchange.sheets.grid import MB
 from apps.exchange.sheets.workbooks import ZIP
 from apps.exchange.workbook.writing import write_template
 from apps.methods import inputs
-from apps.methods.errors import Invalid
+from apps.methods.errors import Invalid, at
 from apps.projects.models import Project
 
 # The import takes more, but the proxy in front of it may not.
@@ -107,6 +109,18 @@ def attachment(content: bytes, title: str, extension: str) -> HttpResponse:
     name = f"{slugify(title, allow_unicode=True)[:80] or 'fmea'}.{extension}"
     response["Content-Disposition"] = content_disposition_header(True, name) or ""
     return response
+
+
+def table_download(
+    title: str, headings: Sequence[str], count: int, lines: plain_table.Lines, extension: object
+) -> HttpResponse:
+    """`count` says how many lines there are, before any is read."""
+    with at("export"):
+        kind = inputs.one_of(plain_table.WRITERS)(extension)
+    if count > (most := plain_table.MAX_LINES):
+        raise Invalid(f"A file takes {most:,} lines, not {count:,}. Narrow the list first.")
+    content = plain_table.WRITERS[kind](title, headings, lines)
+    return attachment(content, f"{title} {timezone.localdate()}", kind)
 
 
 def download(project: Project, wanted: Wanted) -> HttpResponse:

@@ -20,7 +20,7 @@ from apps.exchange.document import (
 from apps.exchange.project_file import CELL_NOTES, ROW_FIELDS, SEAT_FIELDS
 from apps.exchange.record_storage import Parts, load_records
 from apps.exchange.thread_storage import load_threads
-from apps.projects.fields import PROJECT_FIELDS
+from apps.projects.fields import PROJECT_FIELDS, REVIEW_FIELDS
 from apps.projects.models import Project
 from apps.projects.snapshot import snapshot
 from apps.ratings.models import Rating
@@ -38,6 +38,8 @@ def load_document(project_id: int, with_records: bool = False) -> Document:
         loaded = _Loader(project)
         if with_records:
             loaded.document.fields["archived"] = project.archived
+            if project.review_months:
+                loaded.document.fields |= _fields(project, REVIEW_FIELDS)
             parts: Parts = {
                 "member": dict(zip(loaded.keys, loaded.document.members, strict=True)),
                 "process": loaded.processes,

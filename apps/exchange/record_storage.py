@@ -26,11 +26,12 @@ Parts = dict[str, dict[int, Any]]  # the document's parts by entity and database
 
 def release_document(release: Release) -> ReleaseDoc:
     approvals = [
-        ApprovalDoc(a.member.key, a.name, a.approved_at)
+        ApprovalDoc(a.member.key, a.name, a.approved_at, a.refused_at, a.comment)
         for a in release.approvals.select_related("member")
     ]
     head = release.number, release.note, release.frozen_at, release.frozen_by
-    return ReleaseDoc(*head, approvals, PackedContent(bytes(release.content)), release.from_file)
+    rest = release.from_file, release.left_open, release.reason
+    return ReleaseDoc(*head, approvals, PackedContent(bytes(release.content)), *rest)
 
 
 def _session(session: Session, parts: Parts) -> SessionDoc:
@@ -120,20 +121,18 @@ def store_records(
         )
         insert(Ballot, ballots)
     for release in document.releases:
-        head = {
-            name: getattr(release, name) for name in ("number", "note", "frozen_at", "frozen_by")
-        }
+        names = ("number", "note", "frozen_at", "frozen_by", "left_open", "reason")
+        head = {name: getattr(release, name) for name in names}
         ids[release] = project.releases.create(
             **head, from_file=True, content=packed(release.content)
         ).pk
         approvals = (
             {
                 "release_id": ids[release],
-                "member_id": seats[member],
-                "name": name,
-                "approved_at": when,
+                "member_id": seats[approval.member],
+                **{name: getattr(approval, name) for name in ApprovalDoc._fields[1:]},
             }
-            for member, name, when in release.approvals
+            for approval in release.approvals
         )
         insert(Approval, approvals)
     own = {"project_id": project.pk, "from_file": True}

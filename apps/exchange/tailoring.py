@@ -24,7 +24,7 @@ INTERNAL = {
     "ratings": "Members' own ratings and reasons",
     "costs": "Costs and feasibility",
     "proposals": "Proposals that were not chosen",
-    "remarks": "Remarks, the description and the release's note",
+    "remarks": "Remarks, the description, and a release's notes and comments",
     "columns": "The team's own columns",
 }
 # By what is left out: the fields of a row, and those of an action.
@@ -147,7 +147,10 @@ def tailored(
     made = Dossier.of(document)
     made.without_ratings = "ratings" in out
     if release := dossier.release:
-        made.release = replace(release, note="" if "remarks" in out else release.note, content={})
+        made.release = replace(release, content={})
+        if "remarks" in out:
+            bare = [approval._replace(comment="") for approval in release.approvals]
+            made.release = replace(made.release, note="", reason="", left_open={}, approvals=bare)
     # From agreed values alone, these methods would give other numbers than the team's.
     for row in (
         row for results in made.results.values() for row in results["rows"] if made.without_ratings

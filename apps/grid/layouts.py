@@ -5,6 +5,7 @@ from typing import Any
 
 from apps.grid.models import Layout
 from apps.methods import inputs
+from apps.projects.access import GUEST
 from apps.projects.models import Member
 
 MAX_COLUMNS = 400
@@ -24,6 +25,8 @@ def layout_of(seat: Member) -> dict[str, Any]:
 
 def keep_layout(seat: Member, choices: Mapping[str, object]) -> None:
     layout = Layout(member=seat, choices=inputs.checked(choices, _CHECKS))
+    if seat.pk == GUEST:
+        return
     Layout.objects.bulk_create(
         [layout], update_conflicts=True, unique_fields=["member"], update_fields=["choices"]
     )

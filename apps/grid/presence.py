@@ -8,6 +8,7 @@ from django.utils import timezone
 
 from apps.grid.models import Presence
 from apps.methods import inputs
+from apps.projects.access import GUEST
 from apps.projects.models import Member, Project
 
 # A page reports every ten seconds while it is in sight.
@@ -22,6 +23,8 @@ def report(seat: Member, values: Mapping[str, object]) -> None:
         "column": lambda value: inputs.text(value, 50),
     }
     where = inputs.checked({"page": "", "row": None, "column": "", **values}, checks)
+    if seat.pk == GUEST:
+        return
     page, own = where.pop("page"), Presence.objects.filter(member=seat)
     if not own.filter(page=page).update(seen_at=timezone.now(), **where):
         oldest = own.order_by("-seen_at").values_list("pk", flat=True)[PAGES_OF_ONE - 1 :]

@@ -15,6 +15,7 @@ from apps.methods.scale import BEFORE
 from apps.projects.editing import Conflict, Edit
 from apps.projects.fields import FACILITATOR
 from apps.projects.models import Change, Logged, Member
+from apps.projects.seats import TOOK_A_SEAT
 from apps.ratings.cells import Place, cells_at
 from apps.ratings.models import Ballot, Rating
 from apps.ratings.operations import Vote, count_votes, rater_for
@@ -41,7 +42,9 @@ def _key(change: Change) -> PartKey:
 class Reversal:
     def __init__(self, edit: Edit, revision: int, cancelled: Collection[int]) -> None:
         self.edit, self.revision, self.cancelled = edit, revision, cancelled
-        self.changes = list(edit.project.changes.filter(revision=revision).order_by("-pk"))
+        self.changes = list(
+            edit.project.changes.filter(revision=revision).exclude(verb=TOOK_A_SEAT).order_by("-pk")
+        )
         self.kept = 0
         added = [_key(change) for change in self._of("create", "restore")]
         for change in self._of("append"):

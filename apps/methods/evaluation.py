@@ -54,6 +54,10 @@ class StageOutcome:
         return np.equal(self.level, HIGH).astype(np.bool_)
 
     @property
+    def unrated(self) -> Flags:
+        return ~given(self.scores["rpn"].value) & (self.below < 0)
+
+    @property
     def flagged(self) -> Flags:
         """By this stage's own figures."""
         return self.critical | self.safety | self.high

@@ -1,22 +1,91 @@
-"""The one access rule: a user may do in a project what their seat's role allows."""
+"""The one access rule: in a project, a user has the highest of their own role and their groups'.
+
+Someone who was removed from the team can only read through a group.
+"""
+
+from collections.abc import Iterable
 
 from django.core.exceptions import PermissionDenied
-from django.db.models import QuerySet
+from django.db.models import Q, QuerySet
 from django.http import Http404
 
 from apps.accounts.models import User
-from apps.projects.fields import VIEWER
-from apps.projects.models import Member, Project
+from apps.projects.fields import ROLES, VIEWER
+from apps.projects.models import Grant, Member, Project
 
 NO_PROJECT = "There is no such project."
+GUEST = 0  # the id of a seat that is not stored: it has rated nothing and owns nothing
 
 
-def seats_of(user: User) -> QuerySet[Member]:
-    return Member.objects.filter(user=user, removed=False)
+def highest(roles: Iterable[str]) -> str:
+    return max(filter(None, roles), key=ROLES.index, default="")
+
+
+def _grants_to(user: User) -> QuerySet[Grant]:
+    return Grant.objects.filter(group__memberships__user=user)
+
+
+def grants_in(project: Project) -> QuerySet[Grant]:
+    """The project's own, and its folder's."""
+    return Grant.objects.filter(Q(project=project) | Q(folder=project.folder_id or 0))
+
+
+def group_role(user: User, project: Project) -> str:
+    grants = grants_in(project).filter(group__memberships__user=user)
+    return highest(grants.order_by().values_list("role", flat=True))
+
+
+def own_role(seat: Member) -> str:
+    return "" if seat.removed else seat.own_role if seat.lent else seat.role
+
+
+def role_with(seat: Member | None, of_groups: str) -> str:
+    """Empty for no access."""
+    if seat and seat.removed and not seat.lent:
+        return of_groups and VIEWER
+    return highest((own_role(seat) if seat else "", of_groups))
 
 
 def projects_of(user: User) -> QuerySet[Project]:
-    return Project.objects.filter(pk__in=seats_of(user).values("project"))
+    own = Member.objects.filter(user=user, removed=False).exclude(lent=True, own_role="")
+    grants = _grants_to(user).order_by()
+    return Project.objects.filter(
+        Q(pk__in=own.order_by().values("project"))
+        | Q(pk__in=grants.exclude(project=None).values("project"))
+        | Q(folder__in=grants.exclude(folder=None).values("folder"))
+    )
+
+
+def seats_of(user: User) -> QuerySet[Member]:
+    """The user's seats in teams. A group opens a project without one."""
+    return Member.objects.filter(user=user, removed=False, project__in=projects_of(user))
+
+
+def _seat(user: User, project: Project, stored: Member | None, role: str) -> Member:
+    if stored and not stored.removed and stored.role == role:
+        return stored
+    seated = stored and not stored.removed
+    seat = (
+        stored if stored and seated else Member(GUEST, project=project, user=user, name=str(user))
+    )
+    seat.role, seat.unseated = role, True
+    return seat
+
+
+def seats_in(user: User, projects: Iterable[Project]) -> dict[int, Member]:
+    """`seat_in` for many, by project id. Those that the user may not see are left out."""
+    stored = {seat.project_id: seat for seat in Member.objects.filter(user=user)}
+    granted: dict[tuple[int | None, int | None], str] = {}
+    for project_id, folder, role in _grants_to(user).values_list("project", "folder", "role"):
+        granted[project_id, folder] = highest((granted.get((project_id, folder), ""), role))
+    seats = {}
+    for project in projects:
+        places = (project.pk, None), (None, project.folder_id)
+        own = stored.get(project.pk)
+        if role := role_with(own, highest(granted.get(place, "") for place in places)):
+            seats[project.pk] = _seat(user, project, own, role)
+            seats[project.pk].project = project
+    return seats
 
 
 def require(seat: Member, role: str) -> None:
@@ -26,9 +95,13 @@ def require(seat: Member, role: str) -> None:
 
 def seat_in(user: User, project_id: int, role: str = VIEWER) -> Member:
     """A project that the user may not see looks the same as one that does not exist."""
-    try:
-        seat = seats_of(user).select_related("project").get(project=project_id)
-    except (Member.DoesNotExist, OverflowError):
-        raise Http404(NO_PROJECT) from None
+    stored = Member.objects.select_related("project").filter(user=user, project=project_id).first()
+    project = stored.project if stored else Project.objects.filter(pk=project_id).first()
+    if project is None:
+        raise Http404(NO_PROJECT)
+    at_the_top = stored and own_role(stored) == ROLES[-1]
+    if not (held := role_with(stored, "" if at_the_top else group_role(user, project))):
+        raise Http404(NO_PROJECT)
+    seat = _seat(user, project, stored, held)
     require(seat, role)
     return seat

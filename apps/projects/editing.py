@@ -15,8 +15,9 @@ from django.utils import timezone
 from apps.accounts.models import User
 from apps.methods import inputs
 from apps.methods.errors import Invalid
-from apps.projects import access
+from apps.projects import access, seats
 from apps.projects.bulk import insert, update_column
+from apps.projects.fields import FACILITATOR
 from apps.projects.models import Change, Logged, Member, Project
 
 M = TypeVar("M", bound=Model)
@@ -81,7 +82,7 @@ class Edit:
             raise Conflict("This project is archived. Take it out of the archive to change it.")
 
     def log(self, verb: str, subject: Logged, **details: Any) -> None:
-        who = {"member_id": self.seat.pk, "actor": self.seat.name}
+        who = {"member_id": self.seat.pk or None, "actor": self.seat.name}
         details["reason"] = details.get("reason") or self.reason
         label = " ".join(str(subject)[:200].split())
         what = {"verb": verb, "entity": subject.entity, "entity_id": subject.pk, "label": label}
@@ -193,7 +194,25 @@ def editing(user: User, project_id: int, shared: bool = False) -> Iterator[Edit]
     """
     with _turn(), transaction.atomic():
         lock(project_id, shared)
-        edit = Edit(access.seat_in(user, project_id))
+        seat = access.seat_in(user, project_id)
+        lending = seats.needs_lending(seat) and not seat.project.archived
+        if not (shared and lending):
+            edit = Edit(seats.lend(seat) if lending else seat)
+            yield edit
+            assert not (shared and edit.changes)
+            edit.finish()
+            return
+    with editing(user, project_id) as edit:  # a seat is not taken beside other edits
         yield edit
-        assert not (shared and edit.changes)
+
+
+@contextmanager
+def overseeing(project_id: int, actor: str) -> Iterator[Edit]:
+    """An edit from outside the team, as by an administrator. The caller checks the right."""
+    with _turn(), transaction.atomic():
+        lock(project_id)
+        project = find(Project.objects.all(), project_id, "project")
+        seat = Member(access.GUEST, project=project, name=actor[:200], role=FACILITATOR)
+        edit = Edit(seat, undoable=False)
+        yield edit
         edit.finish()

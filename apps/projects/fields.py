@@ -33,6 +33,19 @@ PROJECT_FIELDS: dict[str, inputs.Check] = {
     **dict.fromkeys(("company", "location", "model_year", "confidentiality"), inputs.label),
     **dict.fromkeys(PLANNING, inputs.text),
 }
+
+
+def _months(value: object) -> int:
+    months = inputs.between(1, 120, "The number of months")(value)
+    if months != int(months):
+        raise Invalid("Give whole months.")
+    return int(months)
+
+
+REVIEW_FIELDS: dict[str, inputs.Check] = {
+    "review_months": inputs.or_none(_months),
+    "reviewed_on": inputs.or_none(inputs.day),
+}
 MEMBER_FIELDS: dict[str, inputs.Check] = {
     "name": inputs.name,
     "department": inputs.label,

@@ -15,10 +15,12 @@ from apps.accounts.models import User
 from apps.accounts.users import save_user
 from apps.methods import inputs
 from apps.methods.errors import Invalid
+from apps.projects.access import own_role
 from apps.projects.editing import Edit, find, lock
 from apps.projects.fields import FACILITATOR, RATER, VIEWER
 from apps.projects.models import Invitation, Member
-from apps.projects.team import new_seat, team_of
+from apps.projects.seats import make_own, new_seat
+from apps.projects.team import team_of
 
 DEFAULT_HOURS = 7 * 24
 
@@ -82,18 +84,24 @@ def join(code: str, user: User) -> Member:
         raise Invalid("This invitation has been used, has expired or was withdrawn.")
     project = invitation.project
     present = project.members.filter(user=user).first() if user.pk else None
-    if present and present.removed:
+    if present and present.removed and not present.lent:
         raise Invalid("You were removed from this team. Ask a facilitator to add you again.")
     if present and invitation.seat:
         raise Invalid("You have a seat in this project already, so this one is for someone else.")
-    if present:
+    if present and own_role(present):
         return present
+    if present:  # a group lent it
+        make_own(present)
+        present.role, present.removed = invitation.role, False
+        present.save(update_fields=["role", "removed"])
     user = user if user.pk else save_user(user)
     if seat := invitation.seat:
         seat.project, seat.user = project, user
         seat.save(update_fields=["user"])
         project.invitations.filter(seat=seat).update(ended=True)
-    edit = Edit(seat or new_seat(project, user, {"name": str(user), "role": invitation.role}))
+    edit = Edit(
+        seat or present or new_seat(project, user, {"name": str(user), "role": invitation.role})
+    )
     edit.log("join", edit.seat, new=f"{user.username}, {edit.seat.role}")
     edit.finish()
     return edit.seat

@@ -4,12 +4,13 @@ from django.core.serializers.json import DjangoJSONEncoder
 from django.db import models
 from django.utils import timezone
 
-from apps.accounts.models import User
+from apps.accounts.models import Group, User
 from apps.methods.arrays import tidy
 from apps.methods.profile import Profile
 from apps.methods.study import Settings
 from apps.projects.criteria import default_criteria
 from apps.projects.fields import FACILITATOR, RATER, ROLES
+from apps.projects.release_states import APPROVED, open_in_words, release_state
 
 
 class Logged(models.Model):
@@ -26,6 +27,19 @@ class RatingField(models.FloatField):  # type: ignore[type-arg]
 
     def from_db_value(self, value: float | None, *source: object) -> float | None:
         return None if value is None else tidy(value)
+
+
+class Folder(models.Model):
+    """Projects that belong together, such as a plant's. Folders hold no folders."""
+
+    name = models.CharField(max_length=200)
+    folded_name = models.TextField(unique=True)
+
+    class Meta:
+        ordering = ["folded_name"]
+
+    def __str__(self) -> str:
+        return self.name
 
 
 class Project(Logged):
@@ -59,6 +73,9 @@ class Project(Logged):
     scale_fixed = models.BooleanField(default=False)
     structured = models.BooleanField(default=False)  # it has a tree, functions or links
     archived = models.BooleanField(default=False)
+    folder = models.ForeignKey(Folder, models.PROTECT, null=True, related_name="projects")
+    review_months = models.PositiveSmallIntegerField(null=True)
+    reviewed_on = models.DateField(null=True)  # the day from which those months count
     last_ref = models.PositiveIntegerField(default=0)
     revision = models.PositiveBigIntegerField(default=0)
     # The last revision that was more than a rating; rating cards reload only for these.
@@ -103,6 +120,11 @@ class Member(Logged):
     former_username = models.CharField(max_length=200, blank=True)
     removed = models.BooleanField(default=False)
     ratings_count = models.BooleanField(default=True)
+    # `role` is a group's, and goes when that does. Then `own_role` is left, which may be none.
+    lent = models.BooleanField(default=False)
+    own_role = models.CharField(max_length=20, blank=True)
+
+    unseated = False  # the access rule gave this object a role that no stored seat has
 
     class Meta:
         ordering = ["id"]
@@ -124,6 +146,27 @@ class Member(Logged):
     @property
     def may_facilitate(self) -> bool:
         return self.has_role(FACILITATOR) and not self.project.archived
+
+
+class Grant(Logged):
+    """A group's role in one project, or in every project of a folder."""
+
+    entity = "group"
+
+    group = models.ForeignKey(Group, models.CASCADE, related_name="grants")
+    project = models.ForeignKey(Project, models.CASCADE, null=True, related_name="grants")
+    folder = models.ForeignKey(Folder, models.CASCADE, null=True, related_name="grants")
+    role = models.CharField(max_length=20)
+
+    class Meta:
+        ordering = ["id"]
+        constraints = [
+            models.UniqueConstraint(fields=["group", "project"], name="one_role_in_project"),
+            models.UniqueConstraint(fields=["group", "folder"], name="one_role_in_folder"),
+        ]
+
+    def __str__(self) -> str:
+        return str(self.group)
 
 
 class Change(models.Model):
@@ -194,6 +237,9 @@ class Release(Logged):
     from_file = models.BooleanField(default=False)
     # Compressed JSON: {"project": a project file, "results": {stage: results}}.
     content = models.BinaryField()
+    # How many things of each kind in OPEN_KINDS were open, and why it was released all the same.
+    left_open = models.JSONField(default=dict)
+    reason = models.TextField(blank=True)
 
     class Meta:
         ordering = ["number"]
@@ -204,15 +250,25 @@ class Release(Logged):
 
     @property
     def approved(self) -> bool:
-        approvals = self.approvals.all()
-        return bool(approvals) and all(approval.approved_at for approval in approvals)
+        return self.state == APPROVED
+
+    @property
+    def open_in_words(self) -> str:
+        return open_in_words(self.left_open)
+
+    @property
+    def state(self) -> str:
+        return release_state([(each.approved_at, each.refused_at) for each in self.approvals.all()])
 
 
 class Approval(models.Model):
     release = models.ForeignKey(Release, models.CASCADE, related_name="approvals")
     member = models.ForeignKey(Member, models.CASCADE, related_name="approvals")
-    name = models.CharField(max_length=200)  # as it was when the release was frozen
+    name = models.CharField(max_length=200)  # as it was when they were asked
     approved_at = models.DateTimeField(null=True)
+    refused_at = models.DateTimeField(null=True)
+    comment = models.TextField(blank=True)
+    mail_due = models.BooleanField(default=False)
 
     class Meta:
         ordering = ["id"]

@@ -6,6 +6,7 @@ from dataclasses import asdict
 
 from django.db import transaction
 
+from apps.accounts import site_log
 from apps.accounts.models import User
 from apps.methods import inputs
 from apps.methods.errors import Invalid
@@ -16,7 +17,7 @@ from apps.projects.criteria import default_criteria
 from apps.projects.editing import Edit
 from apps.projects.fields import FACILITATOR, PROJECT_FIELDS, check_criteria
 from apps.projects.models import Member, Project
-from apps.projects.team import new_seat
+from apps.projects.seats import new_seat
 
 
 @contextmanager
@@ -55,6 +56,8 @@ def delete_project(edit: Edit, name: str) -> None:
     edit.require(FACILITATOR, even_if_archived=True)
     if name.strip() != edit.project.name:
         raise Invalid("This is not the project's name, so nothing was deleted.", "name")
+    actor = edit.seat.user or edit.seat.name
+    site_log.record(site_log.ACCESS, actor, f"Project “{edit.project}”: Deleted it")
     edit.project.delete()
 
 

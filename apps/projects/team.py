@@ -1,18 +1,18 @@
 """Adding, changing and removing a project's members."""
 
 from collections.abc import Mapping
-from itertools import count
 from typing import Any
 
 from django.db.models import QuerySet
-from django.utils.text import slugify
 
 from apps.accounts.models import User
 from apps.methods import inputs
 from apps.methods.errors import Invalid, at, quoted
+from apps.projects.access import own_role
 from apps.projects.editing import Edit
-from apps.projects.fields import FACILITATOR, MAX_MEMBERS, MEMBER_FIELDS, VIEWER
+from apps.projects.fields import FACILITATOR, MEMBER_FIELDS, VIEWER
 from apps.projects.models import Member, Project
+from apps.projects.seats import make_own, new_seat
 
 
 def team_of(project: Project) -> QuerySet[Member]:
@@ -21,16 +21,6 @@ def team_of(project: Project) -> QuerySet[Member]:
 
 def raters_of(project: Project) -> QuerySet[Member]:
     return team_of(project).exclude(role=VIEWER)
-
-
-def new_seat(project: Project, user: User | None, values: Mapping[str, Any]) -> Member:
-    keys = set(project.members.values_list("key", flat=True))
-    if len(keys) >= MAX_MEMBERS:
-        raise Invalid(f"A project has at most {MAX_MEMBERS} seats.")
-    stem = user.username if user else slugify(values["name"], allow_unicode=True)[:150] or "seat"
-    candidates = (stem if number == 1 else f"{stem}-{number}" for number in count(1))
-    key = next(candidate for candidate in candidates if candidate not in keys)
-    return Member.objects.create(project=project, user=user, key=key, **values)
 
 
 def add_member(edit: Edit, values: Mapping[str, object]) -> Member:
@@ -53,16 +43,24 @@ def seat_user(edit: Edit, user: User | None, values: Mapping[str, Any]) -> Membe
     if member is None:
         member = new_seat(edit.project, user, values)
         edit.log("create", member, new=f"{member.role}, weight {member.weight:g}")
-    elif member.removed:
+    elif member.removed or not own_role(member):
+        if member.lent:
+            edit.log("keep", member, new=values.get("role", "rater"))
+        make_own(member)
         edit.update(member, {"role": "rater", **values, "removed": False, "ratings_count": True})
     else:
         raise Invalid(f"{member} is in the team already.", "username")
     return member
 
 
+def facilitators() -> QuerySet[Member]:
+    """Those who lead in their own right. A group can be emptied at any time."""
+    return Member.objects.filter(role=FACILITATOR, removed=False, lent=False, user__isnull=False)
+
+
 def _keep_a_facilitator(edit: Edit, leaving: Member) -> None:
-    others = team_of(edit.project).filter(role=FACILITATOR, user__is_active=True)
-    if not others.exclude(pk=leaving.pk).exists():
+    leading = facilitators().filter(project=edit.project, user__is_active=True)
+    if list(leading.values_list("pk", flat=True)) == [leaving.pk]:
         raise Invalid("A project always keeps a facilitator. Name another one first.", "role")
 
 
@@ -73,10 +71,14 @@ def update_member(edit: Edit, member: Member, values: Mapping[str, object]) -> N
         _keep_a_facilitator(edit, member)
     if not member.removed and not changed.get("ratings_count", True):
         raise Invalid("Only a removed member's ratings can be left out.", "ratings_count")
+    decided = {"role": member.role, "ratings_count": member.ratings_count}
+    if member.lent and any(changed.get(f, kept) != kept for f, kept in decided.items()):
+        make_own(member)
     edit.update(member, changed)
 
 
 def remove_member(edit: Edit, member: Member, keep_ratings: bool) -> None:
     edit.require(FACILITATOR, even_if_archived=True)
     _keep_a_facilitator(edit, member)
+    make_own(member)
     edit.update(member, {"removed": True, "ratings_count": keep_ratings})

@@ -12,6 +12,7 @@ from apps.methods.assembly import concern_closed
 from apps.methods.beliefs import parse_belief
 from apps.methods.errors import Invalid, at
 from apps.methods.scale import AFTER, Scale
+from apps.projects.access import GUEST
 from apps.projects.bulk import insert
 from apps.projects.editing import Conflict, Edit, EditConflict
 from apps.projects.fields import FACILITATOR, RATER
@@ -46,7 +47,7 @@ class Vote(NamedTuple):
 def rater_for(edit: Edit, seat: Member | None) -> Member:
     """Members rate for themselves; a facilitator also for a seat that has no user."""
     edit.require(RATER)
-    if seat is None or seat.pk == edit.seat.pk:
+    if seat is None or seat.pk in (edit.seat.pk, GUEST):
         return edit.seat
     edit.require(FACILITATOR)
     if seat.user_id is not None:

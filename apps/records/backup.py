@@ -39,6 +39,9 @@ _LEFT_OUT = (
     "exchange.job",
     "scoring.result",
     "scoring.payload",
+    "portfolio.summary",
+    "portfolio.openrisk",
+    "portfolio.wording",
     "grid.presence",
     "grid.receipt",
 )

@@ -52,11 +52,10 @@ def _of_rows(outcome: Outcome, kind: str, flags: Flags, said: str) -> list[Findi
 
 def _of_risks(outcome: Outcome) -> list[Finding]:
     scored = outcome.stages[BEFORE]
-    unrated = ~given(scored.scores["rpn"].value) & (scored.below < 0)
     severe = scored.rows.severity >= outcome.profile.severity.top_from
     review = "has a top severity and High or Medium priority. Management should review it."
     return [
-        *_of_rows(outcome, "unrated", unrated, "is not fully rated."),
+        *_of_rows(outcome, "unrated", scored.unrated, "is not fully rated."),
         *_of_rows(
             outcome, "management_review", severe & np.isin(scored.level, (HIGH, MEDIUM)), review
         ),

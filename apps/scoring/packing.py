@@ -14,7 +14,7 @@ from apps.methods.rows import Rows
 from apps.methods.study import Labels, Settings
 
 # Raise it when a stored class or a formula changes: every result is then computed again.
-LAYOUT = 5
+LAYOUT = 6
 
 _CLASSES = {
     cls.__name__: cls

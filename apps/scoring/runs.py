@@ -5,6 +5,7 @@ from uuid import uuid4
 
 from django.db import InterfaceError, OperationalError, transaction
 from django.db.models import F, Q, QuerySet
+from django.dispatch import Signal
 
 from apps.actions.loading import load_with_actions
 from apps.methods.evaluation import Outcome, evaluate
@@ -20,6 +21,8 @@ logger = logging.getLogger(__name__)
 
 MAX_FAILURES = 3
 OUTCOME = "outcome"
+# Sent with the `project` and its `outcome`, in the transaction that stores that.
+outcome_storing = Signal()
 
 
 def due_projects() -> QuerySet[Project]:
@@ -64,6 +67,7 @@ def _store(project: Project, outcome: Outcome, data: bytes) -> None:
         result.failures, result.error = 0, ""
     result.save()
     record_risk(project, outcome)
+    outcome_storing.send(Result, project=project, outcome=outcome)
     stamped = {"stamp": result.stamp}
     payload, _ = result.payloads.defer("data").update_or_create(
         kind=OUTCOME, result=result, defaults=stamped

@@ -88,6 +88,10 @@ def titled(words: Iterable[str]) -> dict[str, str]:
     return {word: word.replace("_", " ").capitalize() for word in words}
 
 
+def named(names: Iterable[str]) -> dict[str, str]:
+    return {name: name for name in names}
+
+
 def typed(value: object) -> str:
     """A stored value as its field shows it. It reads back as exactly the same value."""
     if isinstance(value, float):

@@ -1,40 +1,47 @@
-"""The list of projects, and the ways to start one."""
+"""What waits for the user, the list of projects, and the ways to start one."""
 
+from collections.abc import Iterable
+from itertools import groupby
 from typing import Any
 
 from django.contrib import messages
-from django.db.models import Count
 from django.http import Http404, HttpRequest, HttpResponse, JsonResponse
 from django.shortcuts import redirect, render
 from django.urls import reverse
+from django.utils import timezone
 from django.utils.text import Truncator
 from django.views.decorators.http import require_POST
 
 from apps.accounts.models import User
-from apps.actions.digest import open_actions
-from apps.actions.models import overdue
 from apps.comments.mentions import link_to, mentions_of
 from apps.comments.models import Comment
 from apps.exchange.examples import EXAMPLES, example_document
 from apps.exchange.storing import import_project
 from apps.methods.standards import OWN, STANDARD
+from apps.portfolio.lists import exported
+from apps.portfolio.projects import ORDERINGS, SHOWN, ProjectLine, all_lines, narrowed
+from apps.portfolio.scope import NO_FOLDER, Scope, distinct
+from apps.portfolio.waiting import KINDS as TASK_KINDS
+from apps.portfolio.waiting import Task, Waiting
 from apps.profiles.saving import creating_with
-from apps.projects.access import seats_of
 from apps.projects.fields import KINDS
-from apps.projects.models import Member, Project
-from apps.ratings.questions import owed_by
+from apps.projects.models import Project
+from apps.projects.release_states import STATES
+from apps.projects.snapshot import snapshot
 from apps.records.releases import make_release
 from apps.records.reuse import similar_modes
-from apps.reviews import following
 from apps.scoring.models import RiskPoint
-from apps.scoring.runs import due_projects
 from apps.scoring.trend import trends
 from apps.web import forms
-from apps.web.pages import sent, succeeds, user_of
+from apps.web.forms import named
+from apps.web.pages import sent, shows_refusals, succeeds, user_of
+from apps.web.paging import paged
 from apps.web.scales.starting import profile_to_start, starts
 
 SCALES = {10: "1–10 (usual)", 5: "1–5"}
 MENTIONS_SHOWN = 10
+TASKS_SHOWN = 5  # of each kind
+FEW = 8  # projects, which need no filters in sight
 
 
 class NewProjectForm(forms.Form):
@@ -60,32 +67,18 @@ def _sparkline(points: list[RiskPoint]) -> str:
     )
 
 
-def _overview(user: User, seats: list[Member]) -> list[dict[str, Any]]:
-    ids = [seat.project_id for seat in seats]
-    risk, from_elsewhere = trends(ids), following.waiting(user, seats)
-    counted = open_actions().filter(project__in=ids).values("project")
-    actions = {
-        each["project"]: each
-        for each in counted.annotate(open=Count("pk"), late=Count("pk", filter=overdue()))
-    }
-    owed = dict(
-        owed_by([seat for seat in seats if seat.may_edit])
-        .order_by()
-        .values_list("session__project")
-        .annotate(Count("pk"))
-    )
-    updating = set(due_projects().filter(pk__in=ids).values_list("pk", flat=True))
-    lines = []
-    for seat in seats:
-        pk = seat.project_id
-        line = {
-            "seat": seat,
-            "actions": actions.get(pk),
-            "owed": owed.get(pk),
-            "waiting": from_elsewhere.get(pk, ()),
-            "updating": pk in updating,
+def _overview(shown: list[ProjectLine], waiting: Waiting) -> list[dict[str, Any]]:
+    risk, today, lines = trends([it.id for it in shown]), timezone.localdate(), []
+    for it in shown:
+        line: dict[str, Any] = {
+            "it": it,
+            "seat": waiting.seats.get(it.id),
+            "actions": {"open": it.open_actions, "late": it.overdue_actions},
+            "owed": waiting.owed.get(it.id),
+            "waiting": waiting.from_elsewhere.get(it.id, ()),
+            "review_due": it.review_due and it.review_due <= today,
         }
-        if points := risk.get(pk):
+        if points := risk.get(it.id):
             line |= {
                 "now": points[-1],
                 "first": points[0],
@@ -94,6 +87,34 @@ def _overview(user: User, seats: list[Member]) -> list[dict[str, Any]]:
             line["spark"] = _sparkline(points) if len(points) > 1 else ""
         lines.append(line)
     return lines
+
+
+def _filters(scope: Scope, lines: list[ProjectLine]) -> forms.Form:
+    """Only those that can tell these projects apart."""
+    form = forms.Form(initial=dict(scope.asked))
+    form.fields["q"] = forms.line("Find a project", type="search")
+    offered = {
+        "folder": ("Folder", named(distinct(line.folder for line in lines))),
+        "customer": ("Customer", named(distinct(line.customer for line in lines))),
+        "owner": ("Owner", named(distinct(name for line in lines for name in line.owners))),
+        "release_state": ("Release", STATES),
+        "show": ("Show", {key: title for key, (title, _) in SHOWN.items()}),
+    }
+    if offered["folder"][1]:
+        offered["folder"] = ("Folder", {**offered["folder"][1], NO_FOLDER: "In no folder"})
+    for name, (label, options) in offered.items():
+        if options:
+            form.fields[name] = forms.choice(label, {"": "All", **options})
+    form.fields["ordering"] = forms.choice("Sort by", ORDERINGS)
+    return form
+
+
+def by_kind(tasks: Iterable[Task], most: int | None = None) -> list[dict[str, Any]]:
+    kinds = ((kind, list(own)) for kind, own in groupby(tasks, lambda task: task.kind))
+    return [
+        {"title": TASK_KINDS[kind], "tasks": own[:most], "more": len(own[most:]) if most else 0}
+        for kind, own in kinds
+    ]
 
 
 def _mention(comment: Comment) -> dict[str, Any]:
@@ -110,17 +131,33 @@ def _mentions(user: User) -> dict[str, Any]:
     return {"mentions": lines, "older_mentions": older}
 
 
+@shows_refusals
 def home(request: HttpRequest) -> HttpResponse:
-    seats = list(
-        seats_of(user_of(request)).select_related("project").order_by("-project__updated_at")
-    )
-    context = {
-        "lines": _overview(user_of(request), [seat for seat in seats if not seat.project.archived]),
-        "archived": [seat.project for seat in seats if seat.project.archived],
-        "examples": EXAMPLES,
-        **_mentions(user_of(request)),
-    }
+    user = user_of(request)
+    scope = Scope(user, request.GET.dict())
+    if "export" in request.GET:
+        return exported("projects", scope, request.GET["export"])
+    with snapshot():
+        every, waiting = all_lines(scope), Waiting(user)
+        passing = narrowed(scope, every)
+        shown = paged(request, [line for line in passing if not line.archived])
+        context = {
+            "any": bool(every),
+            "shown": shown,
+            "lines": _overview(list(shown), waiting),
+            "archived": [line for line in passing if line.archived],
+            "filters": _filters(scope, every) if len(every) > 1 else None,
+            "searching": len(every) > FEW or bool(request.GET),
+            "tasks": by_kind(waiting.tasks(), TASKS_SHOWN),
+            "examples": EXAMPLES,
+            **_mentions(user),
+        }
     return render(request, "home/home.html", context)
+
+
+def all_waiting(request: HttpRequest) -> HttpResponse:
+    shown = paged(request, Waiting(user_of(request)).tasks())
+    return render(request, "home/all_waiting.html", {"tasks": by_kind(shown), "shown": shown})
 
 
 def new_project(request: HttpRequest) -> HttpResponse:

@@ -5,6 +5,7 @@ from typing import Any
 from urllib.parse import urlsplit
 
 import segno
+from django.conf import settings
 from django.contrib import messages
 from django.contrib.auth import login
 from django.contrib.auth.decorators import login_not_required
@@ -24,7 +25,7 @@ from apps.projects.fields import FACILITATOR, RATER, VIEWER
 from apps.projects.models import Invitation, Member
 from apps.projects.team import team_of
 from apps.web import forms
-from apps.web.accounts import BACKEND, PASSWORD_RULE
+from apps.web.accounts import AFTER_LOGIN, BACKEND, PASSWORD_RULE, require_passwords
 from apps.web.pages import back, page, project_edit, project_view, sent, succeeds
 
 LIFETIMES = {168: "A week", 4: "Four hours", 24: "A day", 720: "30 days"}
@@ -91,11 +92,14 @@ def join(request: HttpRequest, code: str) -> HttpResponse:
         sent(request), initial={"name": invitation.seat or ""}
     )
     seats = []
+    if settings.OIDC and not known:
+        request.session[AFTER_LOGIN] = request.path
 
     def enter() -> None:
         if known:
             seats.append(invitations.join(code, known))
             return
+        require_passwords()
         with at("name"):
             name = inputs.name(form.cleaned_data["name"])
         account = {"name": name, "username": invitations.free_username(name)}

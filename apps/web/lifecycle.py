@@ -1,15 +1,18 @@
-"""Copying, archiving and deleting a project."""
+"""Filing, copying, archiving and deleting a project."""
 
 from django.contrib import messages
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import redirect
 
-from apps.projects.editing import editing
-from apps.projects.models import Member
+from apps.projects.editing import Edit, editing
+from apps.projects.fields import FACILITATOR
+from apps.projects.models import Folder, Member
 from apps.projects.operations import delete_project, set_archived
+from apps.projects.sharing import move_to_folder
 from apps.records.reuse import copy_project
 from apps.web import forms
-from apps.web.pages import page, project_form, saves, sent, succeeds, user_of
+from apps.web.pages import page, project_edit, project_form, saves, sent, succeeds, user_of
+from apps.web.team import still_in
 
 
 class CopyForm(forms.Form):
@@ -44,4 +47,15 @@ def lifecycle(request: HttpRequest, seat: Member) -> HttpResponse:
     if succeeds(delete, remove):
         messages.success(request, f"{project.name} is deleted.")
         return redirect("home")
-    return page(request, seat, "settings/lifecycle.html", copy=copy, delete=delete)
+    folders = Folder.objects.prefetch_related("grants__group") if seat.has_role(FACILITATOR) else []
+    opening = [each for each in folders if each.grants.all()]
+    context = {"copy": copy, "delete": delete, "folders": folders, "opening": opening}
+    return page(request, seat, "settings/lifecycle.html", **context)
+
+
+@project_edit(FACILITATOR)
+def folder(request: HttpRequest, edit: Edit) -> HttpResponse:
+    move_to_folder(edit, request.POST.get("folder"))
+    inside = edit.project.folder
+    messages.success(request, f"It is in the folder {inside}." if inside else "It is in no folder.")
+    return still_in(request, edit, "lifecycle")

@@ -29,7 +29,7 @@ def user_of(request: HttpRequest) -> User:
     return request.user
 
 
-def _shows_refusals(view: View) -> View:
+def shows_refusals(view: View) -> View:
     @wraps(view)
     def answering(request: HttpRequest, **arguments: Any) -> HttpResponse:
         try:
@@ -56,7 +56,7 @@ def project_view(role: str = VIEWER, methods: Sequence[str] = ("GET",)) -> Calla
                 return HttpResponseNotAllowed(methods)
             return view(request, seat, **arguments)
 
-        return _shows_refusals(checked)
+        return shows_refusals(checked)
 
     return decorate
 
@@ -79,7 +79,7 @@ def project_edit(role: str, shared: bool = False) -> Callable[[View], View]:
                     return HttpResponseNotAllowed(["POST"])
                 return view(request, edit, **arguments)
 
-        return _shows_refusals(inside_edit)
+        return shows_refusals(inside_edit)
 
     return decorate
 

@@ -11,7 +11,9 @@ from django.shortcuts import render
 
 from apps.accounts.links import outside_link
 from apps.accounts.models import User
+from apps.company.identities import subject_of
 from apps.web import forms
+from apps.web.accounts import require_passwords
 from apps.web.pages import sent
 from apps.web.people import password_path
 
@@ -38,11 +40,15 @@ def _mail(request: HttpRequest, user: User) -> None:
 
 @login_not_required
 def forgotten(request: HttpRequest) -> HttpResponse:
+    require_passwords()
     # Where any host name is accepted, a stranger could have the link point to their own site.
     by_mail = settings.MAIL_IS_SET_UP and (settings.BASE_URL or "*" not in settings.ALLOWED_HOSTS)
     form = ForgottenForm(sent(request)) if by_mail else None
     if form and form.is_valid():
         for user in User.objects.with_email(form.cleaned_data["email"]):
+            # A password of their own would outlast the provider's switching them off.
+            if subject_of(user) and not user.has_usable_password():
+                continue
             if cache.add(f"password-mail-{user.pk}", True, ONE_MAIL_PER):
                 _mail(request, user)
         return render(request, "accounts/forgotten.html", {"done": True})

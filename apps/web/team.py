@@ -1,15 +1,21 @@
 """The team page."""
 
+from typing import Any
+
 from django.contrib import messages
+from django.db.models import Count
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, redirect
 
+from apps.accounts.models import Group
+from apps.projects import sharing
 from apps.projects import team as operations
-from apps.projects.editing import Edit
+from apps.projects.access import grants_in, group_role, projects_of
+from apps.projects.editing import Edit, find
 from apps.projects.fields import FACILITATOR, MEMBER_FIELDS, RATER, ROLES
 from apps.projects.models import Member
 from apps.web import forms
-from apps.web.pages import page, project_edit, project_form, saves, sent
+from apps.web.pages import page, project_edit, project_form, saves, sent, user_of
 
 
 class MemberForm(forms.Form):
@@ -32,7 +38,42 @@ def team(request: HttpRequest, seat: Member) -> HttpResponse:
         messages.success(request, "The member is added.")
         return redirect("team", seat.project_id)
     members = seat.project.members.select_related("user").order_by("removed", "id")
-    return page(request, seat, "team/team.html", form=form, members=members)
+    return page(request, seat, "team/team.html", form=form, members=members, **_shared(seat))
+
+
+def grant_form() -> forms.Form | None:
+    """Nobody meets groups until the site has one."""
+    form, groups = (
+        forms.Form(auto_id="grant_%s"),
+        {each.pk: str(each) for each in Group.objects.all()},
+    )
+    form.fields["group"] = forms.choice("Group", groups)
+    form.fields["role"] = forms.choice("Its role", forms.titled(ROLES))
+    return form if groups else None
+
+
+def _shared(seat: Member) -> dict[str, Any]:
+    grants = grants_in(seat.project).select_related("group", "folder")
+    return {
+        "grants": grants.annotate(people=Count("group__memberships")).order_by("pk"),
+        "grant_form": grant_form() if seat.has_role(FACILITATOR) else None,
+    }
+
+
+def still_in(request: HttpRequest, edit: Edit, name: str) -> HttpResponse:
+    """Back to that page of the project, unless the user has just shut themselves out."""
+    inside = projects_of(user_of(request)).filter(pk=edit.project.pk).exists()
+    return redirect(name, edit.project.pk) if inside else redirect("home")
+
+
+@project_edit(FACILITATOR)
+def groups(request: HttpRequest, edit: Edit) -> HttpResponse:
+    if "withdraw" in request.POST:
+        sharing.withdraw(edit, find(edit.project.grants.all(), request.POST["withdraw"], "group"))
+    else:
+        sharing.grant(edit, {name: request.POST.get(name) for name in ("group", "role")})
+    messages.success(request, "Saved.")
+    return still_in(request, edit, "team")
 
 
 @project_form(FACILITATOR)
@@ -57,4 +98,6 @@ def remove(request: HttpRequest, edit: Edit, member_id: int) -> HttpResponse:
     messages.success(
         request, f"{leaving} is removed; their ratings {'still' if keep else 'no longer'} count."
     )
-    return redirect("home") if leaving == edit.seat else redirect("team", edit.project.pk)
+    if leaving.user and group_role(leaving.user, edit.project):
+        messages.warning(request, f"{leaving} can still read this project, through a group.")
+    return still_in(request, edit, "team")

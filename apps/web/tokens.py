@@ -7,7 +7,7 @@ from django.shortcuts import redirect, render
 from django.utils import timezone
 from django.views.decorators.cache import never_cache
 
-from apps.accounts.tokens import issue_token
+from apps.accounts.tokens import issue_token, revoke_token
 from apps.web import forms
 from apps.web.pages import sent, user_of
 
@@ -24,7 +24,8 @@ class TokenForm(forms.Form):
 def tokens(request: HttpRequest) -> HttpResponse:
     user, form, secret = user_of(request), TokenForm(sent(request, "make")), ""
     if (pk := request.POST.get("revoke", "")).isdecimal():
-        user.tokens.filter(pk=pk[:18]).delete()
+        for token in user.tokens.filter(pk=pk[:18]):
+            revoke_token(token)
         return redirect("tokens")
     if form.is_valid():
         days = form.cleaned_data["days"]

@@ -15,6 +15,7 @@ from apps.web import (
     lifecycle,
     password_reset,
     people,
+    portfolio,
     releases,
     settings,
     status,
@@ -22,6 +23,7 @@ from apps.web import (
     tokens,
 )
 from apps.web.actions import action, before_after, budget, plan, row
+from apps.web.company import duties, groups, log, login
 from apps.web.ranking import criticality, methods, overview, sure, why
 from apps.web.rating import board, card, importance, sessions
 from apps.web.reviews import family, review
@@ -98,14 +100,19 @@ of_project = [
     path("team/", team.team, name="team"),
     path("team/<int:member_id>/", team.member, name="member"),
     path("team/<int:member_id>/remove/", team.remove, name="remove_member"),
+    path("team/groups", team.groups, name="project_groups"),
     path("history/", history.history, name="history"),
     path("history/<int:change_id>/restore", history.restore, name="restore"),
     path("releases/", releases.releases, name="releases"),
     path("releases/<int:number>/approve", releases.approve, name="approve"),
+    path("releases/<int:number>/refuse", releases.refuse, name="refuse"),
+    path("releases/<int:number>/", releases.release, name="release"),
+    path("releases/schedule", releases.schedule, name="schedule"),
     path("releases/compare/", releases.differences, name="differences"),
     path("releases/roll-forward", releases.next_revision, name="next_revision"),
     path("control-plan/", control_plan.control_plan, name="control_plan"),
     path("settings/project/", lifecycle.lifecycle, name="lifecycle"),
+    path("settings/folder", lifecycle.folder, name="project_folder"),
     path("settings/", settings.header, name="settings"),
     path("settings/scoring/", settings.scoring, name="settings_scoring"),
     path("settings/criteria/", settings.criteria, name="settings_criteria"),
@@ -128,6 +135,10 @@ urlpatterns = [
     path("healthz", status.healthz, name="healthz"),
     path("setup/<slug:code>/", accounts.setup, name="setup"),
     path("login/", accounts.Login.as_view(), name="login"),
+    path("login/sso/", login.start, name="sso"),
+    path("login/sso/callback/", login.callback, name="sso_callback"),
+    path("login/sso/link/", login.link, name="sso_link"),
+    path("enter/<str:code>/", login.enter, name="enter"),
     path("logout/", LogoutView.as_view(), name="logout"),
     path(
         "password/<uidb64>/<token>/", accounts.SetPassword.as_view(), name="password_reset_confirm"
@@ -139,6 +150,18 @@ urlpatterns = [
     path("account/tokens/", tokens.tokens, name="tokens"),
     path("suggestions", home.suggestions, name="suggestions"),
     path("people/", people.people, name="people"),
+    path("people/<int:user_id>/", duties.person, name="person"),
+    path("people/groups/", groups.groups, name="groups"),
+    path("people/groups/<int:group_id>/", groups.group, name="group"),
+    path("people/folders/", groups.folders, name="folders"),
+    path("people/folders/<int:folder_id>/", groups.folder, name="folder"),
+    path("people/facilitators/", duties.leaders, name="leaders"),
+    path("people/log/", log.log, name="site_log"),
+    path("waiting/", home.all_waiting, name="waiting"),
+    path("portfolio/", portfolio.overview, name="portfolio"),
+    path("portfolio/risks/", portfolio.risks, name="portfolio_risks"),
+    path("portfolio/overdue/", portfolio.overdue, name="portfolio_overdue"),
+    path("portfolio/search/", portfolio.search, name="portfolio_search"),
     path("projects/new/", home.new_project, name="new_project"),
     path("projects/import/", imports.upload, name="import"),
     path("imports/<int:job_id>/", imports.preview, name="preview"),

@@ -7,6 +7,7 @@ def test_a_release_is_frozen_approved_compared_and_printed(page):
     project = open_example(page, "radio")
     page.goto(f"{project}releases/")
     page.get_by_label("Ana", exact=True).check()
+    page.get_by_label("Why release it all the same").fill("The actions follow")
     press(page, "Freeze a release")
     press(page, "Approve release 1")
     expect(page.get_by_text("Approved", exact=True)).to_be_visible()

@@ -5,6 +5,7 @@ from collections.abc import Iterator
 from datetime import UTC, datetime
 
 from apps.exchange.charts.drawing import clipped
+from apps.exchange.document import ApprovalDoc
 from apps.exchange.dossier import Dossier
 from apps.exchange.pdf import blocks
 from apps.exchange.pdf.blocks import Block, Paper, counted
@@ -17,6 +18,7 @@ from apps.methods.profile import Factor, Profile
 from apps.methods.scale import BEFORE
 from apps.methods.standards import OWN, STANDARD
 from apps.projects.fields import PLANNING
+from apps.projects.release_states import open_in_words
 
 TOP_ROWS = 10
 HEADER = {
@@ -94,6 +96,8 @@ def _standing(dossier: Dossier) -> str:
         return "Not a release, and not approved"
     given, asked = sum(bool(a.approved_at) for a in release.approvals), len(release.approvals)
     standing = f"{given} of {counted(asked, 'approval')} given" if asked else "No approvals"
+    if any(approval.refused_at for approval in release.approvals):
+        standing = f"Refused; {standing}"
     return standing + (", according to a project file" if release.from_file else "")
 
 
@@ -195,6 +199,13 @@ def team(dossier: Dossier, paper: Paper) -> Iterator[Block]:
         yield table(columns[:2] if dossier.without_ratings else columns, lines, paper)
 
 
+def _answer(approval: ApprovalDoc) -> str:
+    if not (when := approval.refused_at or approval.approved_at):
+        return "Pending"
+    said = f"{'Refused' if approval.refused_at else 'Approved'} {_moment(when)}"
+    return f"{said}: {approval.comment}" if approval.comment else said
+
+
 def approvals(dossier: Dossier, paper: Paper) -> Iterator[Block]:
     if not (release := dossier.release):
         return
@@ -208,10 +219,11 @@ def approvals(dossier: Dossier, paper: Paper) -> Iterator[Block]:
             "This release came from a project file. Its content and approvals are as that file "
             "states them; nobody approved it on this server."
         )
-    lines = [
-        Line({"name": name, "state": f"Approved {_moment(when)}" if when else "Pending"})
-        for _, name, when in release.approvals
-    ]
+    if release.left_open:
+        yield blocks.paragraph(f"Open when it was frozen: {open_in_words(release.left_open)}.")
+    if release.reason:
+        yield blocks.paragraph(f"Released all the same, because: {release.reason}")
+    lines = [Line({"name": each.name, "state": _answer(each)}) for each in release.approvals]
     if lines:
         yield table([Column("name", "Approver"), Column("state", "Approval")], lines, paper)
     else:

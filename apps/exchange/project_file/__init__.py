@@ -2,7 +2,7 @@
 
 from apps.methods import inputs
 from apps.methods.arrays import tidy
-from apps.projects.fields import MEMBER_FIELDS, PROJECT_FIELDS
+from apps.projects.fields import MEMBER_FIELDS, PROJECT_FIELDS, REVIEW_FIELDS
 from apps.worksheets.fields import CAUSE_FIELDS
 
 FORMAT, VERSION = "fmea-project", 1
@@ -13,7 +13,7 @@ def any_level(value: object) -> float:
     return tidy(inputs.positive(value))
 
 
-HEAD_FIELDS = PROJECT_FIELDS | {"archived": inputs.flag}
+HEAD_FIELDS = PROJECT_FIELDS | REVIEW_FIELDS | {"archived": inputs.flag}
 SEAT_FIELDS = MEMBER_FIELDS | {"removed": inputs.flag, "ratings_count": inputs.flag}
 ROW_FIELDS = CAUSE_FIELDS | {"no_action_reason": inputs.text}
 CELL_NOTES: dict[str, inputs.Check] = {

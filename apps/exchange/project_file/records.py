@@ -25,6 +25,7 @@ from apps.methods import inputs
 from apps.methods.beliefs import parse_belief
 from apps.methods.errors import Invalid, at, quoted
 from apps.methods.scale import AFTER, BEFORE, IMPORTANCE
+from apps.projects.release_states import OPEN_KINDS
 
 MANY = 5_000_000
 
@@ -41,6 +42,10 @@ def moment(value: object) -> datetime:
 
 def _count(value: object) -> int:
     return int(inputs.between(0, 1e9, "This")(value))
+
+
+def _open_counts(value: object) -> dict[str, int]:
+    return inputs.checked(inputs.mapping(_count)(value), dict.fromkeys(OPEN_KINDS, _count))
 
 
 def _short(limit: int) -> inputs.Check:
@@ -161,6 +166,8 @@ class RecordReader:
                 each.need("member", self.member_key),
                 each.need("name", inputs.name),
                 each.take("approved_at", moment, None),
+                each.take("refused_at", moment, None),
+                each.take("comment", inputs.reason, ""),
             )
             for each in node.children("approvals", 500)
         ]
@@ -180,7 +187,10 @@ class RecordReader:
             check_results(content["results"], frozen)
         note, when = node.take("note", inputs.reason, ""), node.need("frozen_at", moment)
         author = node.take("frozen_by", inputs.label, "")
-        return ReleaseDoc(number, note, when, author, approvals, PackedContent(packed(content)))
+        release = ReleaseDoc(number, note, when, author, approvals, PackedContent(packed(content)))
+        release.left_open = node.take("left_open", _open_counts, {})
+        release.reason = node.take("reason", inputs.reason, "")
+        return release
 
 
 def _written(fields: Fields) -> Fields:
@@ -207,6 +217,7 @@ def _question(question: QuestionDoc) -> Fields:
 
 def release_head(release: ReleaseDoc) -> Fields:
     head = {name: getattr(release, name) for name in ("number", "note", "frozen_at", "frozen_by")}
+    head |= {"left_open": dict(release.left_open) or None, "reason": release.reason}
     approvals = [_written(approval._asdict()) for approval in release.approvals]
     return {**_written(head), "approvals": approvals}
 

@@ -6,13 +6,14 @@ from django.http import HttpRequest, HttpResponse, JsonResponse
 
 from apps.methods.profile import Profile
 from apps.methods.scale import BANDS, GRADE_NAMES, GRADES, IMPORTANCE, written
-from apps.projects.editing import Edit, find
+from apps.projects.editing import Edit, editing, find
 from apps.projects.fields import RATER
 from apps.projects.models import Member, Project
+from apps.projects.seats import needs_lending
 from apps.ratings.ballots import Answer, cast
 from apps.ratings.models import Ballot, Question
 from apps.ratings.questions import current_ballots, questions_of, unanswered, with_present_rows
-from apps.web.pages import json_body, page, project_edit, project_view, whole_number
+from apps.web.pages import json_body, page, project_edit, project_view, user_of, whole_number
 from apps.web.raters import chosen_seat, seats_to_rate_for
 from apps.web.rating.sessions import session_of
 from apps.worksheets.links import next_links
@@ -60,8 +61,11 @@ def _asking(project: Project, key: str, stage: str) -> dict[str, Any]:
 
 @project_view(RATER)
 def card(request: HttpRequest, seat: Member, session_id: int) -> HttpResponse:
-    project, session = seat.project, session_of(seat, session_id)
-    rater = chosen_seat(seat, request.GET.get("as"))
+    session = session_of(seat, session_id)
+    if needs_lending(seat) and not session.closed:  # so that the room sees whom it waits for
+        with editing(user_of(request), seat.project_id) as edit:
+            seat = edit.seat
+    project, rater = seat.project, chosen_seat(seat, request.GET.get("as"))
     config: dict[str, Any] = {
         "store": f"unsent {seat.pk} {rater.pk} {session.pk}",
         "as": rater.pk if rater != seat else "me",

@@ -1,18 +1,24 @@
+from datetime import date
 from typing import Any
 
 from django import template
 from django.urls import reverse
+from django.utils import timezone
 from django.utils.html import format_html
+from django.utils.text import Truncator
 
 from apps.methods import report
 from apps.methods.priorities import LEVEL_NAMES
+from apps.portfolio.risks import DECISIONS
 from apps.projects.models import Project
+from apps.projects.release_states import APPROVED, AWAITING, REFUSED, STATES
 from apps.web.forms import typed
 
 register = template.Library()
 
 register.filter("shown", report.shown)
 register.filter("typed", typed)
+register.filter("decision", lambda key: DECISIONS[key])
 
 
 @register.filter
@@ -60,8 +66,11 @@ def cell_url(context: Any, row_id: int, column: str = "cause") -> str:
 @register.simple_tag(takes_context=True)
 def tab(context: Any, name: str, title: str, also: str = "") -> str:
     """A link to a project page, marked as current on that page and on those in `also`."""
-    here = context["request"].resolver_match.url_name in (name, *also.split())
-    url = reverse(name, args=[context["project"].pk])
+    return _tab(context, reverse(name, args=[context["project"].pk]), title, (name, *also.split()))
+
+
+def _tab(context: Any, url: str, title: str, pages: tuple[str, ...]) -> str:
+    here = context["request"].resolver_match.url_name in pages
     link = '<a href="{}" aria-current="page">{}</a>' if here else '<a href="{}">{}</a>'
     return format_html(link, url, title)
 
@@ -71,3 +80,26 @@ def money(amount: float | None) -> str:
     if amount is None:
         return ""
     return report.shown(amount) if abs(amount) < 0.1 else f"{amount:,.2f}".removesuffix(".00")
+
+
+@register.filter
+def release_tag(state: str) -> str:
+    colour = {APPROVED: "good", AWAITING: "warn", REFUSED: "risk"}.get(state, "")
+    return format_html('<span class="tag {}">{}</span>', colour, STATES[state])
+
+
+@register.filter
+def passed(day: date) -> bool:
+    return day < timezone.localdate()
+
+
+@register.simple_tag(takes_context=True)
+def site_tab(context: Any, name: str, title: str, also: str = "", query: str = "") -> str:
+    """`tab`, for a page outside any project."""
+    return _tab(context, reverse(name) + (query and f"?{query}"), title, (name, *also.split()))
+
+
+@register.filter
+def listed(texts: list[str], length: int) -> str:
+    """Django's `join` escapes first, and cutting that short could break an entity."""
+    return Truncator("; ".join(texts)).chars(length)

@@ -10,8 +10,8 @@ from django.db.models import Exists, OuterRef, Q
 from apps.actions.loading import load_with_actions
 from apps.actions.models import Expectation
 from apps.comments.threads import rows_with_open_threads
-from apps.methods.arrays import given, indices
-from apps.methods.evaluation import StageOutcome, evaluate
+from apps.methods.arrays import indices
+from apps.methods.evaluation import evaluate
 from apps.methods.folding import fold
 from apps.methods.net import Link
 from apps.methods.profile import Profile
@@ -71,11 +71,6 @@ class RowView:
     above: list[Above]  # the failures that its own leads to
 
 
-def _flagged(scored: StageOutcome, show: str) -> Any:
-    unrated = ~given(scored.scores["rpn"].value) & (scored.below < 0)
-    return unrated if show == "unrated" else getattr(scored, show)
-
-
 def _searched(project: Project, words: Sequence[str]) -> set[int]:
     """Matched here, not in SQL: SQLite ignores letter case only in ASCII."""
     effects: dict[int, str] = {}
@@ -108,7 +103,7 @@ def matching(project: Project, search: str, process: int, show: str, wait: float
         flagged = set()
         if outcome:
             flagged = set(
-                indices(outcome.labels.id)[_flagged(outcome.stages[BEFORE], show)].tolist()
+                indices(outcome.labels.id)[getattr(outcome.stages[BEFORE], show)].tolist()
             )
         ids = [pk for pk in ids if pk in flagged]
     return ids

@@ -5,6 +5,7 @@ from django.core.management import BaseCommand, CommandError
 
 from apps.accounts.models import User
 from apps.accounts.schema import migrate_if_needed
+from apps.accounts.site_log import COMMAND_LINE
 from apps.accounts.tokens import issue_token
 from apps.accounts.users import draft_user, save_user
 from apps.methods.errors import Invalid
@@ -27,7 +28,7 @@ class Command(BaseCommand):
         if user is not None and not user.is_active:
             raise CommandError(f"The account {username!r} is switched off.")
         try:
-            user = user or save_user(draft_user({"username": username}, None))
+            user = user or save_user(draft_user({"username": username}, None), COMMAND_LINE)
         except Invalid as error:
             raise CommandError(str(error)) from None
-        self.stdout.write(issue_token(user, "Command line"))
+        self.stdout.write(issue_token(user, "Command line", by=COMMAND_LINE))

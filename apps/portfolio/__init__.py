@@ -1,0 +1,1 @@
+"""One view over all the projects that a user may see."""

@@ -1,0 +1,169 @@
+"""A line for each project, with its risk, its actions and its release."""
+
+from collections import defaultdict
+from collections.abc import Callable, Collection
+from datetime import date, datetime
+from typing import Any, NamedTuple
+
+from django.db.models import Count, OuterRef, Subquery
+from django.utils import timezone
+
+from apps.actions.digest import open_actions
+from apps.actions.models import overdue
+from apps.methods.folding import fold
+from apps.portfolio.scope import Scope
+from apps.projects.access import projects_of
+from apps.projects.fields import KINDS
+from apps.projects.release_states import STATES, UNRELEASED, release_state
+from apps.projects.review_dates import review_due
+from apps.projects.team import facilitators
+from apps.records.releases import changes_of_content, newest_releases
+
+
+class ProjectLine(NamedTuple):
+    id: int
+    name: str
+    number: str
+    item: str
+    kind: str
+    folder: str | None
+    customer: str
+    owners: list[str]
+    rows: int | None
+    high_rows: int | None
+    safety_rows: int | None
+    undecided_rows: int | None
+    total_rpn: float | None
+    open_actions: int
+    overdue_actions: int
+    release: int | None
+    release_state: str
+    changed_since_release: bool
+    review_due: date | None
+    updated_at: datetime
+    archived: bool
+    stale: bool
+
+
+_HEAD = ("pk", "name", "number", "item", "kind", "folder__name", "customer")
+_SUMMED = ("rows", "high_rows", "safety_rows", "undecided_rows", "total_rpn")
+SHOWN: dict[str, tuple[str, Callable[[ProjectLine], object]]] = {
+    "high": ("With High rows", lambda line: line.high_rows),
+    "overdue": ("With overdue actions", lambda line: line.overdue_actions),
+    "review": (
+        "Due for review",
+        lambda line: line.review_due and line.review_due <= timezone.localdate(),
+    ),
+    "changed": ("Changed since the release", lambda line: line.changed_since_release),
+}
+ORDERINGS = {
+    "-updated_at": "Last changed",
+    "name": "Name",
+    "-high_rows": "Most High rows",
+    "-overdue_actions": "Most overdue",
+    "review_due": "Next review",
+    "customer": "Customer",
+    "owners": "Owner",
+    "folder": "Folder",
+    "release_state": "Release state",
+}
+
+
+def _releases(ids: Collection[int]) -> dict[int, tuple[int, str]]:
+    answers: dict[tuple[int, int], list[Any]] = defaultdict(list)
+    names = ("approvals", "approvals__approved_at", "approvals__refused_at")
+    newest = newest_releases().filter(project__in=ids)
+    for project, number, asked, *answer in newest.values_list("project", "number", *names):
+        answers[project, number] += [answer] if asked else []
+    return {pk: (number, release_state(given)) for (pk, number), given in answers.items()}
+
+
+def all_lines(scope: Scope) -> list[ProjectLine]:
+    last_verb = Subquery(changes_of_content().filter(project=OuterRef("pk")).values("verb")[:1])
+    rest = ("review_months", "reviewed_on", "updated_at", "archived", "revision")
+    found = list(
+        projects_of(scope.user)
+        .annotate(last_verb=last_verb)
+        .values_list(
+            *_HEAD,
+            *(f"summary__{name}" for name in _SUMMED),
+            *rest,
+            "summary__revision",
+            "last_verb",
+        )
+    )
+    ids, owners = [each[0] for each in found], defaultdict(list)
+    leading = facilitators().filter(project__in=ids, user__is_active=True)
+    for project, name in leading.values_list("project", "name"):
+        owners[project].append(name)
+    counted = open_actions().filter(project__in=ids).values_list("project")
+    actions = {
+        pk: counts
+        for pk, *counts in counted.annotate(n=Count("pk"), late=Count("pk", filter=overdue()))
+    }
+    releases, lines = _releases(ids), []
+    for *head, months, reviewed_on, updated_at, archived, revision, summed_in, verb in found:
+        number, state = releases.get(pk := head[0], (None, UNRELEASED))
+        lines.append(
+            ProjectLine._make(
+                (
+                    *head[: len(_HEAD)],
+                    owners[pk],
+                    *head[len(_HEAD) :],
+                    *actions.get(pk, (0, 0)),
+                    number,
+                    state,
+                    number is not None and verb != "release",
+                    None if archived else review_due(months, reviewed_on),
+                    updated_at,
+                    archived,
+                    summed_in != revision,
+                )
+            )
+        )
+    return lines
+
+
+def _in_order(lines: list[ProjectLine], ordering: str) -> list[ProjectLine]:
+    """Blanks come last either way, and ties go by id."""
+    name = ordering.removeprefix("-")
+
+    def key(line: ProjectLine) -> Any:
+        value = getattr(line, name)
+        value = ", ".join(value) if isinstance(value, list) else value
+        return fold(value) or None if isinstance(value, str) else value
+
+    keyed = [(key(line), line) for line in sorted(lines, key=lambda line: line.id)]
+    given = [pair for pair in keyed if pair[0] is not None]
+    given.sort(key=lambda pair: pair[0], reverse=ordering != name)
+    return [line for _, line in given] + [line for value, line in keyed if value is None]
+
+
+def narrowed(scope: Scope, lines: list[ProjectLine]) -> list[ProjectLine]:
+    words, owner = fold(scope.text("q")).split(), fold(scope.text("owner"))
+    state, kind = scope.choice("release_state", STATES), scope.choice("kind", dict.fromkeys(KINDS))
+    shown = SHOWN.get(scope.choice("show", SHOWN))
+    archived = scope.choice("archived", dict.fromkeys(("true", "false")))
+    orderings = dict.fromkeys(sign + name for name in ProjectLine._fields for sign in ("", "-"))
+
+    def named(line: ProjectLine) -> bool:
+        texts = (line.name, line.number, line.item, line.customer, line.folder or "", *line.owners)
+        text = fold("\n".join(texts))
+        return all(word in text for word in words)
+
+    passing = [
+        line
+        for line in lines
+        if scope.passes(line.folder, line.customer)
+        and (not archived or line.archived == (archived == "true"))
+        and state in ("", line.release_state)
+        and kind in ("", line.kind)
+        and (not owner or owner in map(fold, line.owners))
+        and (not shown or shown[1](line))
+        and (not words or named(line))
+    ]
+    return _in_order(passing, scope.choice("ordering", orderings) or "-updated_at")
+
+
+def project_lines(scope: Scope) -> list[ProjectLine]:
+    return narrowed(scope, all_lines(scope))

@@ -1,0 +1,1 @@
+"""Company login, and the administrator's pages."""
