@@ -1,6 +1,5 @@
 """Projects."""
 
-from datetime import date
 from typing import Any
 
 from django.db.models import QuerySet
@@ -80,7 +79,7 @@ class ProjectSerializer(serializers.ModelSerializer[Project]):
     review_months = serializers.IntegerField(
         required=False, allow_null=True, min_value=1, max_value=120
     )
-    review_due = serializers.SerializerMethodField()
+    review_due = serializers.DateField(read_only=True, allow_null=True)
     saved_profile = serializers.IntegerField(
         write_only=True, required=False, help_text="On creation: the saved profile to start with."
     )
@@ -105,17 +104,13 @@ class ProjectSerializer(serializers.ModelSerializer[Project]):
         ]
         read_only_fields = ["structured", "revision", "updated_at"]
 
-    def get_review_due(self, project: Project) -> date | None:
-        return review_dates.review_due(project.review_months, project.reviewed_on)
-
 
 def _organise(edit: Edit, values: dict[str, Any]) -> None:
     """Takes its fields out of `values`."""
     if "folder" in values:
         move_to_folder(edit, values.pop("folder"))
-    if (
-        months := values.pop("review_months", edit.project.review_months)
-    ) != edit.project.review_months:
+    months = values.pop("review_months", edit.project.review_months)
+    if months != edit.project.review_months:
         review_dates.set_interval(edit, months)
 
 

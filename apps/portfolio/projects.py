@@ -13,9 +13,8 @@ from apps.actions.models import overdue
 from apps.methods.folding import fold
 from apps.portfolio.scope import Scope
 from apps.projects.access import projects_of
-from apps.projects.fields import KINDS
+from apps.projects.fields import KINDS, review_due
 from apps.projects.release_states import STATES, UNRELEASED, release_state
-from apps.projects.review_dates import review_due
 from apps.projects.team import facilitators
 from apps.records.releases import changes_of_content, newest_releases
 

@@ -41,7 +41,7 @@ class Search:
         for word in words:
             self.matching = self.matching.filter(text__contains=word)
         within = self.matching.filter(project__in=self.names)
-        counts = dict(within.values_list("project").annotate(Count("*")).order_by())
+        counts = dict(within.values_list("project").annotate(n=Count("*")).order_by())
         by_name = sorted(counts, key=lambda pk: (fold(self.names[pk]), pk))
         self.counts: dict[int, int] = {pk: counts[pk] for pk in by_name}
 

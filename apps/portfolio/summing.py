@@ -34,6 +34,14 @@ def _keep(
     insert(model, ({"project_id": project.pk, **dict(zip(names, n, strict=True))} for n in new))
 
 
+def _decision(outcome: Outcome, place: int) -> str:
+    if outcome.undecided[place]:
+        return UNDECIDED
+    if any(each["chosen"] for each in outcome.actions[place]):
+        return ACTION
+    return ACCEPTED if outcome.labels.no_action_reason[place].strip() else UNDECIDED
+
+
 def _open_risks(outcome: Outcome) -> Iterable[tuple[Any, ...]]:
     now, profile = outcome.stages[NOW], outcome.profile
     listed = now.high | now.safety if profile.level_method else now.flagged
@@ -45,18 +53,7 @@ def _open_risks(outcome: Outcome) -> Iterable[tuple[Any, ...]]:
     weight = (
         4000.0 * high + 2000 * safety + np.round(1000 * shares[0]) + np.minimum(shares[1], 0.999)
     )
-    reasons, undecided = outcome.labels.no_action_reason, outcome.undecided
-    chosen = [any(each["chosen"] for each in outcome.actions[place]) for place in at.tolist()]
-    decisions = [
-        UNDECIDED
-        if undecided[place]
-        else ACTION
-        if has
-        else ACCEPTED
-        if reasons[place].strip()
-        else UNDECIDED
-        for place, has in zip(at.tolist(), chosen, strict=True)
-    ]
+    decisions = [_decision(outcome, place) for place in at.tolist()]
     ratings = (numbers_or_none(values) for values in (*(now.rows.rating(f)[at] for f in SOD), rpn))
     columns = (outcome.ids[at].tolist(), weight.tolist(), *ratings, high.tolist(), safety.tolist())
     return zip(*columns, decisions, strict=True)

@@ -11,8 +11,8 @@ from apps.accounts.models import User
 from apps.actions.digest import WEEK, actions_of
 from apps.projects.access import GUEST, projects_of, seats_in
 from apps.projects.fields import RATER
-from apps.projects.models import Approval, Member
-from apps.projects.review_dates import NOTICE_DAYS, review_due
+from apps.projects.models import Approval
+from apps.projects.review_dates import NOTICE_DAYS
 from apps.ratings.questions import owed_by
 from apps.records.releases import awaited_approvals, newest_releases
 from apps.reviews import following
@@ -86,7 +86,9 @@ class Waiting:
     def _reviews(self) -> list[Task]:
         soon = timezone.localdate() + timedelta(NOTICE_DAYS)
         due = sorted(
-            (day, pk) for pk, seat in self.led.items() if (day := _due(seat)) and day <= soon
+            (day, pk)
+            for pk, seat in self.led.items()
+            if (day := seat.project.review_due) and day <= soon
         )
         return [self._task("review", pk, "Review the FMEA", day, "releases") for day, pk in due] + [
             self._task("review", pk, told, None, "family")
@@ -97,7 +99,3 @@ class Waiting:
 
     def tasks(self) -> list[Task]:
         return self._approvals() + self._ratings() + self._actions() + self._reviews()
-
-
-def _due(seat: Member) -> date | None:
-    return review_due(seat.project.review_months, seat.project.reviewed_on)

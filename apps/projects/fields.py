@@ -1,5 +1,8 @@
 """The fields of a project and of a seat, with their checks. Files are read by these too."""
 
+from calendar import monthrange
+from datetime import date
+
 from apps.methods import inputs
 from apps.methods.errors import Invalid, at
 from apps.methods.profile import Profile
@@ -64,3 +67,12 @@ def check_criteria(value: object, profile: Profile) -> dict[str, list[str]]:
                 raise Invalid(f"Give {count} texts, one for each score.")
             criteria[factor] = [inputs.reason(item) for item in items]
     return criteria
+
+
+def review_due(months: int | None, start: date | None) -> date | None:
+    if not (months and start):
+        return None
+    year, month = divmod(start.year * 12 + start.month - 1 + months, 12)
+    if year > date.max.year:
+        return date.max
+    return date(year, month + 1, min(start.day, monthrange(year, month + 1)[1]))

@@ -1,3 +1,4 @@
+from datetime import date
 from typing import ClassVar
 
 from django.core.serializers.json import DjangoJSONEncoder
@@ -9,7 +10,7 @@ from apps.methods.arrays import tidy
 from apps.methods.profile import Profile
 from apps.methods.study import Settings
 from apps.projects.criteria import default_criteria
-from apps.projects.fields import FACILITATOR, RATER, ROLES
+from apps.projects.fields import FACILITATOR, RATER, ROLES, review_due
 from apps.projects.release_states import APPROVED, open_in_words, release_state
 
 
@@ -102,6 +103,10 @@ class Project(Logged):
     @property
     def criteria(self) -> dict[str, list[str]]:
         return {**default_criteria(self.kind, self.profile), **self.own_criteria}
+
+    @property
+    def review_due(self) -> date | None:
+        return review_due(self.review_months, self.reviewed_on)
 
 
 class Member(Logged):

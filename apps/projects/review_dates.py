@@ -1,8 +1,5 @@
 """How often a project is to be looked at again, and when that is due."""
 
-from calendar import monthrange
-from datetime import date
-
 from django.utils import timezone
 
 from apps.methods import inputs
@@ -13,15 +10,6 @@ from apps.projects.models import Project
 
 VERBS = ("schedule", "reviewed")
 NOTICE_DAYS = 30
-
-
-def review_due(months: int | None, start: date | None) -> date | None:
-    if not (months and start):
-        return None
-    year, month = divmod(start.year * 12 + start.month - 1 + months, 12)
-    if year > date.max.year:
-        return date.max
-    return date(year, month + 1, min(start.day, monthrange(year, month + 1)[1]))
 
 
 def set_interval(edit: Edit, months: object) -> None:

@@ -79,7 +79,7 @@ def releases(request: HttpRequest, seat: Member) -> HttpResponse:
         "history/releases.html",
         form=form,
         interval=interval,
-        due=review_dates.review_due(project.review_months, project.reviewed_on),
+        due=project.review_due,
         unreleased=operations.changed_since_release(project),
         releases=operations.releases_of(project).reverse(),
         open=still_open,

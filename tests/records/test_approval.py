@@ -11,8 +11,8 @@ from pypdf import PdfReader
 from apps.accounts.models import User
 from apps.exchange.project_file.reading import read_project
 from apps.exchange.storing import import_project
+from apps.projects.fields import review_due
 from apps.projects.models import Project
-from apps.projects.review_dates import review_due
 from apps.records.approval_mail import send_due_mail
 from tests.support.teams import Team, project_file
 
