@@ -18,9 +18,9 @@ def phrase(chance, words=4):
     return " ".join(chance.choices(WORDS.split(), k=words)).capitalize()
 
 
-def project(rows, members=0, actions_every=5):
+def project(rows, members=0, actions_every=5, seed=0):
     """Two causes to a failure mode, 50 rows to a step. Members rate every S, O and D."""
-    chance = random.Random(rows)
+    chance = random.Random(rows + seed)
 
     def score():
         return min(int(chance.expovariate(0.35)) + 1, 10)

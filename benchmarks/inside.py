@@ -31,6 +31,7 @@ from apps.ratings.loading import load_study
 from apps.ratings.models import Rating
 from apps.records.releases import make_release
 from apps.scoring import doorbell, runs
+from benchmarks import company
 
 doorbell.ring = lambda *job: None
 
@@ -78,12 +79,18 @@ def log_in(project, members):
     with editing(users[0], int(project)) as edit:
         for user in users[1:]:
             add_member(edit, {"username": user.username})
-    cookies = []
-    for user in users:
-        client = Client()
-        client.force_login(user)
-        cookies.append(client.cookies["sessionid"].value)
-    return cookies
+    return [*map(_cookie, users)]
+
+
+def _cookie(user):
+    client = Client()
+    client.force_login(user)
+    return client.cookies["sessionid"].value
+
+
+def found_company(projects, rows, users):
+    readers = company.found(int(projects), int(rows), int(users))
+    return {title: _cookie(user) for title, user in readers.items()}
 
 
 def queries(cookie, path, body="null"):

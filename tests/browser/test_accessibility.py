@@ -14,7 +14,10 @@ OF_PROJECT = """
     structure/proposal/
 """
 PAGES = ["/", "/login/", "/actions/", "/account/", "/account/tokens/", "/projects/import/"]
-PAGES += ["/projects/new/"]
+PAGES += ["/projects/new/", "/waiting/", "/projects/1/releases/1/"]
+PAGES += [f"/portfolio/{route}" for route in ("", "risks/", "overdue/", "search/?q=solder")]
+OF_PEOPLE = ("", "1/", "groups/", "groups/1/", "folders/", "folders/1/", "facilitators/", "log/")
+PAGES += [f"/people/{route}" for route in OF_PEOPLE]
 PAGES += [f"/projects/1/{route}" for route in OF_PROJECT.split()]
 OF_STRUCTURE = """
     structure/?at=function:cut structure/failures/?after structure/functions/ structure/steps/
@@ -43,6 +46,9 @@ def test_no_main_page_has_a_serious_violation_or_scrolls_sideways(page, browsers
     )
     api.post("projects/1/releases/", json={"approvers": [1]})
     api.patch("projects/1/causes/1/", json={"occurrence": 2})
+    api.post("groups/", json={"name": "Auditors", "members": ["ana"]})
+    api.post("folders/", json={"name": "Plant 2", "groups": [{"group": 1}]})
+    api.patch("projects/1/", json={"folder": "Plant 2", "review_months": 12})
     page.emulate_media(color_scheme=scheme)
     page.set_viewport_size(viewport)
     faults = []

@@ -209,6 +209,21 @@ def _family(clients):
     source.post(f"/projects/{made}/sources/{follow['id']}/lessons/", {"rows": [ref]})
 
 
+def company(clients):
+    project = Builder(clients, "radio")
+    group = project.post("/groups/", {"name": "Auditors", "members": ["vic"]})["id"]
+    project.post("/folders/", {"name": "Plant 2", "groups": [{"group": group}]})
+    project.send("patch", "", {"folder": "Plant 2", "review_months": 12})
+    raters = project.post("/groups/", {"name": "Process engineers", "members": ["cy"]})["id"]
+    project.post("groups/", {"group": raters, "role": "rater"})
+    project.post("ratings/", [given("R1 occurrence 4")], by="cy")
+    ben = project.post(
+        "/facilitators/", {"project": project.send("get", "")["id"], "username": "ben"}
+    )
+    release = project.post("releases/", {"approvers": [ben["id"]], "reason": "For the audit"})
+    project.post(f"releases/{release['id']}/refuse/", {"comment": "R1 needs an action"}, by="ben")
+
+
 def build(clients):
     """`clients` has an API client for each of PEOPLE."""
     project = Builder(clients, "radio")
@@ -225,3 +240,4 @@ def build(clients):
     _profiles(clients)
     _structure(clients)
     _family(clients)
+    company(clients)

@@ -13,6 +13,7 @@ from apps.ratings.models import Rating
 from apps.worksheets.links import all_links
 from apps.worksheets.models import Cell
 from tests.stateful.comment_steps import CommentSteps
+from tests.stateful.company_steps import CompanySteps
 from tests.stateful.project_steps import ProjectSteps
 from tests.stateful.review_steps import ReviewSteps
 from tests.stateful.structure_steps import StructureSteps
@@ -23,7 +24,7 @@ PAGES = (
     *("ranking/complete/", "control-plan/", "flow/", "worksheet/rows?groups=actions,importance"),
     *("worksheet/outline?sort=severity", "ranking/criticality/"),
     *("structure/", "structure/failures/?after", "structure/functions/", "structure/steps/"),
-    "family/",
+    *("family/", "releases/", "team/"),
 )
 SESSION_PAGES = ("", "discuss/", "card/questions")
 ROUTES = ("ratings/", "cells/", "changes/", "export.csv", "before-after/")
@@ -58,7 +59,7 @@ def beneath(modes, links):
     return found
 
 
-class Invariants(CommentSteps, ProjectSteps, ReviewSteps, StructureSteps):
+class Invariants(CommentSteps, CompanySteps, ProjectSteps, ReviewSteps, StructureSteps):
     seen = None
 
     def __init__(self):
@@ -81,6 +82,7 @@ class Invariants(CommentSteps, ProjectSteps, ReviewSteps, StructureSteps):
             self.results_are_those_of_the_file()
             self.the_file_imports_to_the_same_project()
             self.releases_are_unchanged()
+            self.the_portfolio_says_what_the_project_says()
             self.closed_sessions_read_as_they_ended()
         self.step = Step()
 

@@ -1,0 +1,40 @@
+"""Pages across 1,000 projects of 200 rows, on a site with 500 users.
+
+They are read by a member of about ten teams, an auditor who sees all through a group, and the
+facilitator of all. The slowest of the three counts.
+"""
+
+from benchmarks.browser import Browser
+from benchmarks.harness import DATABASES, inside, installation, p95, report, seconds
+
+PROJECTS, ROWS, USERS, REPEATS, TARGET = 1000, 200, 500, 20, 0.3
+PAGES = {
+    "Home page": "/",
+    "Home page, searched and sorted": "/?q=weld&ordering=-high_rows",
+    "Portfolio": "/portfolio/",
+    "Open risks": "/portfolio/risks/",
+    "Overdue actions": "/portfolio/overdue/",
+    "Search, a common word": "/portfolio/search/?q=seal",
+    "Search, a rare phrase": "/portfolio/search/?q=%22seal+weld+bolt%22",
+    "`GET portfolio/`": "/api/v1/portfolio/",
+}
+
+
+def measure(site, cookies, database):
+    browsers = [Browser(site, cookie) for cookie in cookies.values()]
+    for title, path in PAGES.items():
+        taken = max(
+            p95([seconds(lambda b=browser, p=path: b.call(p)) for _ in range(REPEATS + 2)][2:])
+            for browser in browsers
+        )
+        asked = [inside(site, "queries", cookie, path) for cookie in cookies.values()]
+        figure = f"{taken * 1000:.0f} ms; {', '.join(map(str, asked))} queries"
+        report(f"{title}, {database}", figure, "300 ms", taken <= TARGET)
+
+
+def run():
+    for database in DATABASES:
+        with installation(database) as site:
+            cookies = inside(site, "found_company", PROJECTS, ROWS, USERS)
+            site.serve()
+            measure(site, cookies, database)
