@@ -21,7 +21,7 @@ FOLDERS, CUSTOMERS, TEAM = 10, 30, 5
 
 
 def _project(leader, team, number, rows, chance):
-    """Its chosen actions have owners, and one in four is overdue. One project in ten is released."""
+    """Chosen actions have owners, and one in four is overdue. One project in ten is released."""
     content = generated.project(rows, seed=number)
     content |= {"name": f"{generated.phrase(chance, 2)} {number}"}
     content |= {"customer": f"Customer {number % CUSTOMERS}"}

@@ -24,7 +24,7 @@ def test_an_invited_approver_and_an_auditor_come_in_by_company_login(chromium, i
             page.route("https://**", lambda route: route.abort())
         project, api = open_example(ana, "radio"), site.api()
 
-        ben.goto(api.post("projects/1/invitations/", json={}).json()["url"])
+        ben.goto(api.post("projects/1/invitations/", json={}).json()["link"])
         ben.get_by_role("link", name="company login").click()
         at_the_provider(ben, "u-1")
         ben.get_by_role("button", name="Join").click()

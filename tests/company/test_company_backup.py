@@ -1,15 +1,16 @@
-from tests.releases.building import PEOPLE, company
+from tests.releases.building import PEOPLE, build
 
-ROUTES = ("groups/", "folders/", "site-log/", "projects/1/releases/", "projects/1/members/")
+ROUTES = ("groups/", "folders/", "site-log/", "projects/7/releases/", "projects/7/members/")
 LISTS = ("", "risks/", "trend/", "search/?q=solder")
 
 
 def test_groups_refusals_the_log_and_the_portfolio_return_from_a_backup(install, tmp_path):
+    """On the data of a release's fixtures, so this also keeps their builder working."""
     site, restored = install(), install()
     site.serve("--workers", 1)
-    clients = {name: site.api(name) for name in PEOPLE[:4]}
+    clients = {name: site.api(name) for name in PEOPLE}
     site.run("login", "ana", "--admin")
-    company(clients)
+    build(clients)
     site.run("backup", tmp_path / "backup.zip")
     restored.run("restore", tmp_path / "backup.zip", "--replace")
     restored.serve("--workers", 1)

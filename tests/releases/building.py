@@ -192,9 +192,9 @@ def _profiles(clients):
 
 def _structure(clients):
     project = Builder(clients, "brake-process")
-    project.post("sessions/", {"rows": ["P1"]})
     project.post("structure/", {"do": "unlink", "at": "function:wet", "to": "function:fit"})
     project.change_row("P4", **{"is": ""})
+    project.post("sessions/", {"rows": ["P1"]})
     project.post("releases/", {"note": "With a net"})
 
 
@@ -209,7 +209,7 @@ def _family(clients):
     source.post(f"/projects/{made}/sources/{follow['id']}/lessons/", {"rows": [ref]})
 
 
-def company(clients):
+def _company(clients):
     project = Builder(clients, "radio")
     group = project.post("/groups/", {"name": "Auditors", "members": ["vic"]})["id"]
     project.post("/folders/", {"name": "Plant 2", "groups": [{"group": group}]})
@@ -240,4 +240,4 @@ def build(clients):
     _profiles(clients)
     _structure(clients)
     _family(clients)
-    company(clients)
+    _company(clients)
