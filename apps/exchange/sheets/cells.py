@@ -22,6 +22,7 @@ from apps.exchange.sheets.values import (
     is_ditto,
     is_nothing,
     rating_number,
+    revised,
     stacked,
     without_currency,
 )
@@ -49,7 +50,8 @@ class CellReader:
         self.of_table = {table: table.by_role for table in tables}
         self.columns = {r: c for each in reversed(self.of_table.values()) for r, c in each.items()}
         self.profile, self.scaling, self.notices = scaling.profile, scaling, notices
-        self.scales = {role: rating_scale(role, self.profile) for role in RATINGS}
+        as_written = scaling.unturned or self.profile
+        self.scales = {role: rating_scale(role, as_written) for role in RATINGS}
 
         def content(roles: tuple[str, ...]) -> list[Value]:
             return [
@@ -171,6 +173,10 @@ class CellReader:
                 and not rating_number(value)
             ):
                 self.keep(record, role, value)  # the reason that follows the word
+            elif revised(value):
+                message = f"{quoted(trimmed(value))} has two ratings; the higher is used."
+                self.warn(record, role, message, Harm.NUMBERS)
+                self.keep(record, role, value)
             return level
         elif role in record.own and not (
             role.startswith("after_") and (is_nothing(value) or rating_number(value) == 0)

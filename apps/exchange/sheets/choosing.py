@@ -9,6 +9,7 @@ from dataclasses import dataclass
 from apps.exchange.sheets.blocks import blocks_of
 from apps.exchange.sheets.grid import Grid, trimmed
 from apps.exchange.sheets.headers import Table
+from apps.exchange.sheets.keys import factor_named
 from apps.exchange.sheets.mapping import find_table, quality
 from apps.exchange.sheets.notices import Harm, Notices, first_of
 from apps.exchange.sheets.records import FAILURE
@@ -22,6 +23,7 @@ _REVISION = re.compile(
     r"(?<![a-z])(?:(?:rev(?:ision)?|ver(?:sion)?|issue|stand)[ ._-]*(\d[\d.]*|[a-z])"
     r"|[vr]\.?(\d[\d.]*)|((?:19|20)\d\d(?:[-._]?\d\d){0,2}))(?![a-z\d])"
 )
+_LABEL = re.compile(r"[(\[](\w+(?: (?:version|revision|rev))?)[)\]]", re.IGNORECASE)
 _NO_FMEA, _KEY = "no table of failures", "a key to the ratings"
 
 
@@ -56,7 +58,9 @@ def _stands_back(grid: Grid) -> str:
         name = Heading(" ".join(rest))  # "Sample preparation", "Copy milling"
     if name.has("example_sheet") and len(name.spaced.split()) <= (3 if grid.titles else 9):
         return "named as an example"
-    return "named as an older revision" if name.has("old_sheet") and not grid.titles else ""
+    # A document's heading may speak of anything old, so there only a label in brackets counts.
+    labels = map(Heading, _LABEL.findall(grid.name)) if grid.titles else [name]
+    return "named as an older revision" if any(each.has("old_sheet") for each in labels) else ""
 
 
 def _merit(table: Table) -> tuple[object, ...]:
@@ -85,8 +89,11 @@ def _merit(table: Table) -> tuple[object, ...]:
 
 
 def _lists_failures(table: Table) -> bool:
-    roles = table.by_role.keys()
-    return ("mode" in roles or table.named_by_title) and len(roles & {"effect", "cause", *SOD}) > 0
+    roles = table.by_role
+    mode = roles.get("mode")
+    # A key whose levels run across has the factors' names where a failure mode would be.
+    named = table.named_by_title or (mode and not (mode.guess and factor_named(mode.label)))
+    return bool(named and roles.keys() & {"effect", "cause", *SOD})
 
 
 def _revision(name: str) -> tuple[str, tuple[int, ...]]:

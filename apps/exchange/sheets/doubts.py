@@ -6,7 +6,7 @@ from typing import Any
 from apps.exchange.sheets.headers import Column, Table
 from apps.exchange.sheets.notices import Harm, Notices, first_of, in_a_list
 from apps.exchange.sheets.roles import EXTRA, FURTHER_EFFECT, RATINGS, ROLES
-from apps.exchange.sheets.vocabulary import STRONG
+from apps.exchange.sheets.vocabulary import STRONG, halves, plainly_named
 from apps.methods.errors import Invalid
 from apps.methods.profile import Profile
 from apps.methods.scale import SOD
@@ -31,7 +31,9 @@ def _is_guess(column: Column) -> bool:
         return column.guess and bool(column.stated)
     matches = column.matches("text")
     own = [matches[name] for name in _NAMED_BY[column.role] if name in matches]
-    plain = any(match.sure and match.coverage >= 0.12 for match in own)
+    plain = any(match.sure and match.coverage >= 0.12 and not match.respelt for match in own)
+    # "Cause / effect" could as well be the other.
+    plain &= len({*map(plainly_named, halves(column.label))} & {*_USUAL_TEXTS[:3]}) < 2
     return column.guess or not plain or (column.role in _USUAL_TEXTS[:3] and column.coded)
 
 
@@ -122,7 +124,7 @@ def check_roles(table: Table, profile: Profile, corrected: bool, notices: Notice
         f" These hold small whole numbers: {', '.join(c.cited for c in spare)}." if spare else ""
     )
     described = [role for role in ("mode", "effect", "cause") if role in roles]
-    if not described and (missing or "process" not in roles):
+    if not described and (missing or not ("process" in roles or table.named_by_title)):
         raise Invalid(
             f"No column names a failure mode. Found in {table.grid.line_name(table.bottom)}: "
             f"{found or 'nothing'}. Say which column it is.",
@@ -135,7 +137,13 @@ def check_roles(table: Table, profile: Profile, corrected: bool, notices: Notice
             f"Say which columns hold {in_a_list(missing)}.",
             "columns",
         )
-    if "mode" not in roles and not table.named_by_title:
+    if table.named_by_title:
+        notices.say(
+            Harm.ROLES,
+            "Each failure mode is named by the heading above its table. "
+            "Text outside the tables is not read.",
+        )
+    elif "mode" not in roles:
         notices.say(Harm.MISSING, "No column was found for the failure mode, which is left empty.")
     elif (
         "mode" in roles

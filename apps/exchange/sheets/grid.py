@@ -56,6 +56,8 @@ class Grid:
     titles: list[str] = field(default_factory=list)
     prose: list[str] = field(default_factory=list)
     turned: bool = False  # its rows are the file's columns
+    # Columns that the file lacks: each holds a part of the next one that it has.
+    inserted: list[int] = field(default_factory=list)
 
     def transposed(self) -> "Grid":
         return replace(
@@ -71,7 +73,18 @@ class Grid:
             turned=not self.turned,
         )
 
+    def _in_file(self, column: int) -> int:
+        return column - sum(index < column for index in self.inserted)
+
+    def column_name(self, column: int) -> str:
+        """As the file has it. The parts of its column C are C.1, C.2 and so on."""
+        own = self._in_file(column)
+        name = str(own + 1) if self.turned else letter(own)
+        part = sum(index <= column and self._in_file(index) == own for index in self.inserted)
+        return f"{name}.{part}" if column in self.inserted else name
+
     def cell_name(self, row: int, column: int) -> str:
+        column = self._in_file(column)
         return address(column, row) if self.turned else address(row, column)
 
     def line_name(self, row: int) -> str:

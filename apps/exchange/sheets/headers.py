@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 from datetime import date
 from functools import cached_property
 
-from apps.exchange.sheets.grid import Grid, Value, letter, trimmed
+from apps.exchange.sheets.grid import Grid, Value, trimmed
 from apps.exchange.sheets.ladders import grade_in, is_grade
 from apps.exchange.sheets.notices import Harm
 from apps.exchange.sheets.profile_headings import holds_profile
@@ -14,6 +14,7 @@ from apps.exchange.sheets.roles import EXTRA
 from apps.exchange.sheets.values import is_bare_number, is_ditto, is_nothing, rating_number, stacked
 from apps.exchange.sheets.vocabulary import STRONG, Match, cell_words, roles_of
 from apps.methods.errors import quoted
+from apps.methods.scale import SOD
 
 # An amount, a percentage or odds, as text.
 _FIGURE = re.compile(
@@ -28,6 +29,7 @@ _UNIT = re.compile(r"[(\[].{2,20}[)\]]|[^\w#№]+|\d+ ?[-–~] ?\d+|\[.\]")
 @dataclass(eq=False)
 class Column:
     index: int
+    letter: str
     parts: list[str]  # its heading cells, from the top
     sample: dict[int, Value]  # by row
     role: str = EXTRA
@@ -37,10 +39,6 @@ class Column:
     guess: bool = False  # its heading does not plainly name its role
     could_be: str = ""  # a role that it might have had
     corrected: bool = False  # the user or the profile has settled its role
-
-    @property
-    def letter(self) -> str:
-        return str(self.index + 1) if self.turned else letter(self.index)
 
     @property
     def title(self) -> str:
@@ -169,7 +167,8 @@ class Table:
     @property
     def named_by_title(self) -> bool:
         """It describes one failure mode, which the document's heading above it names."""
-        single = self.grid.turned and len(self.grid.lines) == 2
+        only_ratings = bool(self.columns) and self.columns[0].role in SOD
+        single = (self.grid.turned or only_ratings) and len(self.grid.lines) == 2
         return single and bool(self.grid.titles) and "mode" not in self.by_role
 
     def with_role(self, *roles: str) -> list[Column]:

@@ -201,6 +201,7 @@ def table_at(grid: Grid, anchor: int) -> Table:
     columns = [
         Column(
             index,
+            grid.column_name(index),
             [as_text(line[index])] if own and index in line else _parts(cells, index),
             {row: each[index] for row, each in sampled if index in each},
             turned=grid.turned,

@@ -19,7 +19,7 @@ from apps.exchange.sheets.roles import (
     RATINGS,
     Corrections,
 )
-from apps.exchange.sheets.sections import labelled_steps, sections_among_modes
+from apps.exchange.sheets.sections import labelled_steps, sections_among_modes, sections_among_refs
 from apps.exchange.sheets.sight import Sight
 from apps.exchange.sheets.stacks import Effects, unstacked
 from apps.exchange.sheets.values import is_bare_number, is_nothing, rating_number, stacked
@@ -74,8 +74,10 @@ class Lines:
         self.covered: dict[int, Line] = {}
         self.banners: set[int] = set()
         self._spread_merges()
-        self.sections = sections_among_modes(table, self.body, self.rated) | labelled_steps(
-            self.body
+        self.sections = (
+            sections_among_modes(table, self.body, self.rated)
+            | sections_among_refs(table, self.body)
+            | labelled_steps(self.body)
         )
 
     def _rates(self, line: Line, index: int) -> bool:
@@ -203,7 +205,7 @@ class Lines:
             if not own.keys() - _PREFILLED:
                 return "text beside the table"
             # Without a column of failure modes, a ref is all that names a row.
-            named = described or ("ref" in own and not self.describing)
+            named = described or ("ref" in own and not self.describing) or self.table.named_by_title
             if not named and words in ([], [trimmed(own.get("ref"))]):
                 return "figures without a failure"
         summary = under and "mode" not in own and "process" in own
@@ -294,7 +296,7 @@ class Lines:
             elif foreign or (after_gap and self._opens_other_table(row)):
                 foreign = True
                 self._skip(row, "part of another table", Harm.MISSING)
-            elif self._is_unused(line):
+            elif self._is_unused(line) and row not in self.sections:
                 continue
             elif self._is_section(record, line):
                 self._skip(row, "a section heading or a note", Harm.NONE)

@@ -1,7 +1,7 @@
 """Giving each column its role, and finding the best table of a sheet."""
 
 from collections import Counter
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from itertools import islice
 
 from apps.exchange.sheets import own_headings
@@ -14,11 +14,12 @@ from apps.exchange.sheets.heading_rows import (
     own_heading_row,
     table_at,
 )
+from apps.exchange.sheets.joined_ratings import with_ratings_apart
 from apps.exchange.sheets.mending import mend, rating_words, set_legend_aside
 from apps.exchange.sheets.notices import Harm, sentence
 from apps.exchange.sheets.profile_headings import profile_role
 from apps.exchange.sheets.rating_columns import assign_ratings
-from apps.exchange.sheets.roles import EXTRA, MANY
+from apps.exchange.sheets.roles import EXTRA, MANY, RATINGS
 from apps.methods import inputs
 from apps.methods.errors import Invalid, quoted
 from apps.methods.scale import SOD
@@ -80,7 +81,7 @@ def _may_be_turned(grid: Grid) -> bool:
     """One of its first columns reads like a row of headings."""
     if len(grid.lines) > MAX_COLUMNS:
         return False
-    columns = islice(grid.transposed().lines.values(), 3)
+    columns = islice(with_ratings_apart(grid.transposed()).lines.values(), 3)
     return any(
         len({*heading_roles(each, 0.5).values()} & {"mode", "effect", "cause", *SOD}) >= 3
         for each in columns
@@ -113,11 +114,13 @@ def find_table(grid: Grid, header_row: int | None, transposed: str = "") -> Tabl
 
 
 def _find_upright(grid: Grid, header_row: int | None) -> Table | None:
+    own = own_heading_row(grid)
+    grid = with_ratings_apart(grid) if own is None else grid
     if header_row is not None:
         if header_row - 1 not in grid.lines:
             raise Invalid(f"{sentence(grid.line_name(header_row - 1))} is empty.", "header_row")
         return _map(table_at(grid, header_row - 1))
-    if (own := own_heading_row(grid)) is not None:
+    if own is not None:
         return _map(table_at(grid, own))
     rows = list(candidate_rows(grid))
 
@@ -149,6 +152,21 @@ def _find_upright(grid: Grid, header_row: int | None) -> Table | None:
         if table.bottom < chosen.top and _sampled_ratings(table)
     ]
     return chosen
+
+
+def share_roles(tables: Sequence[Table]) -> None:
+    """A short page says little about what a column holds, so the other pages speak for it."""
+    known = {
+        column.heading: column
+        for table in reversed(tables)
+        for column in table.columns
+        if column.parts and column.wordy and column.role not in (*MANY, *RATINGS)
+    }
+    for table in tables:
+        for column in table.with_role(EXTRA):
+            twin = known.get(column.heading)
+            if twin and not column.numeric and twin.role not in table.by_role:
+                column.role, column.guess, column.could_be = twin.role, twin.guess, ""
 
 
 def _called(table: Table, name: str) -> list[Column]:

@@ -9,7 +9,16 @@ from apps.exchange.sheets.keys import factor_named
 from apps.exchange.sheets.notices import Harm
 from apps.exchange.sheets.products import confirmation
 from apps.exchange.sheets.roles import EXTRA, FURTHER_EFFECT, FURTHER_SEVERITY
-from apps.exchange.sheets.vocabulary import STRONG, Heading, cell_words, folded, roles_of
+from apps.exchange.sheets.values import status_in
+from apps.exchange.sheets.vocabulary import (
+    STRONG,
+    Heading,
+    cell_words,
+    folded,
+    halves,
+    plainly_named,
+    roles_of,
+)
 from apps.methods.scale import SOD
 
 
@@ -71,6 +80,12 @@ def _guess_mode(table: Table) -> None:
         if match and match.strength == STRONG and match.coverage > 0.4:  # "Failure mode / effect"
             column.role, column.guess = "mode", True
             return
+    for column in table.with_role(EXTRA, "process", "item", "function", "effect", "cause"):
+        if column.stated and "mode" in map(plainly_named, halves(column.label)):  # "Part / failure"
+            for empty in table.with_role("mode"):
+                empty.role = EXTRA
+            column.role, column.guess = "mode", True
+            return
     texts = [c for c in table.with_role(EXTRA) if c.stated and not (c.numeric or c.graded)]
     fullest = max((len(column.stated) for column in table.columns), default=0)
     described = [c for c in texts if Heading(c.label).has("description")]
@@ -80,6 +95,17 @@ def _guess_mode(table: Table) -> None:
         if "mode" in roles:
             roles["mode"].role = EXTRA
         wordy[0].role, wordy[0].guess = "mode", True
+
+
+def _find_action(table: Table) -> None:
+    """With no column of its own, the action is the main thing in "Action / owner"."""
+    if table.with_role("action", "prevention_action", "detection_action", "action_taken"):
+        return
+    for column in table.with_role("owner", "status", "due_date", "remarks", "evidence"):
+        statuses = sum(bool(status_in(value)) for value in column.stated) > len(column.stated) / 2
+        if column.wordy and not statuses and "action" in map(plainly_named, halves(column.label)):
+            column.role, column.guess = "action", True
+            return
 
 
 def _pair_controls(table: Table) -> None:
@@ -148,5 +174,6 @@ def mend(table: Table) -> None:
     filled = any(roles[role].stated for role in ("effect", "cause") if role in roles)
     if not table.named_by_title and ("mode" not in roles or (filled and not roles["mode"].stated)):
         _guess_mode(table)
+    _find_action(table)
     _pair_controls(table)
     _further_effects(table)

@@ -4,9 +4,18 @@ import re
 import unicodedata
 
 from apps.exchange.sheets.headers import Column, Table
+from apps.exchange.sheets.notices import Harm, in_a_list
 from apps.exchange.sheets.products import Block, by_product, confirmation
 from apps.exchange.sheets.roles import EXTRA
-from apps.exchange.sheets.vocabulary import STRONG, Heading, Match, gist, letter_sets, roles_of
+from apps.exchange.sheets.vocabulary import (
+    STRONG,
+    Heading,
+    Match,
+    folded,
+    gist,
+    letter_sets,
+    roles_of,
+)
 from apps.methods.scale import SOD
 
 Named = dict[str, list[Column]]
@@ -21,7 +30,7 @@ def _initial(column: Column) -> str:
     words = [
         word
         for word in re.findall(r"[^\W\d_]+", label)
-        if not any(map(Heading(word).has, ("after", "before", "rating")))
+        if not any(map(Heading(word).has, ("after", "before", "expected", "rating")))
     ]
     if len(words) == 1 and len(words[0]) <= 2:
         return str(words[0])
@@ -76,7 +85,8 @@ def _named(columns: list[Column]) -> Named:
         return len({*present, *sure.values()} & {*SOD}), len(present)
 
     letters = max(letter_sets(), key=fit)
-    if fit(letters)[0] >= 2:
+    # Beside ratings that are headed in words, a lone P is a probability and no detection.
+    if fit(letters)[0] >= 2 and (fit(letters)[1] > 1 or letters[-1] != "p"):
         sure |= {c: SOD[letters.index(mark)] for c, mark in initials.items() if mark in letters}
     named: Named = {}
     for role in _ROLES:
@@ -154,6 +164,35 @@ def _place_product(before: Block, after: Block) -> None:
         after.pop("rpn", None)
 
 
+def _echoes(label: str, first: str) -> bool:
+    """It is the first block's heading or its initial with a mark: pSEV, PS or Sr for SEV."""
+    own, stem = (folded(text).replace(" ", "") for text in (label, first))
+    return any(
+        0 < len(own) - len(each) <= longest_mark and (own.startswith(each) or own.endswith(each))
+        for each, longest_mark in ((stem, 3), (stem[:1], 1))
+    )
+
+
+def _marked_block(table: Table, before: Block) -> Block:
+    """Ratings after action under headings that no word marks as such."""
+    last = max((column.index for column in before.values()), default=0)
+    spare = [c for c in table.with_role(EXTRA) if c.index > last and c.numeric]
+    first = sorted((f for f in SOD if f in before), key=lambda factor: before[factor].index)
+    for start in range(len(spare) - len(first) + 1) if len(first) > 1 else ():
+        block = dict(zip(first, spare[start:], strict=False))
+        if not all(column.holds_ratings for column in block.values()):
+            continue
+        products = (block | {"rpn": column} for column in spare[start + len(first) :][:1])
+        confirmed = next((each for each in products if confirmation(each) > 0.5), {})
+        if all(_echoes(column.label, before[f].label) for f, column in block.items()):
+            message = f"Columns {in_a_list([c.cited for c in block.values()])} were read as"
+            table.notes.append((Harm.NUMBERS, f"{message} the ratings after action; check that."))
+            return confirmed or block
+        for factor, column in block.items() if confirmed else ():
+            column.could_be = f"after_{factor}"  # or another rater's, so only the user can tell
+    return {}
+
+
 def _in_words(table: Table, factor: str) -> Column | None:
     """A column that is plainly this rating but holds no numbers; its cells are then reported."""
     for column in table.columns:
@@ -191,6 +230,8 @@ def assign_ratings(table: Table) -> None:
         and (column.index > last or marked_after(column))
     }
     _place_product(before, after)
+    if not after.keys() & {*SOD}:
+        after |= _marked_block(table, before)
     lone = len(after.keys() & {*SOD}) < 2
     for role, column in before.items():
         column.role = role

@@ -13,7 +13,7 @@ from apps.exchange.sheets.headers import Table
 from apps.exchange.sheets.key_tables import find_keys
 from apps.exchange.sheets.level_words import form_of, standards_columns
 from apps.exchange.sheets.lines import Lines
-from apps.exchange.sheets.mapping import correct, correct_alike, name_columns
+from apps.exchange.sheets.mapping import correct, correct_alike, name_columns, share_roles
 from apps.exchange.sheets.markup import read_markup
 from apps.exchange.sheets.notices import Harm, Notices
 from apps.exchange.sheets.own_structure import with_structure
@@ -83,6 +83,7 @@ def propose(data: bytes, name: str, corrections: Corrections) -> Proposal:
     if lead:
         named = PROFILES[corrections.profile or form or STANDARD]
         profile = corrections.into.in_force if corrections.into else named
+        share_roles(choice.tables)
         for table in sorted(choice.tables, key=lambda table: table is not lead):
             correct(table, standards_columns(table, profile))
             if table is lead:

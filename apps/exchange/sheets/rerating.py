@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 from apps.actions.fields import COMPLETED
 from apps.exchange.document import ActionDoc, CauseDoc, CellDoc, ExpectationDoc, ModeDoc
-from apps.exchange.sheets.action_cells import status_fields
+from apps.exchange.sheets.action_cells import KINDS, status_fields
 from apps.exchange.sheets.cells import CellReader
 from apps.exchange.sheets.details import noted_cell
 from apps.exchange.sheets.notices import Harm, counted_cells
@@ -70,7 +70,12 @@ class Rerating:
             for role, column in cells.columns.items()
             if role in AFTER_SOD
         )
-        self.tracked = bool(cells.columns.keys() & {"action_taken", "completed_on"})
+        # Either leaves room for doubt that a row with no status has been acted on.
+        self.tracked = bool(cells.columns.keys() & {"action_taken", "completed_on"}) or any(
+            Heading(column.label).has("proposed")
+            for role, column in cells.columns.items()
+            if role in KINDS
+        )
         self.modes: dict[ModeDoc, dict[CauseDoc, list[_Line]]] = {}
         self.expected_at: list[str] = []
 
@@ -109,10 +114,11 @@ class Rerating:
             if not self._restore_severity(mode, lines) and stated:
                 self._settle_severity(mode, stated, lines)
         if places := list(dict.fromkeys(self.expected_at)):
+            silent = "the status does not say" if "status" in self.cells.columns else "nothing says"
             self.cells.notices.say(
                 Harm.CELLS,
                 f"{counted_cells(places)}: "
-                "the status does not say that the action is completed, so the ratings after "
+                f"{silent} that the action is completed, so the ratings after "
                 "action are read as its expected ratings, not as achieved.",
             )
 

@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 
-from apps.exchange.sheets.factors import Usage, usage_of, word_key
+from apps.exchange.sheets.factors import Usage, labelled, usage_of, word_key
 from apps.exchange.sheets.grid import address
 from apps.exchange.sheets.headers import Table
 from apps.exchange.sheets.keys import Key
@@ -29,6 +29,7 @@ class Scaling:
     usages: dict[str, Usage] = field(default_factory=dict)
     # For a factor that is turned round: the rating for each of the sheet's.
     turned: dict[str, dict[float, float]] = field(default_factory=dict)
+    unturned: Profile | None = None  # with the labels on the sheet's numbers, if they have moved
 
     @property
     def profile(self) -> Profile:
@@ -147,6 +148,17 @@ def _turn(scaling: Scaling, factor: str) -> None:
     scaling.turned[factor] = dict(zip(values, reversed(values), strict=True))
 
 
+def _turn_labels(scaling: Scaling) -> None:
+    """The sheet's labels go with their ratings: "1, Catastrophic" becomes "4, Catastrophic"."""
+    profile, own = scaling.profile, {}
+    for factor in profile.keys:
+        scale, turned = profile.scale(factor), scaling.turned.get(factor, {})
+        labels = {turned.get(value, value): scale.label_of(value) for value in scale.values}
+        own[factor] = _levels(labelled(scale.values, labels) if turned else scale)
+    scaling.unturned = profile
+    scaling.settings = changed_settings(scaling.settings, {"scales": own})
+
+
 def _criteria(scaling: Scaling) -> dict[str, list[str]]:
     found = {}
     for factor, usage in scaling.usages.items():
@@ -198,5 +210,7 @@ def propose_scaling(
         _keep_to_levels(usage, scaling.profile.scale(factor), corrections)
         if factor in corrections.reverse:
             _turn(scaling, factor)
+    if scaling.turned and scaling.profile.key == OWN and not corrections.into:
+        _turn_labels(scaling)
     scaling.criteria = {} if corrections.into else _criteria(scaling)
     return scaling

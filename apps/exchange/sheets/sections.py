@@ -8,6 +8,7 @@ from apps.exchange.sheets.headers import Table
 from apps.exchange.sheets.vocabulary import Heading, folded, lookup, roles_of
 
 _NUMBER = re.compile(r"[A-Z]{0,3}\d+(?:\.\d+)*|[A-Z](?=[.\d)]|$)")
+_TITLED = re.compile(r"\s[^\W\d_]{2}|[^\W\d_]{5}\s")  # "2. Welding", unlike "FM 12"
 
 
 def _number(line: Line) -> str:
@@ -42,6 +43,17 @@ def sections_among_modes(table: Table, body: dict[int, Line], rated: set[int]) -
     unnumbered = all(len(body[row]) == 1 for row in lone)
     opening = len(lone) > 1 and min(body) in lone and unnumbered and {*lone.values()} <= rated
     return {row: trimmed(body[row][mode]) for row in (lone if opening else numbered)}
+
+
+def sections_among_refs(table: Table, body: dict[int, Line]) -> dict[int, str]:
+    """By row, the words that stand alone where the rows have their numbers."""
+    refs = {column.index for column in table.with_role("ref") if not table.own}
+    lone = {row: trimmed(line[min(line)]) for row, line in body.items() if line.keys() <= refs}
+    return {
+        row: text
+        for row, text in lone.items()
+        if re.search(r"[^\W\d_]{2}", text) and (not re.search(r"\d", text) or _TITLED.search(text))
+    }
 
 
 def labelled_steps(lines: dict[int, Line]) -> dict[int, str]:

@@ -21,6 +21,9 @@ _RATING = re.compile(
     r"|(\d+) ?/ ?10",  # 7/10
     re.DOTALL,
 )
+# Coloured dots and other emoji, and the marks of a footnote.
+_MARKS = re.compile("[\u2600-\u27bf\u2b00-\u2bff\U0001f300-\U0001faff\ufe0f]|(?<=\\d) ?[*†‡]+$")
+_REVISED = re.compile(r"(\d{1,4}) ?(?:→|->|=>|⇒) ?(\d{1,4})")
 _BARE = re.compile(rf"\s*{_NUMBER}\s*")
 _DATES = re.compile(
     r"(?<![\d.])(?:(?P<y>\d{4}) ?[-/.年년] ?(?P<m>\d{1,2}) ?[-/.月월] ?(?P<d>\d{1,2})[日일]?"
@@ -82,8 +85,16 @@ def rating_number(value: Value | None) -> float | None:
 def _written_rating(text: str) -> float | None:
     if re.search("[⁰¹²³⁴-⁹]", text):
         return None
-    match = _RATING.fullmatch(unicodedata.normalize("NFKC", trimmed(text)))
+    if figures := revised(text):
+        return max(figures)
+    match = _RATING.fullmatch(unicodedata.normalize("NFKC", trimmed(_MARKS.sub("", text))))
     return float(match[match.lastindex or 1].replace(",", ".")) if match else None
+
+
+def revised(value: Value | None) -> list[float]:
+    """The two figures of "6 → 2"."""
+    found = _REVISED.fullmatch(value.strip()) if isinstance(value, str) else None
+    return [float(figure) for figure in found.groups()] if found else []
 
 
 def stacked(value: Value | None) -> list[float]:

@@ -64,7 +64,7 @@ def _known_words() -> list[str]:
 
 @lru_cache(maxsize=20_000)
 def _respelt(word: str) -> str:
-    if len(word) < 6 or not word.isascii():
+    if len(word) < 6 or not word.isascii() or word in cell_words("spelt_right"):
         return word
     slips = 2 if len(word) >= 9 else 1
     near = process.extractOne(word, _known_words(), scorer=OSA.distance, score_cutoff=slips)
@@ -81,6 +81,7 @@ class Match(NamedTuple):
     coverage: float  # the share of the heading that the phrase makes up
     score: float
     exact: bool = False  # it is one of the role's `whole` phrases
+    respelt: bool = False  # it is found only by taking a word for a slip of the pen
 
     @property
     def sure(self) -> bool:
@@ -120,7 +121,12 @@ class Heading:
         if any(phrase.compact == self._essence for phrase in phrases(role.get("whole", ""))):
             return Match(WEAK, 1.0, WEAK + role["rank"] + 1, exact=True)
         found = [
-            (strength, min(len(phrase.compact) / self._length, 1), place)
+            (
+                strength,
+                min(len(phrase.compact) / self._length, 1),
+                place,
+                phrase.compact not in self._as_written,
+            )
             for strength, words in ((STRONG, role.get("strong", "")), (WEAK, role.get("weak", "")))
             for phrase in phrases(words)
             if (phrase.compact in self.compact or phrase.compact in self._as_written)
@@ -128,9 +134,10 @@ class Heading:
         ]
         if not found:
             return None
-        strength, coverage, place = max(found)
+        strength, coverage, place, _ = max(found)
         rank = role["rank"] if strength == STRONG else role["rank"] / 10
-        return Match(strength, coverage, strength + rank + coverage + (0.5 if place == 0 else 0))
+        score = strength + rank + coverage + (0.5 if place == 0 else 0)
+        return Match(strength, coverage, score, respelt=all(each[-1] for each in found))
 
     def roles(self, kind: str) -> dict[str, Match]:
         """The `numeric` or `text` roles that this heading may name."""
@@ -160,6 +167,18 @@ def roles_of(text: str, kind: str) -> dict[str, Match]:
         whole = Heading(text).roles(kind)
         roles |= {r: whole[r] for r in ("prevention", "detection", "action_taken") if r in whole}
     return roles
+
+
+def halves(text: str) -> list[str]:
+    """The parts of a heading that names several things: "Action / status". Else it is empty."""
+    parts = [part.strip() for part in re.split(r"[/／&+,]| and ", gist(text)) if part.strip()]
+    return parts if len(parts) > 1 else []
+
+
+def plainly_named(text: str) -> str:
+    """The text role that a heading names best, unless it only hints at one."""
+    sure = {role: match.score for role, match in roles_of(text, "text").items() if match.sure}
+    return max(sure, key=sure.__getitem__, default="")
 
 
 @cache

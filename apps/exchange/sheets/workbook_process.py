@@ -23,7 +23,7 @@ from apps.exchange.sheets.looks.reading import add_looks
 
 MAX_MEMORY = 1536 * 1024 * 1024
 SECONDS_FOR_LOOKS = 20
-LOOKS = ("lost", "shown", "struck", "hidden_rows", "hidden_columns")
+LOOKS = ("lost", "shown", "struck", "hidden_rows", "hidden_columns", "merges")
 
 
 def _grid(sheet: CalamineSheet, hidden: bool) -> Grid:

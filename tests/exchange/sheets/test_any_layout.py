@@ -63,6 +63,12 @@ class Layout:
             self.order = ["step", "mode", "cause", "effect", *chance.sample("sod", 3), "action"]
         if self.effects == "columns":
             self.order.insert(self.order.index("effect"), "local")
+        self.dotted = chance.random() < 0.2
+        plain = not (self.lettered or self.dotted or self.effects == "stacked")
+        if plain and chance.random() < 0.4:
+            self.order = [role for role in self.order if role not in "sod"]
+            self.order.insert(-1, "sod")
+            self.headings["sod"] = chance.choice(["S/O/D", "Sev × Occ × Det"])
         extras = {"serial": (0, "Risk number"), "code": (3, "Error shown"), "rpn": (-1, "RPN")}
         self.headings["local"] = "Local effect"
         for role, (place, heading) in extras.items():
@@ -74,6 +80,9 @@ class Layout:
         *others, last = row["effects"]
         cells = row | {"serial": number, "code": f"E{number}", "local": "none", "effect": last}
         cells["rpn"] = row["s"] * row["o"] * row["d"]
+        cells["sod"] = f"{row['s']}/{row['o']}/{row['d']}"
+        if self.dotted:
+            cells["d"] = f"🔴 {row['d']}"
         if self.lettered:
             cells["o"] = LETTERS[row["o"]]
         if others and self.effects == "columns":

@@ -126,3 +126,45 @@ def test_twin_lines_with_their_own_ratings_are_both_read_and_a_lower_scale_is_no
     document = from_sheets({"Line 1": PRESS, "Line 2": other})
     assert len(rows(document)) == 4
     assert warned(document, "No rating is above 5 in “Line 2”")
+
+
+def markdown(**tables):
+    def table(drawing):
+        first, *rest = (f"|{line}|" for line in drawing.split("\n"))
+        return "\n".join([first, "|-" * (first.count("|") - 1) + "|", *rest])
+
+    return read("".join(f"## {k}\n\n{table(v)}\n\n" for k, v in tables.items()).encode(), "f.md")
+
+
+def test_a_short_page_takes_the_roles_that_the_others_show():
+    head = "Failure mode|S|O|D|Mitigation\n"
+    document = markdown(
+        Pumps=f"{head}Leak|8|3|4|Seal the joint\nRust|4|2|6|Paint the frame",
+        Presses=f"{head}Crack|5|7|2|Critical: polish the die",
+    )
+    assert [action.fields["name"] for action in document.actions()][2:] == [
+        "Critical: polish the die"
+    ]
+
+
+def test_a_heading_names_the_failure_above_a_table_of_only_its_ratings():
+    document = markdown(Leak="S|O|D|RPN\n8|3|4|96", Crack="S|O|D|RPN\n5|7|2|70")
+    assert rows(document) == [("Leak", 8, 3, 4), ("Crack", 5, 7, 2)]
+    assert warned(document, "Text outside the tables is not read")
+
+
+def test_a_table_labelled_as_old_stays_out_but_not_one_about_old_things():
+    head = "Failure mode|S|O|D\n"
+    tables = {"Old pumps": f"{head}Leak|8|3|4", "Presses (obsolete)": f"{head}Crack|5|7|2"}
+    document = markdown(**tables)
+    assert rows(document) == [("Leak", 8, 3, 4)]
+    assert warned(document, "Presses (obsolete)", "older revision")
+
+
+def test_a_key_whose_levels_run_across_is_no_fmea():
+    document = markdown(
+        Scales="Rating|1|2-5|6-10\nSeverity|No effect|Minor|Fatal\nOccurrence|Rare|Likely|Certain",
+        Failures="Failure mode|S|O|D\nLeak|8|3|4",
+    )
+    assert warned(document, "“Scales” (a key to the ratings)")
+    assert document.criteria["severity"] == ["No effect", *["Minor"] * 4, *["Fatal"] * 5]

@@ -276,6 +276,24 @@ def test_an_error_typed_into_an_xls_is_lost_like_one_from_a_formula():
     assert read_workbook(data)[0].lost == {0: {1: "#REF!"}}
 
 
+def test_an_ods_gives_its_merged_cells():
+    cell = '<table:table-cell office:value-type="float" office:value="4" {}/>'
+    table = (
+        '<table:table table:name="One"><table:table-row>'
+        '<table:table-cell table:number-columns-repeated="2"/>'
+        + cell.format('table:number-columns-spanned="2" table:number-rows-spanned="1"')
+        + "<table:covered-table-cell/>"
+        + cell.format('table:number-rows-spanned="3"')
+        + "</table:table-row></table:table>"
+    )
+
+    def only_this_table(xml):
+        return re.sub(r"<table:table .*</table:table>", table, xml, flags=re.DOTALL)
+
+    data = rewritten((HERE / "looks.ods").read_bytes(), only_this_table, "content.xml")
+    assert read_workbook(data)[0].merges == [(0, 2, 0, 3), (0, 4, 2, 4)]
+
+
 def test_an_ods_takes_styles_from_columns_and_repeats_rows():
     cell = '<table:table-cell office:value-type="float" office:value="{}">{}</table:table-cell>'
     note = "<office:annotation><text:p>Note</text:p></office:annotation>"

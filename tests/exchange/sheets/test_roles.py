@@ -158,6 +158,33 @@ KINDS = {
         """,
         "mode severity occurrence detection detection_action after_severity after_occurrence after_detection",
     ),
+    "words that only look like misspelt headings": (
+        """
+        Failure mode|Direction|Clause|S|O|Present control|D
+        Leak|Outward|Sealing|8|3|Gauge|4
+        Crack|Lengthwise|Strength|5|7|X-ray|2
+        Rust|Inward|Coating|4|2|Eye|6
+        """,
+        "mode extra extra severity occurrence detection_control detection",
+    ),
+    "the failure and the action share their headings": (
+        """
+        Part / failure|Effect|S|O|D|Action / owner
+        Leak|Puddle|8|3|4|Seal the joint / Al
+        Crack|Noise|5|7|2|Polish the die / Bo
+        Rust|Stain|4|2|6|Paint the frame / Al
+        """,
+        "mode effect severity occurrence detection action",
+    ),
+    "a second block marked by one letter": (
+        """
+        Failure mode|SEV|OCC|DET|RPN|Action|PS|PO|PD|PRPN
+        Leak|8|3|4|96|Seal it|8|1|4|32
+        Crack|5|7|2|70|Polish|5|3|2|30
+        Rust|4|2|6|48|Paint|4|2|2|16
+        """,
+        "mode severity occurrence detection rpn action after_severity after_occurrence after_detection after_rpn",
+    ),
     "a key to the right": (
         """
         Failure mode|S|O|D||Rating|Severity|Detection
@@ -323,3 +350,46 @@ def test_labelled_lines_name_the_steps_and_a_note_does_not():
         "Crack|5|7|2\nNote: ask Ana|<<|<<|<<\nRust|4|2|6"
     )
     assert [step.fields["name"] for step, _, _ in document.rows()] == ["Seal", "Press", "Press"]
+
+
+@pytest.mark.parametrize("heading", ["Cause / effect", "Root caause"])
+def test_a_role_that_rests_on_half_a_heading_or_on_a_slip_is_a_guess(heading):
+    document = from_csv(f"Failure mode|{heading}|S|O|D\nLeak|Ring worn|8|3|4")
+    assert warned(document, "guesses", heading)
+
+
+def test_the_parts_of_a_probability_are_no_detection():
+    assert roles("Hazard|P1|P2|Probability|Severity\nShock|3|2|2|5\nBurn|2|3|3|4") == (
+        "mode extra extra occurrence severity".split()
+    )
+
+
+def test_words_alone_in_the_column_of_refs_are_sections_and_a_spare_ref_is_not():
+    document = from_csv("""
+        ID|Failure mode|S|O|D
+        Pumps
+        FM 1|Leak|8|3|4
+        2. Pressed parts
+        FM 2|Crack|5|7|2
+        FM 3
+        FM 4|Rust|4|2|6
+    """)
+    assert rows(document) == EXPECTED
+    assert [step.fields["name"] for step in document.processes] == ["Pumps", "2. Pressed parts"]
+
+
+def test_target_ratings_are_only_expected():
+    document = from_csv("Failure mode|S|O|D|Action|Target O|Target D\nLeak|8|3|4|Seal it|1|2")
+    assert rows(document, "after") == [("Leak", None, None, None)]
+    assert document.causes()[0].actions[0].expected == {"occurrence": 1, "detection": 2}
+
+
+def test_new_ratings_beside_a_mere_proposal_are_queried():
+    document = from_csv("Failure mode|S|O|D|Proposed control|New O|New D\nLeak|8|3|4|Seal it|1|2")
+    assert warned(document, "F2", "count as achieved")
+
+
+def test_unused_columns_that_multiply_like_ratings_are_named():
+    document = from_csv("Failure mode|S|O|D|RPN|Harm|Luck|Sight|Sum\nLeak|8|3|4|96|8|2|3|48")
+    assert rows(document) == EXPECTED[:1]
+    assert warned(document, "G (“Luck”) may hold the ratings after action")

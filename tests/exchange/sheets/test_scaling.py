@@ -174,3 +174,15 @@ def test_a_short_scale_is_turned_within_itself():
 
 def test_rows_on_a_shorter_scale_are_not_added_to_a_project_in_silence():
     assert warned(from_csv(f"Scale 1-5\n{SMALL}", into=Settings()), "1–5", "not converted")
+
+
+@pytest.mark.parametrize("cells", [("1", "3"), ("Fatal", "Slight"), ("1 - Fatal", "3 - Slight")])
+def test_a_keys_labels_are_turned_round_with_its_ratings(cells):
+    book = workbook(
+        FMEA="Failure mode|S|O|D\nLeak|{}|3|4\nCrack|{}|7|2".format(*cells),
+        Key="Severity|Score\nFatal|1\nMajor|2\nSlight|3",
+    )
+    document = read(saved(book), "f.xlsx", scale="sheet", reverse=("severity",))
+    assert rows(document) == [("Leak", 3, 3, 4), ("Crack", 1, 7, 2)]
+    assert document.profile.severity.labels == ("Slight", "Major", "Fatal")
+    assert document.criteria["severity"] == ["Slight", "Major", "Fatal"]

@@ -20,6 +20,7 @@ _PLAIN = Look()
 _SHEET, _ROW, _COLUMN = f"{TABLE}table", f"{TABLE}table-row", f"{TABLE}table-column"
 _STYLE, _CELL_STYLE = f"{TABLE}style-name", f"{TABLE}default-cell-style-name"
 _ACROSS, _DOWN = f"{TABLE}number-columns-repeated", f"{TABLE}number-rows-repeated"
+_WIDTH, _HEIGHT = f"{TABLE}number-columns-spanned", f"{TABLE}number-rows-spanned"
 _CHARACTERS = {f"{TEXT}s": " ", f"{TEXT}tab": "\t", f"{TEXT}line-break": "\n"}
 _MOST_SPACES = 1000
 _HIDDEN = re.compile(rb"""visibility\s*=\s*["'](?:collapse|filter)""")
@@ -75,11 +76,14 @@ class _Sheet:
         self.next_row, rows = span.stop, within(self.rows, span)
         if self._is_hidden(element, "table-row"):
             self.grid.hidden_rows.update(rows)
-        if not rows or not (self.cell_looks or self.struck_spans):
+        if not rows:
             return
         end, row_style = 0, element.get(_CELL_STYLE)
         for cell in element:
             start, end = end, end + int(cell.get(_ACROSS, 1))
+            width, height = int(cell.get(_WIDTH, 1)), int(cell.get(_HEIGHT, 1))
+            if max(width, height) > 1 and min(width, height) > 0:
+                self.grid.merges += [(r, start, r + height - 1, start + width - 1) for r in rows]
             spans = self.struck_spans and any(map(len, cell))
             for column in (start,) if end == start + 1 else within(self.columns, range(start, end)):
                 name = cell.get(_STYLE) or row_style or self.column_styles.get(column, "")
@@ -101,7 +105,7 @@ class _Sheet:
 
 def _needs_a_walk(xml: bytes, looks: Looks) -> bool:
     names = {name.encode() for (_, name), look in looks.items() if any(look)}
-    if _HIDDEN.search(xml):
+    if b"-spanned" in xml or _HIDDEN.search(xml):
         return True
     return bool(names) and any(found[1] in names for found in _STYLE_NAME.finditer(xml))
 

@@ -1,0 +1,131 @@
+"""A column such as "S/O/D", whose cells hold all of a row's ratings: 8/3/4."""
+
+import re
+from dataclasses import dataclass, replace
+from itertools import islice
+
+from apps.exchange.sheets.grid import Grid, Line, T, trimmed
+from apps.exchange.sheets.heading_rows import SEARCHED_LINES, heading_roles
+from apps.exchange.sheets.values import is_ditto
+from apps.exchange.sheets.vocabulary import Heading, letter_sets
+from apps.methods.scale import SOD
+
+_SIGNS = "/×*·,|\\-–"
+_NAME = r"[^\W\d_]{1,14}['′]?"
+_NAMES = re.compile(
+    rf"(?<!\w){_NAME}(?:(?: ?[{_SIGNS}] ?| x ){_NAME}){{1,2}}|\b[A-Z](?:x[A-Z]){{1,2}}\b"
+)
+_BETWEEN_NAMES = re.compile(rf" ?[{_SIGNS}] ?| x |(?<=[A-Z])x(?=[A-Z])")
+_RATING = r"(\d\d?|[?–-])"
+_MOST_JOINED = 2  # before and after action
+
+
+@dataclass
+class _Joined:
+    row: int  # of its heading
+    index: int
+    headings: list[str]  # one for each rating
+
+    def parted(self, text: str) -> list[str]:
+        """A cell's ratings and then their product. Any other text stays whole, in that place."""
+        count = len(self.headings)
+        ratings = rf" ?[{_SIGNS}xX] ?".join([_RATING] * count)
+        if found := re.fullmatch(rf"{ratings}(?: ?[=→(] ?(?:RPN )?(\d+)\)?)?", text):
+            return [part or "" for part in found.groups()]
+        if found := re.fullmatch(rf"(\d+) ?[(=] ?{ratings}\)?", text):
+            return [*found.groups()[1:], found[1]]
+        return [text] * count + [""] if is_ditto(text) else [""] * count + [text]
+
+
+def _factors(names: list[str]) -> set[str]:
+    letters = {name.casefold().strip("'′") for name in names}
+    if len(names) == 2 and any(letters == {*each[:2]} for each in letter_sets()):
+        return {*SOD[:2]}
+    return {*heading_roles(dict(enumerate(name.strip("'′") for name in names)), 0.9).values()}
+
+
+def _headings(text: str) -> list[str]:
+    """From "Residual S/O/D": "Residual S", "Residual O" and "Residual D"."""
+    for found in _NAMES.finditer(text) if len(text) < 60 else ():
+        names = _BETWEEN_NAMES.split(found[0])
+        if len(_factors(names) & {*SOD}) == len(names):
+            around = re.findall(r"[^\W\d_]+", f"{text[: found.start()]} {text[found.end() :]}")
+            stage = [word for word in around if any(map(Heading(word).has, ("before", "after")))]
+            return [" ".join([*stage, name]) for name in names]
+    return []
+
+
+def _joined_in(grid: Grid, row: int) -> list[_Joined]:
+    line, found = grid.lines[row], []
+    for index, value in line.items():
+        if not isinstance(value, str) or not (headings := _headings(trimmed(value))):
+            continue
+        joined = _Joined(row, index, headings)
+        under = (each[index] for r, each in grid.lines.items() if r > row and index in each)
+        parted = [joined.parted(trimmed(cell)[:60])[0].isdigit() for cell in islice(under, 20)]
+        if sum(parted) < max(1, len(parted) / 2):
+            continue
+        # Beside columns of their own, "S × O × D" only shows the working.
+        apart = heading_roles(
+            {i: each for i, each in line.items() if not _headings(str(each))}, 0.6
+        )
+        if len({*apart.values()} & {*SOD}) < 2 or Heading(value).has("after"):
+            found.append(joined)
+    return found[:_MOST_JOINED]
+
+
+def _part(grid: Grid, joined: _Joined) -> Grid:
+    at, count = joined.index, len(joined.headings)
+
+    def moved(index: int) -> int:
+        return index + count * (index >= at)
+
+    def spans(left: int, right: int) -> list[tuple[int, int]]:
+        if left == at == right:
+            return [(index, index) for index in range(at, moved(at) + 1)]
+        return [(left if left == at else moved(left), moved(right))]
+
+    def shifted(rows: dict[int, dict[int, T]]) -> dict[int, dict[int, T]]:
+        return {row: {moved(i): v for i, v in line.items()} for row, line in rows.items()}
+
+    heading = grid.lines[joined.row][at]
+    lines: dict[int, Line] = shifted(grid.lines)
+    for row, line in lines.items():
+        if row >= joined.row and (value := line.get(moved(at))) is not None:
+            whole = [*joined.headings, trimmed(value)]
+            del line[moved(at)]
+            parts = whole if value == heading else joined.parted(trimmed(value))
+            line |= {at + place: part for place, part in enumerate(parts) if part}
+    if all(line.get(moved(at), trimmed(heading)) == trimmed(heading) for line in lines.values()):
+        for line in lines.values():
+            line.pop(moved(at), None)
+    return replace(
+        grid,
+        lines={row: dict(sorted(line.items())) for row, line in lines.items() if line},
+        merges=[
+            (top, first, bottom, last)
+            for top, left, bottom, right in grid.merges
+            for first, last in spans(left, right)
+        ],
+        lengths={row: length + count * (length > at) for row, length in grid.lengths.items()},
+        lost=shifted(grid.lost),
+        shown=shifted(grid.shown),
+        struck={
+            row: line | dict.fromkeys(range(at, at + count), "")
+            if line.get(moved(at)) == ""
+            else line
+            for row, line in shifted(grid.struck).items()
+        },
+        hidden_columns={moved(index) for index in grid.hidden_columns},
+        inserted=[*map(moved, grid.inserted), *range(at, at + count)],
+    )
+
+
+def with_ratings_apart(grid: Grid) -> Grid:
+    """Each such rating gets a column of its own, left of the one that it comes from."""
+    for row in islice(grid.lines, SEARCHED_LINES):
+        if len(grid.lines[row]) > 1 and (found := _joined_in(grid, row)):
+            for joined in reversed(found):
+                grid = _part(grid, joined)
+            return grid
+    return grid

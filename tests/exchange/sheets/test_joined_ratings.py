@@ -1,0 +1,82 @@
+"""Ratings that share a cell, or have a mark beside them."""
+
+import pytest
+from openpyxl.styles import Font
+
+from apps.exchange.sheets.cells import UNREAD
+from tests.exchange.sheets.making import from_csv, from_xlsx, read, rows, saved, warned, workbook
+
+EXPECTED = [("Leak", 8, 3, 4), ("Crack", 5, 7, 2)]
+JOINED = """
+    Failure mode|S/O/D|Cause|RPN
+    Leak|8/3/4|Ring|96
+    Crack|5/7/2|Die|70
+"""
+
+
+@pytest.mark.parametrize(
+    ("heading", "leak", "crack"),
+    [
+        ("S/O/D", "8/3/4", "5 / 7 / 2"),
+        ("O-S-D", "3-8-4", "7-5-2"),
+        ("A/B/E", "3/8/4", "7/5/2"),
+        ("SxOxD", "8x3x4", "5x7x2"),
+        ("S × O × D", "8×3×4=96", "5 × 7 × 2 = 70"),
+        ("RPN (Sev*Occ*Det)", "96 (8*3*4)", "70 (5*7*2)"),
+    ],
+)
+def test_ratings_in_one_cell_come_apart_in_the_headings_order(heading, leak, crack):
+    document = from_csv(f"Failure mode|{heading}|Action\nLeak|{leak}|Seal it\nCrack|{crack}|Polish")
+    assert rows(document) == EXPECTED
+    assert (document.warnings, document.extra_columns) == ([], [])
+
+
+def test_columns_and_cells_keep_the_names_that_the_file_gives_them():
+    document = from_csv(JOINED.replace("5/7/2", "5/17/2").replace("96", "69"))
+    assert [each["column"] for each in document.columns_read] == "A B.1 B.2 B.3 C D".split()
+    assert warned(document, "B3", "“17”")
+    assert warned(document, "D2", "stated RPN 69")
+    swapped = from_csv(JOINED, columns={"B.1": "occurrence", "B.2": "severity"})
+    assert rows(swapped) == [("Leak", 3, 8, 4), ("Crack", 7, 5, 2)]
+
+
+def test_a_cell_with_fewer_figures_is_kept_and_rates_nothing():
+    document = from_csv(f"{JOINED}Rust|6|Rain")
+    assert rows(document) == [*EXPECTED, ("Rust", None, None, None)]
+    assert document.causes()[2].fields["extra"] == {"S/O/D": "6"}
+    assert warned(document, "B4", "no severity rating")
+
+
+def test_the_working_beside_the_ratings_is_no_second_set():
+    document = from_csv("Failure mode|S|O|D|S×O×D\nLeak|8|3|4|8×3×4\nCrack|5|7|2|5×7×2")
+    assert rows(document) == EXPECTED
+    assert rows(document, "after") == [("Leak", None, None, None), ("Crack", None, None, None)]
+
+
+def test_ratings_after_action_may_share_a_cell_too():
+    document = from_csv("Failure mode|S/O/D|Action|Residual S/O/D\nLeak|8/3/4|Seal it|8/1/2")
+    assert rows(document) + rows(document, "after") == [("Leak", 8, 3, 4), ("Leak", 8, 1, 2)]
+
+
+def test_merged_and_struck_cells_stay_with_their_columns():
+    book = workbook(FMEA=f"{JOINED}^^|^^|Oil\nRust|4/2/6|Rain|48")
+    book.active["C5"].font = Font(strike=True)
+    assert rows(read(saved(book), "f.xlsx")) == [*EXPECTED, EXPECTED[1]]
+
+
+def test_they_come_apart_in_a_transposed_sheet():
+    drawing = "Failure mode|Leak|Crack\nCause|Ring|Die\nS/O/D|8/3/4|5/7/2"
+    assert rows(from_xlsx(drawing)) == EXPECTED
+
+
+@pytest.mark.parametrize("written", ["🔴 8", "8 ⚠️", "8*", "8†"])
+def test_a_mark_beside_a_rating_is_no_part_of_it(written):
+    assert rows(from_csv(f"Failure mode|S|O|D\nLeak|{written}|3|4\nCrack|5|7|2")) == EXPECTED
+
+
+def test_of_two_ratings_with_an_arrow_the_higher_counts_and_the_user_is_told():
+    document = from_csv("Failure mode|S|O|D|RPN\nLeak|8|3 → 1|4|96 → 32\nCrack|5|6->7|2|70")
+    assert rows(document) == EXPECTED
+    assert len(document.warnings) == 1
+    assert warned(document, "C2", "C3", "the higher is used")
+    assert document.causes()[0].fields["extra"] == {UNREAD: "O: 3 → 1"}
