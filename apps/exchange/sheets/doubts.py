@@ -5,7 +5,7 @@ from typing import Any
 
 from apps.exchange.sheets.headers import Column, Table
 from apps.exchange.sheets.notices import Harm, Notices, first_of, in_a_list
-from apps.exchange.sheets.roles import EXTRA, FURTHER_EFFECT, RATINGS, ROLES
+from apps.exchange.sheets.roles import AFTER_SOD, EXTRA, FURTHER_EFFECT, RATINGS, ROLES
 from apps.exchange.sheets.vocabulary import STRONG, halves, plainly_named
 from apps.methods.errors import Invalid
 from apps.methods.profile import Profile
@@ -84,7 +84,7 @@ def report_doubts(table: Table, notices: Notices) -> None:
         )
         notices.say(Harm.NUMBERS, f"{kind} {column.cited} was read as the {column.role}. {doubt}")
     guesses = [
-        f"{c.cited} as {_name(c.role)}" for c in table.columns if c.guess and c.role in _NAMED_BY
+        f"{c.cited} as {_name(c.role)}" for c in table.with_role(*_NAMED_BY, *AFTER_SOD) if c.guess
     ]
     if guesses:
         notices.say(

@@ -6,6 +6,7 @@ from itertools import islice
 
 from apps.exchange.sheets.grid import Grid, Line, T, trimmed
 from apps.exchange.sheets.heading_rows import SEARCHED_LINES, heading_roles
+from apps.exchange.sheets.keys import factor_named
 from apps.exchange.sheets.values import is_ditto
 from apps.exchange.sheets.vocabulary import Heading, letter_sets
 from apps.methods.scale import SOD
@@ -41,14 +42,15 @@ def _factors(names: list[str]) -> set[str]:
     letters = {name.casefold().strip("'′") for name in names}
     if len(names) == 2 and any(letters == {*each[:2]} for each in letter_sets()):
         return {*SOD[:2]}
-    return {*heading_roles(dict(enumerate(name.strip("'′") for name in names)), 0.9).values()}
+    by_letters = heading_roles(dict(enumerate(letters)), 0.9).values()
+    return {*by_letters, *map(factor_named, names)} & {*SOD}
 
 
 def _headings(text: str) -> list[str]:
     """From "Residual S/O/D": "Residual S", "Residual O" and "Residual D"."""
     for found in _NAMES.finditer(text) if len(text) < 60 else ():
         names = _BETWEEN_NAMES.split(found[0])
-        if len(_factors(names) & {*SOD}) == len(names):
+        if len(_factors(names)) == len(names):
             around = re.findall(r"[^\W\d_]+", f"{text[: found.start()]} {text[found.end() :]}")
             stage = [word for word in around if any(map(Heading(word).has, ("before", "after")))]
             return [" ".join([*stage, name]) for name in names]

@@ -123,10 +123,20 @@ def _levels_in(sentence: str) -> tuple[list[Level], int]:
     return levels, numbers[0].start() if numbers else 0
 
 
+def _by_factor(line: str) -> list[str]:
+    """A line that explains several factors, a sentence each, comes apart."""
+    parts: list[str] = []
+    for sentence in re.split(r"(?<=[.;]) +", line) if len(line) < 600 else [line]:
+        if parts and not factor_named(re.split(r"\d", sentence)[0]):
+            sentence = f"{parts.pop()} {sentence}"
+        parts.append(sentence)
+    return parts if sum(len(_levels_in(part)[0]) > 1 for part in parts) > 1 else [line]
+
+
 def keys_in_text(lines: Iterable[str], where: str) -> Iterator[Key]:
     """As in "Severity: 1 = none, 5 = death", or the same as a list under its caption."""
     factor, listed = "", list[Level]()
-    for line in (*lines, ""):
+    for line in (part for whole in (*lines, "") for part in _by_factor(whole)):
         levels, start = _levels_in(line[:600])
         item = len(levels) == 1 and start < 4
         if listed and not item:

@@ -173,7 +173,7 @@ class Lines:
         texts = [trimmed(own[role]).casefold() for role in described]
         if len(texts) > 1 and all(text.startswith(tuple(cell_words("hint"))) for text in texts):
             return "an example"
-        if described == ["cause"] and texts[0] in cell_words("after_line"):
+        if len(described) == 1 and texts[0] in cell_words("after_line"):
             return "a line of ratings after action, which need columns of their own"
         if rated and len(described) >= 2:
             return ""

@@ -185,11 +185,24 @@ def _marked_block(table: Table, before: Block) -> Block:
         products = (block | {"rpn": column} for column in spare[start + len(first) :][:1])
         confirmed = next((each for each in products if confirmation(each) > 0.5), {})
         if all(_echoes(column.label, before[f].label) for f, column in block.items()):
-            message = f"Columns {in_a_list([c.cited for c in block.values()])} were read as"
-            table.notes.append((Harm.NUMBERS, f"{message} the ratings after action; check that."))
+            for column in block.values():
+                column.guess = True
             return confirmed or block
         for factor, column in block.items() if confirmed else ():
             column.could_be = f"after_{factor}"  # or another rater's, so only the user can tell
+    return {}
+
+
+def _unless_another_raters(table: Table, after: Block) -> Block:
+    if any(map(marked_after, after.values())) or not any(
+        Heading(column.heading).has("rater") for column in after.values()
+    ):
+        return after
+    message = (
+        f"Columns {in_a_list([column.cited for column in after.values()])} seem to be another "
+        "person's ratings. They are kept as extra columns; only the first person's count."
+    )
+    table.notes.append((Harm.NUMBERS, message))
     return {}
 
 
@@ -232,6 +245,7 @@ def assign_ratings(table: Table) -> None:
     _place_product(before, after)
     if not after.keys() & {*SOD}:
         after |= _marked_block(table, before)
+    after = _unless_another_raters(table, after)
     lone = len(after.keys() & {*SOD}) < 2
     for role, column in before.items():
         column.role = role

@@ -80,3 +80,8 @@ def test_of_two_ratings_with_an_arrow_the_higher_counts_and_the_user_is_told():
     assert len(document.warnings) == 1
     assert warned(document, "C2", "C3", "the higher is used")
     assert document.causes()[0].fields["extra"] == {UNREAD: "O: 3 → 1"}
+
+
+def test_two_ratings_may_share_a_cell():
+    document = from_csv("Failure mode|Likelihood × Impact\nLeak|3 × 8 = 24\nCrack|7 × 5 = 35")
+    assert rows(document) == [("Leak", 8, 3, None), ("Crack", 5, 7, None)]

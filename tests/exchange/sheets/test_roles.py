@@ -378,6 +378,11 @@ def test_words_alone_in_the_column_of_refs_are_sections_and_a_spare_ref_is_not()
     assert [step.fields["name"] for step in document.processes] == ["Pumps", "2. Pressed parts"]
 
 
+def test_ratings_after_action_that_only_a_letter_marks_are_a_guess():
+    document = from_csv(KINDS["a second block marked by one letter"][0])
+    assert warned(document, "guesses", "H (“PO”) as ratings after action")
+
+
 def test_target_ratings_are_only_expected():
     document = from_csv("Failure mode|S|O|D|Action|Target O|Target D\nLeak|8|3|4|Seal it|1|2")
     assert rows(document, "after") == [("Leak", None, None, None)]
@@ -393,3 +398,21 @@ def test_unused_columns_that_multiply_like_ratings_are_named():
     document = from_csv("Failure mode|S|O|D|RPN|Harm|Luck|Sight|Sum\nLeak|8|3|4|96|8|2|3|48")
     assert rows(document) == EXPECTED[:1]
     assert warned(document, "G (“Luck”) may hold the ratings after action")
+
+
+def test_a_second_experts_ratings_are_not_ratings_after_action():
+    document = from_csv("Failure mode|Expert 1|||Expert 2\n|S|O|D|S|O|D\nLeak|8|3|4|7|2|2")
+    assert rows(document) + rows(document, "after") == [EXPECTED[0], ("Leak", None, None, None)]
+    assert warned(document, "Expert 2", "only the first person's count")
+
+
+def test_a_line_of_ratings_after_action_is_no_failure_mode():
+    document = from_csv("Failure mode|Cause|S|O|D\nLeak|Ring|8|3|4\nAfter mitigation||8|1|2")
+    assert rows(document) == EXPECTED[:1]
+    assert warned(document, "A3", "ratings after action")
+
+
+def test_a_maintenance_strategy_is_no_open_action():
+    assert not from_csv(
+        "Failure mode|Maintenance strategy|S|O|D\nLeak|Weekly round|8|3|4"
+    ).actions()

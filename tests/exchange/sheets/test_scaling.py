@@ -186,3 +186,9 @@ def test_a_keys_labels_are_turned_round_with_its_ratings(cells):
     assert rows(document) == [("Leak", 3, 3, 4), ("Crack", 1, 7, 2)]
     assert document.profile.severity.labels == ("Slight", "Major", "Fatal")
     assert document.criteria["severity"] == ["Slight", "Major", "Fatal"]
+
+
+def test_each_sentence_of_a_line_may_be_the_key_of_another_factor():
+    key = "Detection: 1 = hard to detect, 10 = easily detected. Severity: 1 = minor, 10 = fatal."
+    document = from_csv(f"{key}\n\nFailure mode|S|O|D\nLeak|8|3|4")
+    assert warned(document, "1 is the worst detection.")
