@@ -183,6 +183,9 @@ class ActionReader:
             cells.unread(record, "status", entry["status"], message)
         elif not status and done:
             status = COMPLETED
+        elif not (status or record.structure or cells.columns.keys() & KINDS.keys()):
+            message = "no status or date says that this action is completed, so it counts as open."
+            cells.warn(record, "action_taken", message)
         return {
             **status_fields(status or "open"),
             "owner_name": cells.text(record, "owner", owner),

@@ -5,6 +5,7 @@ from typing import Any
 
 from apps.exchange.sheets.headers import Column, Table
 from apps.exchange.sheets.notices import Harm, Notices, first_of, in_a_list
+from apps.exchange.sheets.rating_columns import marked_after
 from apps.exchange.sheets.roles import AFTER_SOD, EXTRA, FURTHER_EFFECT, RATINGS, ROLES
 from apps.exchange.sheets.vocabulary import STRONG, halves, plainly_named
 from apps.methods.errors import Invalid
@@ -71,7 +72,19 @@ def _name(role: str) -> str:
     return ROLES[role].partition(" (")[0].lower().removeprefix("a ")
 
 
+def _report_lone_product(table: Table, notices: Notices) -> None:
+    for column in () if table.with_role(*AFTER_SOD) else table.with_role("after_rpn", EXTRA):
+        named = column.matches("numeric").get("rpn")
+        if column.stated and named and named.sure and marked_after(column) and not column.corrected:
+            notices.say(
+                Harm.MISSING,
+                f"{column.cited} has no ratings after action beside it, so it is kept as text "
+                "and does not lower the risk.",
+            )
+
+
 def report_doubts(table: Table, notices: Notices) -> None:
+    _report_lone_product(table, notices)
     roles, kind = table.by_role, "Row" if table.grid.turned else "Column"
     unused = [column for column in table.columns if column.could_be]
     said = any(harm == Harm.NUMBERS for harm, _ in table.notes)
@@ -123,6 +136,8 @@ def check_roles(table: Table, profile: Profile, corrected: bool, notices: Notice
     could = (
         f" These hold small whole numbers: {', '.join(c.cited for c in spare)}." if spare else ""
     )
+    if grades := [c.cited for c in table.with_role(EXTRA) if c.graded]:
+        could += f" These hold grades: {', '.join(grades)}."
     described = [role for role in ("mode", "effect", "cause") if role in roles]
     if not described and (missing or not ("process" in roles or table.named_by_title)):
         raise Invalid(

@@ -8,7 +8,7 @@ from apps.exchange.sheets.grid import Grid, Line, T, trimmed
 from apps.exchange.sheets.heading_rows import SEARCHED_LINES, heading_roles
 from apps.exchange.sheets.keys import factor_named
 from apps.exchange.sheets.values import is_ditto
-from apps.exchange.sheets.vocabulary import Heading, letter_sets
+from apps.exchange.sheets.vocabulary import Heading, letter_sets, roles_of
 from apps.methods.scale import SOD
 
 _SIGNS = "/×*·,|\\-–"
@@ -18,6 +18,7 @@ _NAMES = re.compile(
 )
 _BETWEEN_NAMES = re.compile(rf" ?[{_SIGNS}] ?| x |(?<=[A-Z])x(?=[A-Z])")
 _RATING = r"(\d\d?|[?–-])"
+_GRADE = r"(?:\)| \(\D+\))?"  # as in "= 16 (Low)"
 _MOST_JOINED = 2  # before and after action
 
 
@@ -31,7 +32,7 @@ class _Joined:
         """A cell's ratings and then their product. Any other text stays whole, in that place."""
         count = len(self.headings)
         ratings = rf" ?[{_SIGNS}xX] ?".join([_RATING] * count)
-        if found := re.fullmatch(rf"{ratings}(?: ?[=→(] ?(?:RPN )?(\d+)\)?)?", text):
+        if found := re.fullmatch(rf"{ratings}(?: ?[=→(] ?(?:RPN )?(\d+){_GRADE})?", text):
             return [part or "" for part in found.groups()]
         if found := re.fullmatch(rf"(\d+) ?[(=] ?{ratings}\)?", text):
             return [*found.groups()[1:], found[1]]
@@ -57,10 +58,22 @@ def _headings(text: str) -> list[str]:
     return []
 
 
+def _of_a_later_product(text: str, line: Line) -> list[str]:
+    """A "Residual RPN" may show its working, in the order that the formula and the table share."""
+    if len(text) >= 60 or not ("rpn" in roles_of(text, "numeric") and Heading(text).has("after")):
+        return []
+    if sum(Heading(trimmed(value)).has("after") for value in line.values()) > len(SOD):
+        return []  # the ratings after action have columns of their own
+    ratings = [role for _, role in sorted(heading_roles(line, 0.6).items()) if role in SOD]
+    stage = [word for word in text.split() if Heading(word).has("after")] or ["Residual"]
+    return [f"{stage[0]} {factor}" for factor in SOD] if ratings == [*SOD] else []
+
+
 def _joined_in(grid: Grid, row: int) -> list[_Joined]:
     line, found = grid.lines[row], []
     for index, value in line.items():
-        if not isinstance(value, str) or not (headings := _headings(trimmed(value))):
+        text = trimmed(value) if isinstance(value, str) else ""
+        if not (headings := text and (_headings(text) or _of_a_later_product(text, line))):
             continue
         joined = _Joined(row, index, headings)
         under = (each[index] for r, each in grid.lines.items() if r > row and index in each)
@@ -71,7 +84,7 @@ def _joined_in(grid: Grid, row: int) -> list[_Joined]:
         apart = heading_roles(
             {i: each for i, each in line.items() if not _headings(str(each))}, 0.6
         )
-        if len({*apart.values()} & {*SOD}) < 2 or Heading(value).has("after"):
+        if len({*apart.values()} & {*SOD}) < 2 or Heading(text).has("after"):
             found.append(joined)
     return found[:_MOST_JOINED]
 

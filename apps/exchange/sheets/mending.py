@@ -9,7 +9,7 @@ from apps.exchange.sheets.keys import factor_named
 from apps.exchange.sheets.notices import Harm
 from apps.exchange.sheets.products import confirmation
 from apps.exchange.sheets.roles import EXTRA, FURTHER_EFFECT, FURTHER_SEVERITY
-from apps.exchange.sheets.values import status_in
+from apps.exchange.sheets.values import is_nothing, status_in
 from apps.exchange.sheets.vocabulary import (
     STRONG,
     Heading,
@@ -91,6 +91,8 @@ def _guess_mode(table: Table) -> None:
     described = [c for c in texts if Heading(c.label).has("description")]
     # A caption in the margin fills hardly any line.
     wordy = described or [c for c in texts if c.wordy and (c.parts or len(c.stated) > fullest / 4)]
+    # Every row has a failure mode, so none has a dash for it.
+    wordy = [c for c in wordy if sum(map(is_nothing, c.sample.values())) <= len(c.sample) / 3]
     if wordy and "severity" in roles and wordy[0].index < roles["severity"].index:
         if "mode" in roles:
             roles["mode"].role = EXTRA

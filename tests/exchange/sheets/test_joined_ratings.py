@@ -85,3 +85,21 @@ def test_of_two_ratings_with_an_arrow_the_higher_counts_and_the_user_is_told():
 def test_two_ratings_may_share_a_cell():
     document = from_csv("Failure mode|Likelihood × Impact\nLeak|3 × 8 = 24\nCrack|7 × 5 = 35")
     assert rows(document) == [("Leak", 8, 3, None), ("Crack", 5, 7, None)]
+
+
+def test_a_residual_rpn_that_shows_its_working_gives_the_ratings_after_action():
+    drawing = "Failure mode|S|O|D|RPN|Action|Residual RPN\nLeak|8|3|4|96|Seal it|8x1x2 = 16 (Low)"
+    document = from_csv(drawing)
+    assert (rows(document, "after"), document.warnings) == ([("Leak", 8, 1, 2)], [])
+
+
+@pytest.mark.parametrize(("order", "residual"), [("S|O|D", "16"), ("O|S|D", "8x1x2 = 16")])
+def test_a_residual_rpn_without_sure_ratings_is_reported(order, residual):
+    document = from_csv(f"Failure mode|{order}|RPN|Residual RPN\nLeak|8|3|4|96|{residual}")
+    assert rows(document, "after") == [("Leak", None, None, None)]
+    assert warned(document, "F (“Residual RPN”)", "does not lower the risk")
+
+
+def test_the_working_beside_the_ratings_after_action_is_no_third_set():
+    head = "Failure mode|S|O|D|New S|New O|New D|New RPN"
+    assert len(from_csv(f"{head}\nLeak|8|3|4|8|1|2|8x1x2 = 16").columns_read) == 8

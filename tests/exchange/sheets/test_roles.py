@@ -416,3 +416,24 @@ def test_a_maintenance_strategy_is_no_open_action():
     assert not from_csv(
         "Failure mode|Maintenance strategy|S|O|D\nLeak|Weekly round|8|3|4"
     ).actions()
+
+
+def test_actions_that_only_a_heading_calls_done_are_reported_as_open():
+    document = from_csv("Failure mode|S|O|D|Mitigation implemented\nLeak|8|3|4|A second seal")
+    assert [action.fields["status"] for action in document.actions()] == ["open"]
+    assert warned(document, "E2", "counts as open")
+
+
+def test_unused_grades_are_named_when_a_rating_is_missing():
+    document = from_csv("Failure mode|Cause|Pain|Habit\nLeak|Ring|High|Low\nCrack|Die|Low|Medium")
+    assert warned(document, "These hold grades: C (“Pain”), D (“Habit”)")
+
+
+def test_a_column_of_many_dashes_is_not_guessed_to_be_the_failure_mode():
+    drawing = "Part|Bench setup|S|O|D\nPump|Run dry for an hour|8|3|4\nValve|—|5|7|2"
+    assert roles(drawing)[:2] == ["process", "extra"]
+
+
+def test_an_improved_design_is_an_action():
+    drawing = "Failure mode|S|O|D|Improved design\nLeak|8|3|4|Add a second seal"
+    assert roles(drawing)[-1] == "action"
