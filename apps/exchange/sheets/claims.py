@@ -7,7 +7,7 @@ from apps.exchange.sheets.matching import best_assignment
 from apps.exchange.sheets.rating_columns import marked_after
 from apps.exchange.sheets.roles import AFTER_SOD, EXTRA
 from apps.exchange.sheets.values import status_in
-from apps.exchange.sheets.vocabulary import STRONG, Heading, cell_words, folded, roles_of
+from apps.exchange.sheets.vocabulary import STRONG, Heading, cell_words, folded, halves, roles_of
 from apps.methods.scale import SOD
 
 FIGURES = ("p_occurrence", "p_detection", "internal_cost", "external_cost", "action_cost", "units")
@@ -47,6 +47,7 @@ def _by_content(claims: Claims, column: Column) -> Claims:
     identifies = (
         heading.has("identifier")
         and len(heading.spaced.split()) <= 5
+        and not (halves(column.label) and column.worded)  # "No. / step" over "10 Drill"
         and all(len(str(value)) < 14 for value in column.stated[:20])
     )
     # Single letters are grades too, but a plainly headed column may name things by them.

@@ -8,7 +8,7 @@ from apps.exchange.sheets.notices import Harm, Notices, first_of, in_a_list
 from apps.exchange.sheets.rating_columns import marked_after
 from apps.exchange.sheets.roles import AFTER_SOD, EXTRA, FURTHER_EFFECT, RATINGS, ROLES
 from apps.exchange.sheets.vocabulary import STRONG, halves, plainly_named
-from apps.methods.errors import Invalid
+from apps.methods.errors import Invalid, quoted
 from apps.methods.profile import Profile
 from apps.methods.scale import SOD
 
@@ -78,8 +78,8 @@ def _report_lone_product(table: Table, notices: Notices) -> None:
         if column.stated and named and named.sure and marked_after(column) and not column.corrected:
             notices.say(
                 Harm.MISSING,
-                f"{column.cited} has no ratings after action beside it, so it is kept as text "
-                "and does not lower the risk.",
+                f"{column.title} ({quoted(column.label)}) has no ratings after action beside it, "
+                "so it is kept as text and does not lower the risk.",
             )
 
 

@@ -51,6 +51,7 @@ class Grid:
     struck: dict[int, dict[int, str]] = field(default_factory=dict)
     hidden_rows: set[int] = field(default_factory=set)
     hidden_columns: set[int] = field(default_factory=set)
+    looks_unread: bool = False  # some of these could not be read
     # A table in a document: the headings that it stands under, from the outermost, and the lines
     # of text between it and the table before. The last table also has those that follow it.
     titles: list[str] = field(default_factory=list)

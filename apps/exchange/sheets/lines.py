@@ -30,6 +30,8 @@ from apps.methods.scale import SOD
 # A template fills these down past its last failure.
 _PREFILLED = frozenset({"ref", "rpn", "ap", "after_rpn", "after_ap", "structure"})
 _EXPLAINS = re.compile(r"\b[01] ?(?:-|–|~|to|a|à|bis) ?\d+\b|[?？]|.{26}", re.DOTALL)
+# A rating with its reason. Help for a column starts at 1, or names a second number.
+_REASONED = re.compile(r"(?:[2-9]|10) ?\([^()?]+\)|\d\d? ?(?:\(|[-–—:] )[^\d?]+")
 # Overlapping merges, which no spreadsheet writes, must not run away.
 _MAX_MERGED_CELLS = 5_000_000
 _AS_SHOWN = frozenset(
@@ -159,7 +161,8 @@ class Lines:
         return record.own.keys().isdisjoint(FAILURE) or self._headings(record.row + 1) is not None
 
     def _explains(self, record: Record, line: Line) -> bool:
-        prose = sum(bool(_EXPLAINS.search(trimmed(record.own.get(f)))) for f in SOD)
+        cells = [trimmed(record.own.get(factor)) for factor in SOD]
+        prose = sum(bool(_EXPLAINS.search(c)) and not _REASONED.fullmatch(c) for c in cells)
         questions = sum(trimmed(value).endswith("?") for value in line.values())
         return (prose >= 2 or questions >= 3) and not any(
             is_bare_number(record.own.get(factor)) for factor in SOD

@@ -132,6 +132,12 @@ def _check(proposal: Proposal, lead: Table, scaling: Scaling, notices: Notices) 
     for table in {tuple(c.heading for c in t.columns): t for t in (*choice.tables, lead)}.values():
         if not table.own:
             doubts.report_doubts(table, notices)
+    if any(table.grid.looks_unread for table in choice.tables):
+        notices.say(
+            Harm.MISSING,
+            "Not all of the workbook's formats could be read, so struck-through or hidden rows "
+            "and error cells may have passed for ordinary ones. Check those, or save it again.",
+        )
     if lead.grid.turned:
         notices.say(Harm.NONE, "The headings run down the sheet, so each column was read as a row.")
     if "structure" not in lead.by_role:

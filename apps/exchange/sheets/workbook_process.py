@@ -12,18 +12,19 @@ import io
 import pickle
 import signal
 import sys
-from contextlib import redirect_stdout, suppress
+from contextlib import redirect_stdout
 from datetime import timedelta
 
 from python_calamine import CalamineSheet, CalamineWorkbook, PasswordError, SheetTypeEnum
 from python_calamine import SheetVisibleEnum as Visible
 
 from apps.exchange.sheets.grid import FAR_CELL, INVISIBLE, MAX_CELLS, MAX_SHEETS, Grid, Line
+from apps.exchange.sheets.looks.marks import give_up
 from apps.exchange.sheets.looks.reading import add_looks
 
 MAX_MEMORY = 1536 * 1024 * 1024
 SECONDS_FOR_LOOKS = 20
-LOOKS = ("lost", "shown", "struck", "hidden_rows", "hidden_columns", "merges")
+LOOKS = ("lost", "shown", "struck", "hidden_rows", "hidden_columns", "merges", "looks_unread")
 
 
 def _grid(sheet: CalamineSheet, hidden: bool) -> Grid:
@@ -79,11 +80,14 @@ def read(data: bytes) -> list[Grid] | str:
 def looks(data: bytes, grids: list[Grid]) -> list[dict[str, object]]:
     """Each sheet's fields, as far as they can be read in time."""
     # xlrd prints its remarks. The alarm interrupts, so that no reader takes it for a bad sheet.
-    with suppress(Exception, KeyboardInterrupt), redirect_stdout(sys.stderr):
+    try:
         if sys.platform != "win32":
             signal.signal(signal.SIGALRM, signal.default_int_handler)
             signal.alarm(SECONDS_FOR_LOOKS)
-        add_looks(data, grids)
+        with redirect_stdout(sys.stderr):
+            add_looks(data, grids)
+    except (Exception, KeyboardInterrupt):
+        give_up(grids)
     if sys.platform != "win32":
         signal.alarm(0)
     return [{name: getattr(grid, name) for name in LOOKS} for grid in grids]

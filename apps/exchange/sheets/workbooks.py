@@ -70,7 +70,8 @@ def _received(output: bytes, problem: str) -> list[Grid]:
         raise Invalid(problem) from None
     if isinstance(grids, str):
         raise Invalid(grids)
-    with suppress(*_CUT_SHORT):
+    try:
         looks = pickle.load(stream)
-        grids = [replace(grid, **fields) for grid, fields in zip(grids, looks, strict=True)]
-    return grids
+    except _CUT_SHORT:
+        looks = [{"looks_unread": True}] * len(grids)
+    return [replace(grid, **fields) for grid, fields in zip(grids, looks, strict=True)]

@@ -15,7 +15,7 @@ import xlsxwriter
 
 from apps.exchange.sheets.workbooks import read_workbook
 from apps.exchange.workbook.sheet import STYLES as OWN_STYLES
-from tests.exchange.sheets.making import saved
+from tests.exchange.sheets.making import read, saved, warned, workbook
 
 HERE = Path(__file__).parent
 ROOT = HERE.parents[2]
@@ -340,6 +340,7 @@ def test_the_values_stand_if_the_process_ends_over_the_looks(monkeypatch, late):
     monkeypatch.setattr(subprocess, "run", cut_short)
     formats = read_workbook(sample())[0]
     assert (formats.lines[0], formats.shown) == ({1: 10}, {})
+    assert formats.looks_unread
 
 
 def test_looks_that_take_too_long_are_cut_off_with_what_was_found():
@@ -358,3 +359,11 @@ workbook_process.main()
     output = io.BytesIO(done.stdout)
     grids, looks = pickle.load(output), pickle.load(output)
     assert (grids[0].lines[0], looks[0]["hidden_rows"]) == ({1: 10}, {1})
+    assert looks[0]["looks_unread"]
+
+
+def test_formats_that_cannot_be_read_are_reported():
+    sound = saved(workbook(FMEA="Failure mode|S|O|D\nLeak|8|3|4"))
+    damaged = rewritten(sound, lambda xml: xml.replace("<fonts", "<unbound:x/><fonts"), STYLES)
+    assert read(sound, "f.xlsx").warnings == []
+    assert warned(read(damaged, "f.xlsx"), "struck-through or hidden rows")

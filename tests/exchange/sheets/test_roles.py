@@ -437,3 +437,15 @@ def test_a_column_of_many_dashes_is_not_guessed_to_be_the_failure_mode():
 def test_an_improved_design_is_an_action():
     drawing = "Failure mode|S|O|D|Improved design\nLeak|8|3|4|Add a second seal"
     assert roles(drawing)[-1] == "action"
+
+
+@pytest.mark.parametrize("written", ["{} ({})", "{} - {}"])
+def test_ratings_with_long_reasons_are_no_explanation_of_the_columns(written):
+    reasons = {8: "the customer's line stands still", 3: "seen in the cold months only", 1: "gauge"}
+    ratings = "|".join(written.format(*each) for each in reasons.items())
+    assert rows(from_csv(f"Failure mode|S|O|D\nLeak|{ratings}")) == [("Leak", 8, 3, 1)]
+
+
+def test_a_number_and_a_name_under_one_heading_are_the_step():
+    drawing = "No. / process step|Process function|Failure mode|S|O|D\n10 Saw|Cut it|Short|8|3|4"
+    assert roles(drawing)[:2] == ["process", "function"]

@@ -1,11 +1,26 @@
 """Entering into a grid what a file says of a cell, by the same rules for every kind of file."""
 
 from bisect import bisect_left
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
+from contextlib import contextmanager
 from typing import NamedTuple
 
 from apps.exchange.sheets.grid import INVISIBLE, Grid, as_text
 from apps.exchange.sheets.looks.number_formats import NumberFormat
+
+
+@contextmanager
+def attempt(*grids: Grid) -> Iterator[None]:
+    """A fault costs only this part of the sheets' looks, and the user is told."""
+    try:
+        yield
+    except Exception:
+        give_up(grids)
+
+
+def give_up(grids: Iterable[Grid]) -> None:
+    for grid in grids:
+        grid.looks_unread = True
 
 
 class Run(NamedTuple):

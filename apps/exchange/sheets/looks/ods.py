@@ -3,7 +3,6 @@
 import io
 import re
 from collections.abc import Iterator
-from contextlib import suppress
 from xml.etree import ElementTree
 from xml.etree.ElementTree import Element
 from zipfile import ZipFile
@@ -112,12 +111,12 @@ def _needs_a_walk(xml: bytes, looks: Looks) -> bool:
 
 def add_looks(archive: ZipFile, grids: list[Grid]) -> None:
     xml, named = archive.read("content.xml"), {grid.name: grid for grid in grids}
-    with suppress(Exception):
+    with marks.attempt(*grids):
         lost = lost_in_open_document(xml)
         for grid in grids:
             grid.lost = lost.get(grid.name, {})
     looks: Looks = {}
-    with suppress(Exception):
+    with marks.attempt(*grids):
         common = archive.read("styles.xml") if "styles.xml" in archive.namelist() else b""
         looks = telling_looks(common, xml)
     if not _needs_a_walk(xml, looks):

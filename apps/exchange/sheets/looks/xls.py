@@ -1,14 +1,22 @@
 """The looks and the error cells of an .xls file."""
 
 import sys
-from contextlib import suppress
 
 import xlrd
 from xlrd.book import Book
 from xlrd.sheet import Sheet
 
 from apps.exchange.sheets.grid import Grid
-from apps.exchange.sheets.looks.marks import PLAIN, Run, Style, filled_rows, hide_columns, mark
+from apps.exchange.sheets.looks.marks import (
+    PLAIN,
+    Run,
+    Style,
+    attempt,
+    filled_rows,
+    give_up,
+    hide_columns,
+    mark,
+)
 from apps.exchange.sheets.looks.number_formats import number_format
 
 
@@ -85,9 +93,10 @@ def add_looks(data: bytes, grids: list[Grid]) -> None:
         book = _open(data, with_formats=True)
     except Exception:  # xlrd is strict about formats, and the errors can be had without them
         book = _open(data, with_formats=False)
+        give_up(grids)
     styles = _telling_styles(book)
     for grid in grids:
-        with suppress(Exception):
+        with attempt(grid):
             sheet = book.sheet_by_name(grid.name)
             book.unload_sheet(grid.name)
             _add_errors(grid, sheet)

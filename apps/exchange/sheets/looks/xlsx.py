@@ -8,7 +8,15 @@ from xml.etree import ElementTree
 from zipfile import ZipFile
 
 from apps.exchange.sheets.grid import Grid
-from apps.exchange.sheets.looks.marks import PLAIN, Run, Style, filled_rows, hide_columns, mark
+from apps.exchange.sheets.looks.marks import (
+    PLAIN,
+    Run,
+    Style,
+    attempt,
+    filled_rows,
+    hide_columns,
+    mark,
+)
 from apps.exchange.sheets.looks.xlsx_parts import Cell, Parts, SheetXml, attributes
 from apps.exchange.sheets.looks.xlsx_styles import runs, shared_runs, telling_styles
 from apps.exchange.sheets.lost_cells import lost_in_sheet
@@ -69,17 +77,17 @@ def add_looks(archive: ZipFile, grids: list[Grid]) -> None:
     parts = Parts(archive)
     styles: dict[int, Style] = {}
     strings: dict[int, list[Run]] = {}
-    with suppress(Exception):
+    with attempt(*grids):
         styles = telling_styles(parts.read("styles.xml"))
-    with suppress(Exception):
+    with attempt(*grids):
         struck_fonts = any(style.struck for style in styles.values())
         strings = shared_runs(parts.read("sharedStrings.xml"), struck_fonts)
     signs = _signs(styles, strings)
     for grid in grids:
-        with suppress(Exception):
+        with attempt(grid):
             sheet = parts.sheet(grid.name)
             grid.lost = lost_in_sheet(sheet)
-            with suppress(KeyError, ValueError):
+            with attempt(grid):
                 _hide(grid, sheet)
             for sign in signs:
                 for cell in sheet.cells_with(sign):
