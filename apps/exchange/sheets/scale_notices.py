@@ -58,11 +58,12 @@ def report_scaling(scaling: Scaling, corrections: Corrections, notices: Notices)
         return
     if factors := falling(scaling):
         where = dict.fromkeys(key.where for f in factors if (key := scaling.usages[f].key))
+        others = scaling.usages.keys() - {*factors, *scaling.turned}
         notices.say(
             Harm.NUMBERS,
             f"By {in_a_list([*where])}, 1 is the worst {in_a_list(factors)}. Here the highest "
             "number is the worst, so the mildest failures rank first until you turn the scale "
-            "round (reverse). Check the other factors too.",
+            f"round (reverse).{' Check the other factors too.' if others else ''}",
         )
     for factor, turned in scaling.turned.items():
         low, high = map(written, (min(turned, default=1), max(turned, default=1)))

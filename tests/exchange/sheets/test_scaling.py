@@ -192,3 +192,10 @@ def test_each_sentence_of_a_line_may_be_the_key_of_another_factor():
     key = "Detection: 1 = hard to detect, 10 = easily detected. Severity: 1 = minor, 10 = fatal."
     document = from_csv(f"{key}\n\nFailure mode|S|O|D\nLeak|8|3|4")
     assert warned(document, "1 is the worst detection.")
+
+
+@pytest.mark.parametrize(("named", "others"), [("Severity", True), ("Scale", False)])
+def test_other_factors_are_to_be_checked_only_if_the_key_leaves_some(named, others):
+    document = from_csv(f"{named}: 1 = worst, 5 = best\n\nFailure mode|S|O|D\nLeak|1|3|4")
+    assert warned(document, "1 is the worst severity")
+    assert warned(document, "other factors") == others
