@@ -1,5 +1,6 @@
 """The change log and releases."""
 
+from datetime import date
 from typing import Any
 
 import django_filters
@@ -49,6 +50,10 @@ def _of_cause(changes: QuerySet[Change], name: str, pk: int) -> QuerySet[Change]
     return changes.filter(history.of_row(first.project, int(pk))) if first else changes
 
 
+def _on_days(changes: QuerySet[Change], end: str, day: date) -> QuerySet[Change]:
+    return changes.filter(history.on_days(**{end: day}))
+
+
 class Changes(Lists, Reads):
     """Who changed what, and when; the newest first. `cause` gives all that bears on one row."""
 
@@ -62,8 +67,8 @@ class Changes(Lists, Reads):
         verb=by_text("verb"),
         cause=by_id("entity_id", method=_of_cause),
         after_revision=by_id("revision", lookup_expr="gt"),
-        since=django_filters.DateFilter("at", "date__gte"),
-        until=django_filters.DateFilter("at", "date__lte"),
+        since=django_filters.DateFilter(method=_on_days),
+        until=django_filters.DateFilter(method=_on_days),
     )
 
     def items(self, project: Project) -> QuerySet[Change]:

@@ -1,6 +1,6 @@
 """Importing a file as a new project, or at the end of one."""
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import replace
 
 from apps.accounts.models import User
@@ -28,10 +28,19 @@ def read_import(
     return document
 
 
-def store_import(user: User, document: Document, name: str, target: Project | None) -> Project:
+def store_import(
+    user: User,
+    document: Document,
+    name: str,
+    target: Project | None,
+    finish: Callable[[Project], None] | None = None,
+) -> Project:
+    """`finish` runs in the transaction that makes the rows count, and may still refuse them."""
     source = inputs.label(name[: inputs.MAX_NAME])
     if target is None:
-        return import_project(user, document, source)
+        return import_project(user, document, source, finish)
     with editing(user, target.pk) as edit:
         append_rows(edit, document, source)
+        if finish:
+            finish(edit.project)
     return edit.project

@@ -12,11 +12,14 @@ from django.db.models import F, Q, QuerySet
 from django.http import Http404
 from django.utils import timezone
 
+from apps.exchange import arrivals
 from apps.exchange.downloads import Wanted, export
 from apps.exchange.importing import read_import, store_import
 from apps.exchange.models import Job, JobFile
 from apps.methods.errors import Invalid
 from apps.projects.access import seat_in
+from apps.projects.editing import Conflict
+from apps.projects.models import Project
 
 logger = logging.getLogger(__name__)
 
@@ -32,6 +35,8 @@ def waiting() -> QuerySet[Job]:
 
 
 def requeue_running() -> None:
+    """For a server that starts with no worker beside it: whatever was running has been cut off."""
+    arrivals.give_up(arrivals.unfinished())
     Job.objects.filter(state=Job.RUNNING).update(state=Job.QUEUED)
 
 
@@ -51,12 +56,14 @@ def _import(job: Job) -> None:
     note(job, step="Reading the file", percent=10)
     document = read_import(bytes(job.file.data), job.name, job.options, job.project)
     note(job, step=f"Saving {len(document.causes()):,} rows", percent=50)
-    # The job ends in the transaction that stores its rows, so they are stored exactly once.
-    with transaction.atomic():
-        if note(job, state=Job.DONE, percent=100):
-            project = store_import(job.user, document, job.name, job.project)
-            Job.objects.filter(pk=job.pk).update(project=project, warnings=document.warnings)
-            JobFile.objects.filter(job=job).delete()
+
+    def finish(project: Project) -> None:
+        """The job ends in the transaction that makes its rows count, so they count exactly once."""
+        if not note(job, state=Job.DONE, percent=100, project=project, warnings=document.warnings):
+            raise Conflict("Another run has finished this import.")
+        JobFile.objects.filter(job=job).delete()
+
+    store_import(job.user, document, job.name, job.project, finish)
 
 
 def _export(job: Job) -> None:

@@ -18,6 +18,7 @@ from apps.exchange.project_file.packing import PackedContent, packed
 from apps.exchange.project_file.records import CHANGE_FIELDS, SESSION_FIELDS
 from apps.projects.bulk import insert
 from apps.projects.models import Approval, Change, Project, Release
+from apps.projects.turns import Turns
 from apps.ratings.models import Ballot, Minutes, Question, Session
 from apps.ratings.questions import public_ballots, questions_of
 
@@ -88,10 +89,14 @@ def load_records(project: Project, document: Document, parts: Parts) -> None:
 
 
 def store_records(
-    project: Project, document: Document, seats: Mapping[str, int], ids: dict[object, int]
+    project: Project,
+    document: Document,
+    seats: Mapping[str, int],
+    ids: dict[object, int],
+    turns: Turns,
 ) -> None:
     ids.update({member: seats[member.key] for member in document.members})
-    for session in document.sessions:
+    for session in turns.paced(document.sessions):
         ids[session] = project.sessions.create(**session.fields).pk
         if session.topics is not None and session.fields.get("closed"):
             Minutes.objects.create(session_id=ids[session], topics=session.topics)
@@ -107,7 +112,7 @@ def store_records(
             }
             for q in session.questions
         )
-        stored = zip(insert(Question, questions), session.questions, strict=True)
+        stored = zip(insert(Question, turns.paced(questions)), session.questions, strict=True)
         ballots = (
             {
                 "question_id": pk,
@@ -119,8 +124,8 @@ def store_records(
             for pk, question in stored
             for member, number, belief, reason in question.ballots
         )
-        insert(Ballot, ballots)
-    for release in document.releases:
+        insert(Ballot, turns.paced(ballots))
+    for release in turns.paced(document.releases):
         names = ("number", "note", "frozen_at", "frozen_by", "left_open", "reason")
         head = {name: getattr(release, name) for name in names}
         ids[release] = project.releases.create(
@@ -145,4 +150,4 @@ def store_records(
         }
         for fields, member, subject in document.history
     )
-    insert(Change, changes)
+    insert(Change, turns.paced(changes))

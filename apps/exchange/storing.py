@@ -1,10 +1,12 @@
 """Document → database, all or nothing."""
 
 from collections import Counter
+from collections.abc import Callable, Iterable, Iterator
 from typing import Any
 
 from apps.accounts.models import User
 from apps.actions.models import Action, Expectation
+from apps.exchange.arrivals import arriving
 from apps.exchange.document import ActionDoc, Cells, Document
 from apps.exchange.record_storage import store_records
 from apps.exchange.structures import give_new_keys, has_structure
@@ -17,8 +19,9 @@ from apps.projects.bulk import insert
 from apps.projects.editing import Edit
 from apps.projects.fields import FACILITATOR
 from apps.projects.models import Member, Project
-from apps.projects.operations import founding
+from apps.projects.operations import first_edit
 from apps.projects.team import seat_user, team_of
+from apps.projects.turns import Turns
 from apps.ratings.models import Rating
 from apps.worksheets.models import Cause, Cell, Effect, FailureMode, Process
 from apps.worksheets.operations import add_extra_columns, check_steps, require_room
@@ -26,7 +29,10 @@ from apps.worksheets.order import all_processes, all_rows, last_position
 from apps.worksheets.refs import free_refs
 
 
-def import_project(user: User, document: Document, source: str) -> Project:
+def import_project(
+    user: User, document: Document, source: str, finish: Callable[[Project], None] | None = None
+) -> Project:
+    """`finish` runs in the transaction that makes the project whole, and may still refuse it."""
     project = Project(
         **document.fields,
         settings=document.settings.stored(),
@@ -35,12 +41,16 @@ def import_project(user: User, document: Document, source: str) -> Project:
         structured=has_structure(document),
         revision=max((change.fields["revision"] for change in document.history), default=0),
     )
-    with founding(user, project, _seats(user, project, document)) as edit:
+    with arriving(project) as turns:
+        edit = first_edit(user, project, _seats(user, project, document))
         seats = {member.key: member.pk for member in project.members.all()}
-        ids = _store_worksheet(edit, document, seats)
-        store_records(project, document, seats, ids)
-        store_threads(project, document.threads, seats, ids)
+        ids = _store_worksheet(edit, document, seats, turns)
+        store_records(project, document, seats, ids, turns)
+        store_threads(project, document.threads, seats, ids, turns)
         edit.log("import", project, new=f"{source[:200]}, {len(document.causes()):,} rows")
+        edit.finish()
+        if finish:
+            finish(project)
     return project
 
 
@@ -92,7 +102,8 @@ def append_rows(edit: Edit, document: Document, source: str) -> None:
         if seat is None:
             seat = seat_user(edit, None, member.fields)
         seats[member.key] = seat.pk
-    ids = _store_worksheet(edit, document, seats)
+    with Turns() as whole:  # inside the edit's transaction, so it never pauses
+        ids = _store_worksheet(edit, document, seats, whole)
     check_steps(edit)
     steps = {"steps": [ids[step] for step in document.processes]}
     edit.log("append", project, new=f"{source}, {len(causes):,} rows", detail=steps)
@@ -121,26 +132,35 @@ def _seats_by_name(project: Project) -> dict[str, int]:
     return {name: pk for name, pk in names if bearers[name] == 1}
 
 
-def _store_worksheet(edit: Edit, document: Document, seats: dict[str, int]) -> dict[object, int]:
+def _store_worksheet(
+    edit: Edit, document: Document, seats: dict[str, int], turns: Turns
+) -> dict[object, int]:
     """Returns the database id that each part of the document was given."""
     project, ids = edit.project, dict[object, int]()
 
-    def store(model: Any, records: dict[Any, dict[str, Any]]) -> None:
-        own = ({"project_id": project.pk, **record} for record in records.values())
-        ids.update(zip(records, insert(model, own), strict=True))
+    def store(model: Any, records: Iterable[tuple[object, dict[str, Any]]]) -> None:
+        parts: list[object] = []
+
+        def own() -> Iterator[dict[str, Any]]:
+            for part, record in turns.paced(records):
+                parts.append(part)
+                yield {"project_id": project.pk, **record}
+
+        stored = insert(model, own())
+        ids.update(zip(parts, stored, strict=True))
 
     steps = enumerate(document.processes, last_position(all_processes(project)) + 1)
-    store(Process, {step: {"position": at, **step.fields} for at, step in steps})
+    store(Process, ((step, {"position": at, **step.fields}) for at, step in steps))
     modes = [mode for _, mode in document.modes()]
-    store(FailureMode, {m: {"process_id": ids[p], **m.fields} for p, m in document.modes()})
-    store(Effect, {e: {"mode_id": ids[m], **e.fields} for m in modes for e in m.effects})
+    store(FailureMode, ((m, {"process_id": ids[p], **m.fields}) for p, m in document.modes()))
+    store(Effect, ((e, {"mode_id": ids[m], **e.fields}) for m in modes for e in m.effects))
     rows = enumerate(document.rows(), last_position(all_rows(project)) + 1)
     store(
         Cause,
-        {
-            c: {"mode_id": ids[m], "position": at, "ref": c.ref, **c.fields}
+        (
+            (c, {"mode_id": ids[m], "position": at, "ref": c.ref, **c.fields})
             for at, (_, m, c) in rows
-        },
+        ),
     )
 
     causes = document.causes()
@@ -149,15 +169,18 @@ def _store_worksheet(edit: Edit, document: Document, seats: dict[str, int]) -> d
         *(({"effect_id": ids[e]}, e.cells) for mode in modes for e in mode.effects),
         *(({"cause_id": ids[cause]}, cause.cells) for cause in causes),
     ]
-    cells = {
-        cell: {**owner, "stage": stage, "factor": factor, "agreed": cell.agreed, **cell.notes}
-        for owner, owned in owners
-        for (stage, factor), cell in owned.items()
-    }
-    store(Cell, cells)
+    store(
+        Cell,
+        (
+            (cell, {**owner, "stage": stage, "factor": factor, "agreed": cell.agreed, **cell.notes})
+            for owner, owned in owners
+            for (stage, factor), cell in owned.items()
+        ),
+    )
+    cells = [cell for _, owned in owners for cell in owned.values()]
     ratings = (
         {"cell_id": ids[cell], "member_id": seats[key], "belief": text, "reason": reason}
-        for cell in cells
+        for cell in turns.paced(cells)
         for key, text in cell.beliefs.items()
         for reason in [cell.reasons.get(key, "")]
     )
@@ -172,13 +195,13 @@ def _store_worksheet(edit: Edit, document: Document, seats: dict[str, int]) -> d
         for action, who in people.items():
             if owner := named.get(fold(action.fields.get("owner_name", ""))):
                 who |= {"owner_id": owner, "owner_name": ""}
-    store(Action, {a: {"key": a.key, **a.fields, **who} for a, who in people.items()})
+    store(Action, ((a, {"key": a.key, **a.fields, **who}) for a, who in people.items()))
     expectations = [
         {"action_id": ids[u.action], "cause_id": ids[c], "expected": u.expected, "basis": u.basis}
         for c in causes
         for u in c.actions
     ]
-    insert(Expectation, expectations)
+    insert(Expectation, turns.paced(expectations))
     if cells or any(expectation["expected"] for expectation in expectations):
         edit.fix_scale()
     return ids

@@ -1,6 +1,6 @@
 from celery import shared_task
 
-from apps.exchange import job_slot, jobs
+from apps.exchange import arrivals, job_slot, jobs
 from apps.exchange.models import Job
 from apps.scoring import doorbell
 
@@ -18,6 +18,7 @@ def sweep_jobs() -> None:
     jobs.forget_old()
     for job_id in list(jobs.waiting().values_list("pk", flat=True)):
         doorbell.ring(run_job, job_id)
+    arrivals.clear_leftovers()
 
 
 def start(job: Job) -> None:

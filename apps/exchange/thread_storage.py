@@ -7,6 +7,7 @@ from apps.comments.threads import comments_of, threads_of
 from apps.exchange.document import CauseDoc, CommentDoc, ThreadDoc
 from apps.projects.bulk import insert
 from apps.projects.models import Project
+from apps.projects.turns import Turns
 
 
 def load_threads(
@@ -28,7 +29,11 @@ def load_threads(
 
 
 def store_threads(
-    project: Project, threads: list[ThreadDoc], seats: Mapping[str, int], ids: Mapping[object, int]
+    project: Project,
+    threads: list[ThreadDoc],
+    seats: Mapping[str, int],
+    ids: Mapping[object, int],
+    turns: Turns,
 ) -> None:
     """No mention is given a date for its mail, so a file sends none."""
     heads = (
@@ -38,7 +43,7 @@ def store_threads(
             "resolved_at": thread.resolved_at,
             "resolved_by_id": seats.get(thread.resolved_by),
         }
-        for thread in threads
+        for thread in turns.paced(threads)
     )
     stored = zip(insert(Thread, heads), threads, strict=True)
     comments = [(pk, comment) for pk, thread in stored for comment in thread.comments]
@@ -50,11 +55,11 @@ def store_threads(
             "text": comment.text,
             "from_file": True,
         }
-        for pk, comment in comments
+        for pk, comment in turns.paced(comments)
     )
     mentions = [
         {"comment_id": pk, "member_id": seats[member], "dismissed": dismissed}
         for pk, (_, comment) in zip(insert(Comment, texts), comments, strict=True)
         for member, dismissed in comment.mentions.items()
     ]
-    insert(Mention, mentions)
+    insert(Mention, turns.paced(mentions))

@@ -1,7 +1,8 @@
 """Keeps the portfolio's tables in step with each project's newest outcome."""
 
 from collections import defaultdict
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -22,16 +23,24 @@ UNDECIDED, ACTION, ACCEPTED = "undecided", "action", "accepted"
 _RISK = ("row", "weight", *SOD, "rpn", "high", "safety", "decision")
 
 
-def _keep(
+def _mending(
     model: type[Model], project: Project, names: Sequence[str], wanted: Iterable[tuple[Any, ...]]
-) -> None:
-    """Writes only what differs, which after one edit is a line or two."""
+) -> Callable[[], None]:
+    """What it returns writes only what differs, which after one edit is a line or two."""
     own = model._default_manager.filter(project=project.pk)
     stored = {line[1:]: line[0] for line in read(own.values_list("pk", *names))}
-    new = [line for line in wanted if stored.pop(line, None) is None]
-    if stored:
-        own.filter(pk__in=list(stored.values())).delete()
-    insert(model, ({"project_id": project.pk, **dict(zip(names, n, strict=True))} for n in new))
+    new = [
+        dict(zip(names, line, strict=True), project_id=project.pk)
+        for line in wanted
+        if stored.pop(line, None) is None
+    ]
+
+    def mend() -> None:
+        if stored:
+            own.filter(pk__in=list(stored.values())).delete()
+        insert(model, new)
+
+    return mend
 
 
 def _decision(outcome: Outcome, place: int) -> str:
@@ -82,15 +91,15 @@ def _record_high(project: Project, count: int) -> None:
         today.save(update_fields=["change"])
 
 
-def sum_up(project: Project, outcome: Outcome, **signal: object) -> None:
+def sum_up(project: Project, outcome: Outcome, **signal: object) -> Callable[[], None]:
     now, old = risk_now(outcome), Summary.objects.filter(project=project).first()
     risks = list(_open_risks(outcome))
-    _keep(OpenRisk, project, _RISK, risks)
+    writes = [_mending(OpenRisk, project, _RISK, risks)]
     if old is None or old.worded_in != project.edited_in:
-        _keep(Wording, project, ("row", "text"), _wording(project))
+        writes.append(_mending(Wording, project, ("row", "text"), _wording(project)))
     if old is None or old.high_rows != now["high"]:
-        _record_high(project, int(now["high"]))
-    Summary(
+        writes.append(partial(_record_high, project, int(now["high"])))
+    summary = Summary(
         project_id=project.pk,
         revision=project.revision,
         rows=len(outcome.stages[BEFORE].rows),
@@ -99,4 +108,11 @@ def sum_up(project: Project, outcome: Outcome, **signal: object) -> None:
         undecided_rows=sum(risk[-1] == UNDECIDED for risk in risks),
         total_rpn=now["total_rpn"],
         worded_in=project.edited_in,
-    ).save(force_insert=old is None)
+    )
+
+    def write() -> None:
+        for each in writes:
+            each()
+        summary.save(force_insert=old is None)
+
+    return write

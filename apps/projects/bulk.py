@@ -1,13 +1,13 @@
 """Inserting and reading many records at once.
 
 `bulk_create` spends most of an import on building model objects and compiling SQL for each value.
-This hands plain rows to the driver: by COPY on PostgreSQL, one by one on SQLite.
+This hands plain rows to the driver: by COPY on PostgreSQL, many to a statement on SQLite.
 """
 
 import json
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from functools import cache
-from itertools import chain
+from itertools import chain, groupby, islice
 from typing import Any
 
 from django.core.exceptions import EmptyResultSet
@@ -16,6 +16,7 @@ from django.db import connection, models, transaction
 
 COPY_FROM = 20  # rows; for fewer, its three round trips cost more than they save
 ANALYZE_FROM = 500  # rows
+SQLITE_PARAMETERS = 999  # in one statement, before version 3.32
 _encode = DjangoJSONEncoder().encode
 
 
@@ -53,15 +54,24 @@ def _adapt(fields: Sequence[Any], rows: list[list[Any]]) -> str:
 
 
 def insert(model: type[models.Model], records: Iterable[Mapping[str, Any]]) -> list[int]:
-    """Records hold checked values by attribute name. Returns the new ids, in the same order."""
+    """Records hold checked values by attribute name. Returns the new ids, in the same order.
+
+    They are read a batch at a time, and never while a statement is under way.
+    """
     fields: list[Any] = [field for field in model._meta.fields if not field.primary_key]
     defaults = {field.attname: field.get_default() for field in fields}
-    rows = [list({**defaults, **record}.values()) for record in records]
-    table, columns = model._meta.db_table, _adapt(fields, rows)
-    if not rows:
-        return []
-    if connection.vendor != "postgresql":
-        return _insert_into_sqlite(table, columns, rows)
+    waiting = (list({**defaults, **record}.values()) for record in records)
+    table, ids = model._meta.db_table, list[int]()
+    on_postgresql = connection.vendor == "postgresql"
+    put, size = (_insert_into_postgresql, 20_000) if on_postgresql else (_insert_into_sqlite, 1000)
+    while rows := list(islice(waiting, size)):
+        ids += put(table, _adapt(fields, rows), rows)
+    if on_postgresql:
+        _analyze_later(table, len(ids))
+    return ids
+
+
+def _insert_into_postgresql(table: str, columns: str, rows: list[list[Any]]) -> list[int]:
     if len(rows) < COPY_FROM:
         return _insert_returning(table, columns, rows)
     with connection.cursor() as cursor:
@@ -81,6 +91,7 @@ def insert_as_they_are(
     table, columns = model._meta.db_table, _adapt(fields, rows)
     if connection.vendor == "postgresql":
         _copy(table, columns, rows)
+        _analyze_later(table, len(rows))
     else:
         _insert_into_sqlite(table, columns, rows)
 
@@ -114,7 +125,10 @@ def _copy(table: str, columns: str, rows: list[list[Any]]) -> None:
     ):
         for row in rows:
             copy.write_row(row)
-    if len(rows) >= ANALYZE_FROM:
+
+
+def _analyze_later(table: str, added: int) -> None:
+    if added >= ANALYZE_FROM:
         transaction.on_commit(lambda: _analyze(table), robust=True)
 
 
@@ -124,20 +138,28 @@ def _analyze(table: str) -> None:
         cursor.execute(f"ANALYZE (SKIP_LOCKED) {table}")
 
 
-def _insert_returning(table: str, columns: str, rows: list[list[Any]]) -> list[int]:
+def _statement(table: str, columns: str, rows: list[list[Any]]) -> str:
     values = ", ".join([f"({', '.join(['%s'] * len(rows[0]))})"] * len(rows))
+    return f"INSERT INTO {table} ({columns}) VALUES {values}"
+
+
+def _insert_returning(table: str, columns: str, rows: list[list[Any]]) -> list[int]:
     with connection.cursor() as cursor:
-        statement = f"INSERT INTO {table} ({columns}) VALUES {values} RETURNING id"
-        cursor.execute(statement, list(chain(*rows)))
+        cursor.execute(f"{_statement(table, columns, rows)} RETURNING id", list(chain(*rows)))
         # Ids rise in the order of insertion, whatever order RETURNING lists them in.
         return sorted(pk for (pk,) in cursor.fetchall())
 
 
 def _insert_into_sqlite(table: str, columns: str, rows: list[list[Any]]) -> list[int]:
     """Before 3.35 it has no RETURNING. It has one writer, though, so the new ids have no gaps."""
+    # After each statement, this thread waits for the interpreter with the write lock in hand.
+    size = SQLITE_PARAMETERS // len(rows[0])
+    groups = (rows[start : start + size] for start in range(0, len(rows), size))
     with transaction.atomic(savepoint=False), connection.cursor() as cursor:
-        places = ", ".join(["%s"] * len(rows[0]))
-        cursor.executemany(f"INSERT INTO {table} ({columns}) VALUES ({places})", rows)
+        for _, of_one_size in groupby(groups, len):
+            alike = list(of_one_size)
+            statement = _statement(table, columns, alike[0])
+            cursor.executemany(statement, [list(chain(*group)) for group in alike])
         cursor.execute("SELECT last_insert_rowid()")
         [last] = cursor.fetchone()
     return list(range(last - len(rows) + 1, last + 1))

@@ -43,6 +43,11 @@ class Folder(models.Model):
         return self.name
 
 
+class Arrived(models.Manager["Project"]):
+    def get_queryset(self) -> models.QuerySet["Project"]:
+        return super().get_queryset().filter(arriving_at=None)
+
+
 class Project(Logged):
     entity = "project"
 
@@ -84,6 +89,11 @@ class Project(Logged):
     # The last that added, removed or moved a row or column; the grid reloads its outline for these.
     arranged_in = models.PositiveBigIntegerField(default=0)
     updated_at = models.DateTimeField(default=timezone.now)
+    # While an import has stored only a part of it: when that last showed a sign of life.
+    arriving_at = models.DateTimeField(null=True)
+
+    objects: ClassVar[Arrived] = Arrived()
+    with_arriving: ClassVar[models.Manager["Project"]] = models.Manager()
 
     def __str__(self) -> str:
         return self.name
@@ -202,6 +212,7 @@ class Change(models.Model):
     class Meta:
         indexes = [
             models.Index(fields=["project", "id"]),
+            models.Index(fields=["project", "at"]),
             models.Index(fields=["entity", "entity_id"]),
         ]
 

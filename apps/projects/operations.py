@@ -20,16 +20,12 @@ from apps.projects.models import Member, Project
 from apps.projects.seats import new_seat
 
 
-@contextmanager
-def founding(user: User, project: Project, seats: Sequence[Member] = ()) -> Iterator[Edit]:
-    """The first edit of a new project, with the user as its facilitator."""
-    with transaction.atomic():
-        project.save()
-        Member.objects.bulk_create(seats)
-        own = next((seat for seat in seats if seat.user == user), None)
-        edit = Edit(own or new_seat(project, user, {"name": str(user), "role": FACILITATOR}))
-        yield edit
-        edit.finish()
+def first_edit(user: User, project: Project, seats: Sequence[Member] = ()) -> Edit:
+    """Saves a new project, with the user as its facilitator. The caller holds the transaction."""
+    project.save()
+    Member.objects.bulk_create(seats)
+    own = next((seat for seat in seats if seat.user == user), None)
+    return Edit(own or new_seat(project, user, {"name": str(user), "role": FACILITATOR}))
 
 
 @contextmanager
@@ -37,9 +33,11 @@ def creating(user: User, values: Mapping[str, object]) -> Iterator[Edit]:
     header = {"name": "", **values}
     settings = changed_settings(Settings(), {"scale": header.pop("scale", 10)})
     project = Project(**inputs.checked(header, PROJECT_FIELDS), settings=settings.stored())
-    with founding(user, project) as edit:
+    with transaction.atomic():
+        edit = first_edit(user, project)
         edit.log("create", project)
         yield edit
+        edit.finish()
 
 
 def create_project(user: User, values: Mapping[str, object]) -> Project:

@@ -23,11 +23,14 @@ from django.core.exceptions import ValidationError
 from django.core.management.color import no_style
 from django.db import DataError, IntegrityError, connection, transaction
 from django.db.migrations.executor import MigrationExecutor
+from django.db.models import BinaryField
 
 from apps.accounts.models import User
 from apps.accounts.schema import migrate_if_needed
+from apps.exchange.arrivals import unfinished
 from apps.methods.errors import Invalid
 from apps.projects.bulk import insert_as_they_are
+from apps.projects.models import Project
 from apps.projects.snapshot import snapshot
 
 FORMAT, VERSION = "fmea-backup", 1
@@ -53,11 +56,33 @@ def _models(executor: MigrationExecutor, migrations: list[tuple[str, str]]) -> d
     return {m._meta.label_lower: m for m in models if not m._meta.label_lower.startswith(_LEFT_OUT)}
 
 
+def _rows_at_once(model: Any) -> int:
+    """One record with bytes, such as a release, can be as large as a project."""
+    return 1 if any(isinstance(field, BinaryField) for field in model._meta.fields) else BATCH
+
+
 def _plain(value: object) -> str:
     if isinstance(value, bytes | memoryview):
         return base64.b64encode(value).decode()
     assert isinstance(value, date)
     return value.isoformat()
+
+
+def _way_to_project(model: Any) -> str | None:
+    """The lookup from a record to the project that it cannot be without."""
+    if model._meta.label == Project._meta.label:
+        return "pk"
+    owners = (field for field in model._meta.fields if field.is_relation and not field.null)
+    ways = (f"{f.name}__{way}" for f in owners if (way := _way_to_project(f.related_model)))
+    return min(ways, key=lambda way: way.count("__"), default=None)
+
+
+def _half_imported(models: dict[str, Any]) -> list[int]:
+    """The database may have the schema of an earlier version, which stored a project at once."""
+    project = models.get(Project._meta.label_lower)
+    if not hasattr(project, "arriving_at"):
+        return []
+    return list(unfinished().values_list("pk", flat=True))
 
 
 def _write(archive: zipfile.ZipFile) -> dict[str, int]:
@@ -67,12 +92,17 @@ def _write(archive: zipfile.ZipFile) -> dict[str, int]:
         raise Invalid(
             f"There is no installation to back up; the data folder is {settings.DATA_DIR}."
         )
-    for label, model in _models(executor, _newest(executor, applied)).items():
+    models = _models(executor, _newest(executor, applied))
+    left_out = _half_imported(models)
+    for label, model in models.items():
+        records = model._base_manager.order_by("pk")
+        if left_out and (way := _way_to_project(model)):
+            records = records.exclude(**{f"{way}__in": left_out})
         columns, count = [field.attname for field in model._meta.fields], 0
         with io.TextIOWrapper(
             archive.open(f"{label}.jsonl", "w", force_zip64=True), "utf-8"
         ) as lines:
-            for row in model._base_manager.order_by("pk").values_list(*columns).iterator(BATCH):
+            for row in records.values_list(*columns).iterator(_rows_at_once(model)):
                 lines.write(json.dumps(row, default=_plain) + "\n")
                 count += 1
         tables[label] = {"columns": columns, "rows": count}
@@ -143,7 +173,7 @@ def _load(archive: zipfile.ZipFile, manifest: dict[str, Any]) -> None:
     for label, table in manifest["tables"].items():
         fields = [models[label]._meta.get_field(name) for name in table["columns"]]
         rows = _rows(archive, label, fields)
-        while batch := list(islice(rows, BATCH)):
+        while batch := list(islice(rows, _rows_at_once(models[label]))):
             insert_as_they_are(models[label], fields, batch)
         if models[label]._base_manager.count() != table["rows"]:
             raise ValueError(f"{label} is incomplete")

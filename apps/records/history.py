@@ -1,9 +1,10 @@
 """Reading the change log, and putting an earlier value back."""
 
 from collections.abc import Mapping
-from datetime import date
+from datetime import UTC, date, datetime, time, timedelta
 
 from django.db.models import Q, QuerySet
+from django.utils import timezone
 
 from apps.actions import operations as actions
 from apps.actions.fields import ACTION_FIELDS
@@ -119,6 +120,21 @@ def of_row(project: Project, row_id: int) -> Q:
     return Q(*(Q(entity=entity, entity_id__in=pks) for entity, pks in ids.items()), _connector=Q.OR)
 
 
+def _midnight(day: date, later: int = 0) -> datetime:
+    """When the day, or one so many `later`, begins for the reader."""
+    try:
+        start = datetime.combine(day + timedelta(later), time(), timezone.get_current_timezone())
+        return start.astimezone(UTC)
+    except OverflowError:  # at either end of the calendar
+        return (datetime.min if day == date.min else datetime.max).replace(tzinfo=UTC)
+
+
+def on_days(since: date | None = None, until: date | None = None) -> Q:
+    """As a range of times, which an index serves. `at__date` would convert every entry's."""
+    after = Q(at__gte=_midnight(since)) if since else Q()
+    return after & Q(at__lt=_midnight(until, later=1)) if until else after
+
+
 def changes_of(
     project: Project,
     row: int = 0,
@@ -126,8 +142,7 @@ def changes_of(
     since: date | None = None,
     until: date | None = None,
 ) -> QuerySet[Change]:
-    wanted = {"member": member, "at__date__gte": since, "at__date__lte": until}
-    changes = project.changes.filter(**{name: value for name, value in wanted.items() if value})
+    changes = project.changes.filter(on_days(since, until), Q(member=member) if member else Q())
     return (changes.filter(of_row(project, row)) if row else changes).order_by("-pk")
 
 

@@ -1,6 +1,7 @@
 """One scoring run. Work is due while a result's revision is below its project's."""
 
 import logging
+from collections.abc import Callable
 from uuid import uuid4
 
 from django.db import InterfaceError, OperationalError, transaction
@@ -21,7 +22,8 @@ logger = logging.getLogger(__name__)
 
 MAX_FAILURES = 3
 OUTCOME = "outcome"
-# Sent with the `project` and its `outcome`, in the transaction that stores that.
+# Sent with the `project` and its `outcome` before that is stored. A receiver only reads. It
+# returns what writes: a function that is called in the transaction that stores the outcome.
 outcome_storing = Signal()
 
 
@@ -57,17 +59,32 @@ def _locked_result(project: Project) -> Result | None:
     return Result.objects.get_or_create(project=project)[0] if same.exists() else None
 
 
-@transaction.atomic
+def _writes(project: Project, outcome: Outcome) -> list[Callable[[], None]]:
+    return [write for _, write in outcome_storing.send(Result, project=project, outcome=outcome)]
+
+
 def _store(project: Project, outcome: Outcome, data: bytes) -> None:
-    result = _locked_result(project)
-    if result is None or (result.revision >= project.revision and result.layout == LAYOUT):
-        return
+    """What takes long comes before the lock, which on SQLite holds up every project's saves."""
+    with snapshot():
+        seen = Result.objects.filter(project=project).values_list("stamp", flat=True).first() or ""
+        writes = _writes(project, outcome)
+    with transaction.atomic():
+        result = _locked_result(project)
+        if result is None or (result.revision >= project.revision and result.layout == LAYOUT):
+            return
+        if result.stamp != seen:  # another run has written since they were worked out
+            writes = _writes(project, outcome)
+        for write in writes:
+            write()
+        _replace(result, project, outcome, data)
+
+
+def _replace(result: Result, project: Project, outcome: Outcome, data: bytes) -> None:
     result.revision, result.layout, result.stamp = project.revision, LAYOUT, uuid4().hex
     if result.failed_revision <= project.revision:
         result.failures, result.error = 0, ""
     result.save()
     record_risk(project, outcome)
-    outcome_storing.send(Result, project=project, outcome=outcome)
     stamped = {"stamp": result.stamp}
     payload, _ = result.payloads.defer("data").update_or_create(
         kind=OUTCOME, result=result, defaults=stamped
