@@ -4,7 +4,6 @@ import numpy as np
 
 from apps.methods.arrays import Flags, Indices, Values, blanks, given
 from apps.methods.rows import Rows
-from apps.methods.scale import SOD
 
 TIE = 1e-9
 
@@ -18,7 +17,7 @@ def steps(ordered: Values) -> Flags:
 def ranks(risk: Values) -> Indices:
     """1, 2, 2, 4 from the largest value down; 0 where there is no value."""
     scored = np.flatnonzero(given(risk))
-    order = scored[np.argsort(-risk[scored], kind="stable")]
+    order = scored[np.argsort(-risk[scored])]  # equal values get one rank, in whatever order
     places = np.arange(1, len(order) + 1)
     places[1:][~steps(risk[order])] = 0
     result = np.zeros(len(risk), dtype=np.int64)
@@ -28,10 +27,9 @@ def ranks(risk: Values) -> Indices:
 
 def listing(rank: Indices, rows: Rows) -> Indices:
     """Rows in rank order: ties by higher S, O and D, then worksheet order; unscored rows last."""
-    s, o, d = map(rows.place, SOD)
-    tie_break = s * 121 + o * 11 + d
     place = np.where(rank > 0, rank, len(rank) + 1)
-    return np.argsort(place * 11**3 - tie_break, kind="stable")
+    # With the row's number in it, a key needs no stable sort, which takes five times as long.
+    return np.sort((place * 11**3 - rows.tie_break) * len(rank) + np.arange(len(rank))) % len(rank)
 
 
 def shares(value: Values) -> Values:

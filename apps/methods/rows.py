@@ -1,6 +1,7 @@
 """The figures that a formula reads, one entry per worksheet row."""
 
 from dataclasses import dataclass, field, fields, replace
+from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -8,6 +9,7 @@ import numpy as np
 from apps.methods.arrays import Flags, Indices, Values
 from apps.methods.probabilities import look_up
 from apps.methods.profile import Profile
+from apps.methods.scale import SOD
 from apps.methods.study import Settings
 
 Reference = dict[str, float]
@@ -58,6 +60,12 @@ class Rows:
     def place(self, factor: str) -> Indices:
         """Of each row's level, from 1. It is 0 where there is no rating."""
         return self.profile.scale(factor).places(self.rating(factor))
+
+    @cached_property
+    def tie_break(self) -> Indices:
+        """Larger for a higher S, then O, then D."""
+        s, o, d = map(self.place, SOD)
+        return s * 121 + o * 11 + d
 
     def po_by_table(self, occurrence: Values) -> Values:
         return look_up(self.settings.po, self.profile.occurrence, occurrence)

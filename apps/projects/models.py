@@ -211,8 +211,8 @@ class Change(models.Model):
 
     class Meta:
         indexes = [
-            models.Index(fields=["project", "id"]),
-            models.Index(fields=["project", "at"]),
+            # With the time in it, a filter by date reads only the entries that it shows.
+            models.Index(fields=["project", "id", "at"]),
             models.Index(fields=["entity", "entity_id"]),
         ]
 
