@@ -1,6 +1,6 @@
 """A project of 50,000 rows beside a small one, and a history of 100,000 entries."""
 
-import os
+import re
 import subprocess
 import sys
 import time
@@ -22,12 +22,13 @@ PERIODS = {
 
 
 def _megabytes(site):
-    """Resident in all of the installation's processes together. Shared pages count in each."""
-    pages = 0
+    """Resident in all of the installation's processes together. A shared page counts once."""
+    kilobytes = 0
     for pid in (pid for process in site.processes for pid in process.family()):
         with suppress(OSError):
-            pages += int(Path(f"/proc/{pid}/statm").read_text().split()[1])
-    return pages * os.sysconf("SC_PAGE_SIZE") / 2**20
+            summary = Path(f"/proc/{pid}/smaps_rollup").read_text()
+            kilobytes += sum(map(int, re.findall(r"^Pss: +(\d+)", summary, re.MULTILINE)))
+    return kilobytes / 1024
 
 
 def _watched(work, look, pause):
@@ -72,7 +73,7 @@ def _memory(site, api, small, database):
     peaks, path = {}, generated.workbook(site.folder, ROWS)
 
     def measure(title, work):
-        result, seen = _watched(work, lambda: _megabytes(site), 0.1)
+        result, seen = _watched(work, lambda: _megabytes(site), 0.2)
         peaks[title] = max(seen)
         return result
 

@@ -14,9 +14,9 @@ def run():
             times = found["run"] / found["fetch"]
             figure = f"{found['run']:.2f} s, {times:.1f}× the {found['fetch']:.2f} s to fetch "
             figure += f"{found['ratings']:,} ratings; {found['megabytes']:.0f} MB"
-            met = times <= 5 and found["megabytes"] < 500
+            met = times <= 3 and found["megabytes"] < 500
             report(
-                f"Full rescoring, 10,000 rows × 10 members, {database}", figure, "5×, 500 MB", met
+                f"Full rescoring, 10,000 rows × 10 members, {database}", figure, "3×, 500 MB", met
             )
             if database == DATABASES[0]:
                 taken = inside(site, "intervals", project)

@@ -3,12 +3,12 @@
 import gc
 import sys
 import threading
-import time
 
 from django.core.wsgi import get_wsgi_application
 from django.urls import get_resolver
 
 from fmea_site.celery import app as celery_app
+from fmea_site.memory import keep_tidy
 
 # A request gives up the interpreter at every query. At Python's usual 5 ms it would wait that long
 # to get it back from a busy thread each time, and often with the project's lock in hand.
@@ -25,13 +25,4 @@ start_schedule(celery_app)
 # Load the views now, not in the first request, and keep the collector from rescanning all of it.
 get_resolver().reverse_dict  # noqa: B018
 gc.freeze()
-
-
-def _collect_garbage() -> None:
-    """At our thresholds a full collection is hours away, and requests' cycles would pile up."""
-    while True:
-        time.sleep(60)
-        gc.collect()
-
-
-threading.Thread(target=_collect_garbage, daemon=True).start()
+threading.Thread(target=keep_tidy, daemon=True).start()

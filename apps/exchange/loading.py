@@ -27,6 +27,8 @@ from apps.ratings.models import Rating
 from apps.worksheets.fields import EFFECT_FIELDS, MODE_FIELDS, PROCESS_FIELDS
 from apps.worksheets.structure_fields import STRUCTURE_FIELDS
 
+BATCH = 10_000  # records
+
 
 def _fields(source: object, names: Iterable[str]) -> Fields:
     return {name: getattr(source, name) for name in names}
@@ -106,16 +108,21 @@ class _Loader:
     def ratings(self) -> None:
         self.cells: dict[int, CellDoc] = {}
         place = ("id", "effect", "cause", "stage", "factor", "agreed")
-        for row in _dicts(self.project.cells.values(*place, *CELL_NOTES)):
-            pk, effect, cause, stage, factor, agreed = map(row.pop, place)
+        # Cells are most of a project: equal texts are shared, and empty notes are left out.
+        shared: dict[Any, Any] = {}
+        stored = self.project.cells.values_list(*place, *CELL_NOTES).iterator(BATCH)
+        for pk, effect, cause, stage, factor, agreed, *notes in stored:
             owner = self.effects.get(effect) or self.causes.get(cause)
             if owner or not (effect or cause):
-                cell = self.cells[pk] = CellDoc(agreed, notes=row)
-                (owner or self.document).cells[stage, factor] = cell
+                noted = {name: note for name, note in zip(CELL_NOTES, notes, strict=True) if note}
+                cell = self.cells[pk] = CellDoc(agreed, notes=noted)
+                key = stage, factor
+                (owner or self.document).cells[shared.setdefault(key, key)] = cell
         ratings = Rating.objects.filter(member__project=self.project).order_by("member")
-        for pk, member, belief, reason in ratings.values_list("cell", "member", "belief", "reason"):
+        given = ratings.values_list("cell", "member", "belief", "reason").iterator(BATCH)
+        for pk, member, belief, reason in given:
             if pk in self.cells:
-                self.cells[pk].beliefs[self.keys[member]] = belief
+                self.cells[pk].beliefs[self.keys[member]] = shared.setdefault(belief, belief)
                 if reason:
                     self.cells[pk].reasons[self.keys[member]] = reason
 

@@ -41,6 +41,9 @@ def tidy(number: float) -> float:
 
 
 def numbers_or_none(array: Values) -> list[float | None]:
+    if len(array) > 100 and (np.abs(array) < 2**53).all() and (np.trunc(array) == array).all():
+        whole: list[float | None] = array.astype(np.int64).tolist()
+        return whole
     return [
         None if math.isnan(value) else int(value) if value.is_integer() else value
         for value in array.tolist()

@@ -56,9 +56,9 @@ def _places(ids: Indices, among: Indices) -> Indices:
         return np.full(len(ids), -1)
     low, span = among.min(), among.max() - among.min() + 1
     if span <= 20 * len(ids):  # ids that lie close together are looked up directly
-        table = np.full(span + 1, -1)
-        table[among - low] = np.arange(len(among))
-        places: Indices = table[np.where((ids >= low) & (ids < low + span), ids - low, span)]
+        table = np.full(span + 2, -1)  # with one more at each end, for the ids beyond it
+        table[among - (low - 1)] = np.arange(len(among))
+        places: Indices = table.take(ids - (low - 1), mode="clip")
         return places
     order = np.argsort(among)
     found = order[np.minimum(np.searchsorted(among[order], ids), len(among) - 1)]
@@ -74,13 +74,13 @@ def _panels(
     tables: Tables, effect_ids: Indices, row_ids: Indices, beliefs: list[str]
 ) -> dict[tuple[str, str], Panel]:
     number = {text: index for index, text in enumerate(beliefs)}
-    sizes = indices([len(record[2]) for record in tables.ratings])
-    belief = np.repeat(indices([number[record[1]] for record in tables.ratings]), sizes)
-    member = np.repeat(_places(_ids(tables.ratings, 0), _ids(tables.members, 0)), sizes)
-    rated_cell = np.concatenate([indices([]), *(indices(record[2]) for record in tables.ratings)])
+    seat = {record[0]: index for index, record in enumerate(tables.members)}
     # A fixed order, so that sums come out the same to the last bit from a file and a database.
-    order = np.argsort(member, kind="stable")
-    belief, member, rated_cell = belief[order], member[order], rated_cell[order]
+    ratings = sorted((r for r in tables.ratings if r[0] in seat), key=lambda r: seat[r[0]])
+    sizes = indices([len(record[2]) for record in ratings])
+    belief = np.repeat(indices([number[record[1]] for record in ratings]), sizes)
+    member = np.repeat(indices([seat[record[0]] for record in ratings]), sizes)
+    rated_cell = np.concatenate([indices([]), *(indices(record[2]) for record in ratings)])
 
     grouped: dict[tuple[str, str], list[Sequence[Any]]] = {}
     for cell in tables.cells:
@@ -94,9 +94,9 @@ def _panels(
         present = slot >= 0
         agreed, closed = blanks(len(owners)), np.zeros(len(owners), dtype=bool)
         agreed[slot[present]] = values(_column(cells, 5))[present]
-        closed[slot[present]] = np.array([concern_closed(*cell[5:8]) for cell in cells])[present]
+        closed[slot[present]] = np.array([concern_closed(c[5], c[6], c[7]) for c in cells])[present]
         place = _places(rated_cell, _ids(cells, 0)[present])
-        counts = (place >= 0) & (member >= 0)
+        counts = np.flatnonzero(place >= 0)
         rated = slot[present][place[counts]]
         backing = Backing.none(len(owners))
         for index, column in enumerate(backing if stage == AFTER else (), 8):

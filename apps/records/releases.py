@@ -10,7 +10,7 @@ from django.utils import timezone
 
 from apps.accounts.models import User
 from apps.comments.fields import VERBS as COMMENT_VERBS
-from apps.exchange.frozen import freeze, packed
+from apps.exchange.freezing import frozen_and_packed
 from apps.exchange.loading import load_document
 from apps.methods import inputs
 from apps.methods.errors import Invalid, at
@@ -68,7 +68,7 @@ def make_release(
                 message = f"Say why it is released with {open_in_words(left_open)}."
                 raise Invalid(message, "reason")
             document = load_document(project_id)
-        content = packed(freeze(document))
+        content = frozen_and_packed(document)
         with editing(user, project_id) as edit:
             edit.require(FACILITATOR)
             if edit.project.revision == project.revision:

@@ -25,7 +25,8 @@ OF_THE_ORIGINAL = ("number", "prepared_by", "start_date", "key_date", "revision_
 
 def _carry_concerns(cell: CellDoc, copy: CellDoc, counted: Collection[str], scale: Scale) -> None:
     """An unanswered top-grade severity stays unanswered, with its author and their reason."""
-    if concern_closed(cell.agreed, cell.notes["concern_raised"], cell.notes["dismissal"]):
+    raised, dismissal = cell.notes.get("concern_raised", False), cell.notes.get("dismissal", "")
+    if concern_closed(cell.agreed, raised, dismissal):
         return
     for key, belief in cell.beliefs.items():
         if key in counted and parse_belief(belief, scale).in_top_grade:

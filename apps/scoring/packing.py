@@ -72,14 +72,13 @@ def pack(value: object) -> bytes:
         return {"__array__": places[id(item)]}
 
     text = json.dumps(value, default=encode, check_circular=False, separators=(",", ":"))
-    # It comes first: PostgreSQL does not try to compress a value whose start will not shrink.
     structure = zlib.compress(text.encode(), 1)
-    return b"".join([len(structure).to_bytes(8), structure, *offsets])
+    return b"".join([structure, *offsets, len(structure).to_bytes(8)])
 
 
 def unpack(data: bytes) -> Any:
     """The arrays come back read-only, so one copy can serve many requests."""
-    start = 8 + int.from_bytes(data[:8])
+    start = int.from_bytes(data[-8:])
 
     @cache
     def array(dtype: str, stored_as: str, offset: int, size: int) -> NDArray[Any]:
@@ -95,4 +94,4 @@ def unpack(data: bytes) -> Any:
             return _from_columns(item["__groups__"], item["columns"])
         return _CLASSES[item.pop("__class__")](**item) if "__class__" in item else item
 
-    return json.loads(zlib.decompress(data[8:start]), object_hook=decode)
+    return json.loads(zlib.decompress(data[:start]), object_hook=decode)

@@ -1,10 +1,13 @@
 from concurrent.futures import ThreadPoolExecutor
 
+import numpy as np
+import pytest
 from django.db import connection
 
 from apps.actions.loading import load_with_actions
 from apps.methods import report
 from apps.methods.evaluation import evaluate
+from apps.portfolio.models import Summary, Wording
 from apps.projects.snapshot import snapshot
 from apps.scoring import doorbell, runs
 from apps.scoring.models import Result
@@ -75,3 +78,42 @@ def test_concurrent_ratings_all_count(transactional_db, team, monkeypatch):
         list(pool.map(lambda job: in_thread(team.rate, *job), jobs))
     assert team.project.revision == before + len(jobs)
     assert sum(team.seat(user).ratings.count() for user in raters) == len(jobs)
+
+
+@pytest.mark.parametrize(
+    "array",
+    [
+        np.array([0.1, 1e300, 5e-324, np.inf]),
+        np.array([[1.0, np.nan], [-0.0, 2.0**24]]),
+        np.array([2.0**24 + 1]),
+        np.array([0, 255]),
+        np.array([256, 2**63 - 1]),
+        np.array([-1, 3]),
+        np.array([True, False, True]),
+        np.zeros((0, 4)),
+        np.zeros(0, dtype=np.int64),
+    ],
+)
+def test_an_array_comes_back_to_the_bit_and_read_only(array):
+    for back in unpack(pack([np.ones(3, dtype=bool), array, array.copy()]))[1:]:
+        assert (back.dtype, back.shape) == (array.dtype, array.shape)
+        assert back.tobytes() == array.tobytes()
+        assert not back.flags.writeable
+
+
+def test_a_run_that_is_overtaken_before_it_stores_leaves_the_portfolio_right(team, monkeypatch):
+    monkeypatch.setattr(doorbell, "ring", lambda *job: None)
+    older = team.project, evaluate(load_with_actions(team.project))
+    team.rate(team.ben, "R1", "economy", "7")
+    waiting, locked = [older], runs._locked_result
+
+    def overtaken(project):
+        if waiting:
+            project_then, outcome = waiting.pop()
+            runs._store(project_then, outcome, pack(outcome))
+        return locked(project)
+
+    monkeypatch.setattr(runs, "_locked_result", overtaken)
+    runs.run(team.id)
+    assert Summary.objects.get().revision == team.project.revision
+    assert Wording.objects.count() == len(team.refs())

@@ -140,6 +140,36 @@ def test_the_server_is_killed_during_an_import(site):
     assert site.api().get("projects/").json()["count"] == 0
 
 
+def test_what_a_killed_import_has_committed_is_hidden_and_then_cleared(install):
+    site = install()
+    site.serve()
+    api, path = site.api(), generated.project_file(site.folder, 8000, 10)
+
+    def stored(table):
+        with closing(sqlite3.connect(site.folder / "data/fmea.sqlite3")) as watcher:
+            return watcher.execute(f"SELECT COUNT(*) FROM {table}").fetchone()[0]
+
+    def upload():
+        with suppress(requests.RequestException):
+            api.upload(path)
+
+    (sender := threading.Thread(target=upload)).start()
+    eventually(lambda: stored("ratings_rating"))
+    assert api.get("projects/").json()["count"] == 0
+    site.server.kill()
+    sender.join()
+    assert stored("worksheets_cause") == 8000
+    site.run("backup", "backup.zip")
+    other = install()
+    other.run("restore", site.folder / "backup.zip", "--replace")
+    with closing(sqlite3.connect(other.folder / "data/fmea.sqlite3")) as restored:
+        assert not restored.execute("SELECT 1 FROM projects_project").fetchone()
+    restart(site)
+    assert site.api().get("projects/").json()["count"] == 0
+    eventually(lambda: not stored("projects_project"))
+    assert not stored("ratings_rating")
+
+
 def test_an_import_accepted_in_the_browser_starts_again_after_a_kill(install):
     site, browser = install(), requests.Session()
     browser.trust_env = False

@@ -4,11 +4,14 @@ import json
 import zlib
 from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass
+from itertools import islice
 from typing import Any
 
 from apps.exchange.document import Fields
 
 CONTENT = ("project", "results")
+SLICE = 500  # items of a list
+_compact = json.JSONEncoder(separators=(",", ":")).encode
 
 
 class PackedContent(Mapping[str, Any]):
@@ -37,11 +40,39 @@ class Unread:
 def as_json(content: Mapping[str, Any]) -> bytes:
     if isinstance(content, PackedContent):
         return zlib.decompress(content.data)
-    return json.dumps(content, separators=(",", ":")).encode()
+    return _compact(content).encode()
+
+
+def json_pieces(
+    value: Any, encode: Callable[[Any], str] = _compact, depth: int = 4
+) -> Iterator[str]:
+    """The value's JSON. Long lists near its top come in slices, and may be given as iterators.
+
+    One call of the encoder would hold the whole text twice, and keep all other threads waiting.
+    """
+    if depth and isinstance(value, dict) and all(isinstance(key, str) for key in value):
+        yield "{"
+        for number, (key, item) in enumerate(value.items()):
+            yield f"{',' if number else ''}{encode(key)}:"
+            yield from json_pieces(item, encode, depth - 1)
+        yield "}"
+    elif isinstance(value, list | Iterator):
+        yield "["
+        items, comma = iter(value), ""
+        while some := list(islice(items, SLICE)):
+            yield comma + encode(some)[1:-1]
+            comma = ","
+        yield "]"
+    else:
+        yield encode(value)
 
 
 def packed(content: Mapping[str, Any]) -> bytes:
-    return content.data if isinstance(content, PackedContent) else zlib.compress(as_json(content))
+    if isinstance(content, PackedContent):
+        return content.data
+    packer = zlib.compressobj()
+    parts = [packer.compress(piece.encode()) for piece in json_pieces(content)]
+    return b"".join([*parts, packer.flush()])
 
 
 def unpacked(data: Any) -> Fields:

@@ -20,7 +20,14 @@ from apps.exchange.project_file import any_level
 from apps.exchange.project_file.frozen_results import check_results
 from apps.exchange.project_file.minutes import read_ended, read_topics
 from apps.exchange.project_file.nodes import Node
-from apps.exchange.project_file.packing import CONTENT, PackedContent, Unread, opened, packed
+from apps.exchange.project_file.packing import (
+    CONTENT,
+    PackedContent,
+    Unread,
+    json_pieces,
+    opened,
+    packed,
+)
 from apps.methods import inputs
 from apps.methods.beliefs import parse_belief
 from apps.methods.errors import Invalid, at, quoted
@@ -28,6 +35,7 @@ from apps.methods.scale import AFTER, BEFORE, IMPORTANCE
 from apps.projects.release_states import OPEN_KINDS
 
 MANY = 5_000_000
+_strict = json.JSONEncoder(allow_nan=False, ensure_ascii=False).encode
 
 
 def moment(value: object) -> datetime:
@@ -55,11 +63,11 @@ def _short(limit: int) -> inputs.Check:
 def _storable(value: Any) -> Any:
     """PostgreSQL's JSON takes neither NaN nor a NUL character."""
     try:
-        text = json.dumps(value, allow_nan=False, ensure_ascii=False)
-        text.encode()
+        texts = (piece.encode() for piece in json_pieces(value, _strict))
+        fits = not any(b"\\u0000" in text.replace(b"\\\\", b"") for text in texts)
     except (ValueError, TypeError, RecursionError):
-        text = None
-    if text is None or "\\u0000" in text.replace("\\\\", ""):
+        fits = False
+    if not fits:
         raise Invalid("This holds a value that cannot be stored.")
     return value
 
