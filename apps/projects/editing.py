@@ -169,13 +169,20 @@ class Edit:
         transaction.on_commit(tell, robust=True)
 
 
-def in_turn() -> AbstractContextManager[object]:
+def _turn() -> AbstractContextManager[object]:
     """SQLite's own wait for the write lock sleeps and retries; threads queue faster and fairly."""
     return (
         _writer
         if connection.vendor == "sqlite" and not connection.in_atomic_block
         else nullcontext()
     )
+
+
+@contextmanager
+def writing() -> Iterator[None]:
+    """A transaction that queues with the edits, for a write that is not one."""
+    with _turn(), transaction.atomic():
+        yield
 
 
 def lock(project_id: int, shared: bool = False) -> None:
@@ -192,7 +199,7 @@ def editing(user: User, project_id: int, shared: bool = False) -> Iterator[Edit]
 
     `shared` edits run beside each other, though not beside any other. They may log nothing.
     """
-    with in_turn(), transaction.atomic():
+    with _turn(), transaction.atomic():
         lock(project_id, shared)
         seat = access.seat_in(user, project_id)
         lending = seats.needs_lending(seat) and not seat.project.archived
@@ -209,7 +216,7 @@ def editing(user: User, project_id: int, shared: bool = False) -> Iterator[Edit]
 @contextmanager
 def overseeing(project_id: int, actor: str) -> Iterator[Edit]:
     """An edit from outside the team, as by an administrator. The caller checks the right."""
-    with in_turn(), transaction.atomic():
+    with _turn(), transaction.atomic():
         lock(project_id)
         project = find(Project.objects.all(), project_id, "project")
         seat = Member(access.GUEST, project=project, name=actor[:200], role=FACILITATOR)

@@ -5,9 +5,9 @@ from collections.abc import Iterable, Iterator
 from contextlib import ExitStack
 from typing import Any, Self, TypeVar
 
-from django.db import connection, transaction
+from django.db import connection
 
-from apps.projects.editing import in_turn
+from apps.projects.editing import writing
 
 T = TypeVar("T")
 
@@ -24,6 +24,7 @@ class Turns:
 
     def __enter__(self) -> Self:
         self._may_pause = connection.vendor == "sqlite" and not connection.in_atomic_block
+        self._held = ExitStack()
         self._begin()
         return self
 
@@ -31,10 +32,8 @@ class Turns:
         self._held.__exit__(*error)
 
     def _begin(self) -> None:
-        with ExitStack() as held:
-            held.enter_context(in_turn())
-            held.enter_context(transaction.atomic())
-            self._held, self._until = held.pop_all(), time.monotonic() + TURN
+        self._held.enter_context(writing())
+        self._until = time.monotonic() + TURN
 
     def pause(self) -> None:
         self._held.close()
