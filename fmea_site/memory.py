@@ -1,42 +1,56 @@
-"""Collects a server process's garbage, and gives back the memory that large work has left."""
+"""When a server process collects its garbage: after large work, and not during it.
+
+A collection stops every thread, for a second if a large project is in memory.
+"""
 
 import ctypes
 import gc
 import sys
+import threading
 import time
-from dataclasses import dataclass
 
-LARGE = 1_000_000  # objects; about 15,000 rows of a project
-EVERY, AT_THE_LATEST = 60, 600  # seconds
+from celery.signals import task_postrun, task_prerun
+from django.core.signals import request_finished, request_started
 
+LARGE = 2.0  # seconds for one request or task
+EVERY = 60  # seconds
 
-@dataclass
-class Heap:
-    """The number of objects since the last collection, looked at once a second."""
-
-    settled: int
-    grown: int = 0  # by how many at the most
-    seconds: int = 0
-
-    def due(self, objects: int) -> bool:
-        """A collection stops all threads, for a second if a large import is in memory."""
-        self.grown, self.seconds = max(self.grown, objects - self.settled), self.seconds + 1
-        if self.grown < LARGE:
-            return self.seconds >= EVERY
-        return objects - self.settled < self.grown / 3 or self.seconds >= AT_THE_LATEST
+# By thread: when its work began, by the clock and by its own processor time.
+_working: dict[int, tuple[float, float]] = {}
 
 
-def _give_back() -> None:
-    """glibc keeps what a thread has freed for that thread, so every thread's peak would stay."""
+def collect() -> None:
+    gc.collect()
+    # glibc keeps what a thread has freed for that thread, so every thread's peak would stay.
     if sys.platform == "linux" and (trim := getattr(ctypes.CDLL(None), "malloc_trim", None)):
         trim(0)
 
 
-def keep_tidy() -> None:
+def work_begins(**signal: object) -> None:
+    _working[threading.get_ident()] = time.monotonic(), time.thread_time()
+
+
+def work_ends(**signal: object) -> None:
+    """One cycle can hold a whole project, on top of which the next large work would come."""
+    began = _working.pop(threading.get_ident(), None)
+    if began and time.thread_time() - began[1] >= LARGE:
+        collect()
+
+
+def collect_unless_busy() -> None:
+    if all(time.monotonic() - began < LARGE for began, _ in list(_working.values())):
+        collect()
+
+
+def _collect_regularly() -> None:
     """At our thresholds a full collection is hours away, and requests' cycles would pile up."""
     while True:
-        heap = Heap(sys.getallocatedblocks())
-        while not heap.due(sys.getallocatedblocks()):
-            time.sleep(1)
-        gc.collect()
-        _give_back()
+        time.sleep(EVERY)
+        collect_unless_busy()
+
+
+def keep_tidy() -> None:
+    for begun, ended in ((request_started, request_finished), (task_prerun, task_postrun)):
+        begun.connect(work_begins)
+        ended.connect(work_ends)
+    threading.Thread(target=_collect_regularly, daemon=True).start()

@@ -2,7 +2,6 @@
 
 import gc
 import sys
-import threading
 
 from django.core.wsgi import get_wsgi_application
 from django.urls import get_resolver
@@ -25,4 +24,4 @@ start_schedule(celery_app)
 # Load the views now, not in the first request, and keep the collector from rescanning all of it.
 get_resolver().reverse_dict  # noqa: B018
 gc.freeze()
-threading.Thread(target=keep_tidy, daemon=True).start()
+keep_tidy()

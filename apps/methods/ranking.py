@@ -29,7 +29,8 @@ def listing(rank: Indices, rows: Rows) -> Indices:
     """Rows in rank order: ties by higher S, O and D, then worksheet order; unscored rows last."""
     place = np.where(rank > 0, rank, len(rank) + 1)
     # With the row's number in it, a key needs no stable sort, which takes five times as long.
-    return np.sort((place * 11**3 - rows.tie_break) * len(rank) + np.arange(len(rank))) % len(rank)
+    keys: Indices = (place * 11**3 - rows.tie_break) * len(rank) + np.arange(len(rank))
+    return np.sort(keys) % len(rank)
 
 
 def shares(value: Values) -> Values:

@@ -2,6 +2,7 @@
 
 import logging
 from collections.abc import Callable
+from typing import Any
 from uuid import uuid4
 
 from django.db import InterfaceError, OperationalError, transaction
@@ -60,7 +61,8 @@ def _locked_result(project: Project) -> Result | None:
 
 
 def _writes(project: Project, outcome: Outcome) -> list[Callable[[], None]]:
-    return [write for _, write in outcome_storing.send(Result, project=project, outcome=outcome)]
+    replies: list[Any] = outcome_storing.send(Result, project=project, outcome=outcome)
+    return [write for _, write in replies]
 
 
 def _store(project: Project, outcome: Outcome, data: bytes) -> None:

@@ -1,19 +1,34 @@
-from fmea_site.memory import AT_THE_LATEST, EVERY, LARGE, Heap
+from types import SimpleNamespace
+
+import pytest
+
+from fmea_site import memory
 
 
-def first_due(counts):
-    heap = Heap(settled=500)
-    return next((second for second, count in enumerate(counts, 1) if heap.due(count)), None)
+@pytest.fixture
+def process(monkeypatch):
+    state = SimpleNamespace(clock=0, processor=0, collected=[])
+    clocks = SimpleNamespace(monotonic=lambda: state.clock, thread_time=lambda: state.processor)
+    monkeypatch.setattr(memory, "time", clocks)
+    monkeypatch.setattr(memory, "gc", SimpleNamespace(collect=lambda: state.collected.append(1)))
+    return state
 
 
-def test_garbage_is_collected_every_minute():
-    assert first_due([900] * 100) == EVERY
+def test_garbage_is_collected_after_large_work_and_not_during_it(process):
+    memory.work_begins()
+    process.clock = process.processor = memory.LARGE
+    memory.collect_unless_busy()
+    assert not process.collected
+    memory.work_ends()
+    assert process.collected
 
 
-def test_a_collection_waits_for_the_end_of_large_work_and_no_longer():
-    assert first_due([5 * LARGE] * 100 + [3 * LARGE, LARGE]) == 102
-    assert first_due([5 * LARGE, 500]) == 2
-
-
-def test_memory_that_stays_in_use_does_not_put_it_off_for_good():
-    assert first_due([5 * LARGE] * 1000) == AT_THE_LATEST
+def test_a_request_that_only_waited_leaves_it_to_the_regular_collection(process):
+    memory.work_begins()
+    process.clock = 10 * memory.LARGE
+    memory.work_ends()
+    assert not process.collected
+    memory.work_begins()
+    memory.collect_unless_busy()
+    memory.work_ends()
+    assert len(process.collected) == 1
