@@ -41,6 +41,7 @@ class Offered(serializers.Serializer[Any]):
     base, ours, theirs = (serializers.JSONField(allow_null=True) for _ in range(3))
     taken = serializers.BooleanField(help_text="By default.")
     needs_reason = serializers.BooleanField()
+    singly = serializers.BooleanField(help_text="`take_all` passes over it.")
     locked = serializers.CharField(allow_blank=True, help_text="Why it cannot be taken.")
     note = serializers.CharField(allow_blank=True)
     priority = serializers.JSONField(
@@ -84,7 +85,7 @@ class OfSource(serializers.Serializer[Any]):
 
 class Wishes(serializers.Serializer[Any]):
     take, keep = _ids("Changes' ids."), _ids("Changes' ids.")
-    take_all = _texts("States, fields or `all`. It passes over what needs a reason.")
+    take_all = _texts("States, fields or `all`. It passes over what needs a reason or is `singly`.")
     keep_all = _texts("States, fields or `all`.")
     reason = serializers.CharField(required=False, help_text="For those in `take` that need one.")
 

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from typing import Any
 
 from apps.exchange.project_file.packing import packed, unpacked
-from apps.grid.moving import move_to
+from apps.grid.moving import mend_after_moves, move_to
 from apps.methods import inputs
 from apps.methods.errors import at
 from apps.methods.scale import AFTER, BEFORE, FACTORS
@@ -12,6 +12,7 @@ from apps.projects.editing import Conflict, Edit
 from apps.projects.fields import FACILITATOR
 from apps.ratings.cells import Place, cells_at
 from apps.ratings.operations import agree_all
+from apps.ratings.sources import rated_cells
 from apps.reviews import action_steps, deciding
 from apps.reviews.adding import MODELS, add_parts
 from apps.reviews.comparing import REMOVED, Change
@@ -36,7 +37,8 @@ from apps.reviews.state import (
     id_in,
 )
 from apps.reviews.undoing import VERB
-from apps.worksheets import deleting, operations
+from apps.structure.inheriting import kept, replace_ratings
+from apps.worksheets import deleting, operations, order
 from apps.worksheets.links import key_of
 from apps.worksheets.models import Effect, FailureMode, Process
 
@@ -172,8 +174,7 @@ class _Taking:
         elif change.name != PLACE:
             self._write(item, change.name, change.value, reason)
         if change.name == "link" and not change.value:  # what it showed is its own from now on
-            for name in ("name", "severity") if change.kind == EFFECT else ("name",):
-                self._write(item, name, item.get(name), reason)
+            self._write(item, "name", item.get("name"))
 
     def _move(self, changes: Sequence[Change]) -> None:
         moves = [
@@ -182,7 +183,14 @@ class _Taking:
         for change in moves:
             part, parent = self.parts[change.key], self.parts[change.value]
             part.refresh_from_db()
-            move_to(self.edit, part, parent)
+            left = part.mode if change.kind == ROW else None
+            if left and f"{MODE}:{left.pk}" not in self.theirs.items and left.causes.count() == 1:
+                order.place(self.edit, part, parent, parent.causes.last())
+                if not left.key:  # or else others may link to it
+                    deleting.delete_part(self.edit, left)
+                mend_after_moves(self.edit)
+            else:
+                move_to(self.edit, part, parent)
 
     def _remove(self, changes: Sequence[Change]) -> None:
         parts = [self.parts[change.key] for change in changes if change.kind in MODELS]
@@ -222,6 +230,17 @@ class _Taking:
                 self.edit, {c: score for c, score in cells.items() if c not in concerns}, reason
             )
 
+    def _rate_unlinked(self, key: str, reason: str) -> None:
+        """As a part of what the link leaves behind, so that an undo can put the link back."""
+        if key not in self.here or not (severity := self.theirs.items[key].get("severity")):
+            return
+        effect = self.parts[key]
+        left = kept(effect.cells.filter(stage=BEFORE, pk__in=rated_cells().values("pk")))
+        (cell,) = left or [{"stage": BEFORE, "factor": "severity", "decided": {}, "ratings": []}]
+        if cell["decided"].get("agreed") != severity:
+            cell["decided"] |= {"agreed": severity, "agreed_reason": reason}
+            replace_ratings(self.edit, effect, [cell])
+
     def _act(self, removed: Sequence[Change]) -> list[action_steps.Step]:
         self.actions |= {id_in(c.key): action_steps.GIVEN_UP for c in removed if c.kind == ACTION}
         steps = [action_steps.change_action(self.edit, *each) for each in self.actions.items()]
@@ -249,8 +268,11 @@ class _Taking:
         self._move(changes)
         self._remove(removed)
         operations.fill_empty_modes(self.edit)
-        self.edit.settle()  # an effect that has lost its link can be rated only now
         self._rate()
+        self.edit.settle()
+        for change, reason in taken:
+            if (change.kind, change.name, change.value) == (EFFECT, "link", None):
+                self._rate_unlinked(change.key, reason)
         return self._act(removed)
 
 

@@ -5,11 +5,13 @@ from dataclasses import dataclass, replace
 from typing import Any
 
 from apps.methods.profile import Profile
-from apps.methods.scale import FACTORS
+from apps.methods.scale import FACTORS, SOD
+from apps.records.history import value_in_words
 from apps.reviews import fields
 from apps.reviews.impact import Net, moved, priority
 from apps.reviews.state import (
     ACTION,
+    DOUBT,
     EFFECT,
     MODE,
     PLACE,
@@ -23,12 +25,14 @@ from apps.structure.mirror import WRITABLE
 
 CHANGED, CONFLICT, ADDED, REMOVED = STATES = ("changed", "conflict", "added", "removed")
 _INHERITED = "This comes from a linked failure, and is changed there."
+_UNREAD = "This cannot be read as a value of its column. Enter what it means yourself."
 _ELSEWHERE = {
     "after_severity": "A severity after action is rated in the worksheet, effect by effect.",
     **dict.fromkeys(fields.EXPECTED, "What an action is expected to do is entered under Actions."),
 }
 # These say that something has been achieved here, which only the team can know.
 _CLAIMS = {*fields.AFTER_RATINGS, "after_p_occurrence", "after_p_detection", "evidence"}
+_SUMMED_UP = {"name", "prevention_control", "detection_control", *SOD}
 
 
 @dataclass
@@ -46,6 +50,7 @@ class Change:
     taken: bool = False  # by default
     needs_reason: bool = False
     locked: str = ""  # why it cannot be taken
+    singly: bool = False  # "take all" passes over it
     note: str = ""
     priority: dict[str, Any] | None = None
     id: int = 0
@@ -102,6 +107,9 @@ class _Comparison:
             ),
             "Action": "; ".join(action.name for action in state.under(item.key, ACTION)),
         }
+        for name in (name for name in item.values if name not in _SUMMED_UP):
+            shown = self._shown(item, name)
+            lines.setdefault(fields.title(ROW, name, self.profile), value_in_words(shown))
         return "\n".join(f"{title}: {text}" for title, text in lines.items() if text)
 
     def _about(self, item: Item, name: str, state: str) -> Change:
@@ -144,7 +152,7 @@ class _Comparison:
     ) -> Change:
         sure = sent is not None and name not in sent.notes.get("unsure", ())
         agreed = sure and sent and own and own.get(name) == sent.get(name)
-        disputed = name in item.notes.get("others", ()) or item.notes.get("twice")
+        disputed = name in item.notes.get("others", ()) or item.notes.get(DOUBT)
         change = self._about(item, name, CHANGED if agreed and not disputed else CONFLICT)
         shown = self._shown(replace(item, values=item.values | {name: value}), name)
         change.base, change.ours = self._shown(sent if sure else None, name), self._shown(own, name)
@@ -166,12 +174,18 @@ class _Comparison:
             )
         elif name in item.notes.get("others", ()):
             change.note = "The sheet gives this cell several values."
+        elif name in item.notes.get("partly", ()):
+            change.note += " The sheet changes it in only some; taking it changes it in all."
+        else:
+            change.note = item.notes.get(DOUBT, change.note)
         if own:
             self._weigh(change, own)
             follows = name in own.notes.get("follows", ()) and name not in WRITABLE.get(
                 own.kind, ()
             )
             change.locked = _INHERITED if follows else _ELSEWHERE.get(name, "")
+        if text := item.notes.get("unread", {}).get(name):
+            change.theirs, change.locked, change.priority = text, _UNREAD, None
         emptied = name in FACTORS and value is None
         held_back = (
             change.needs_reason
@@ -256,7 +270,17 @@ class _Comparison:
                 e.get("severity") or e.get("class") for e in (own, *self.ours.beneath(own.key))
             )
             change.needs_reason = rated
+        if self._worked_on(sent, own):
+            change.singly = True
+            change.note = f"It has been changed here since. {change.note}".strip()
         yield change
+
+    def _worked_on(self, sent: Item, own: Item) -> bool:
+        """Or, for a row, its severity."""
+        names = {*self.base.fields.get(own.kind, ())} & {*self.ours.fields.get(own.kind, ())}
+        return any(sent.get(name) != own.get(name) for name in names) or (
+            own.kind == ROW and self.base_net.severity(sent.parent) != self.net.severity(own.parent)
+        )
 
     def changes(self) -> Iterator[Change]:
         for key, item in self.theirs.items.items():

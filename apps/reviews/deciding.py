@@ -27,7 +27,7 @@ def stored(changes: Sequence[Change], decisions: Decisions) -> dict[str, Any]:
 
 
 def decide_all(changes: Sequence[Change], decisions: Decisions, kind: object, taken: bool) -> None:
-    """`kind` is a state, a field or ALL. What needs a reason is never taken this way."""
+    """`kind` is a state, a field or ALL. What needs a closer look is never taken this way."""
     if kind not in (ALL, *STATES) and all(change.field != kind for change in changes):
         raise Invalid(f"{quoted(kind)} is neither a state nor a field of these changes.")
     given: set[tuple[str, str]] = set()
@@ -35,7 +35,7 @@ def decide_all(changes: Sequence[Change], decisions: Decisions, kind: object, ta
         # Of several values for one cell, only the first.
         first = (change.key, change.name) not in given
         given.add((change.key, change.name))
-        if not taken or (first and not change.needs_reason and not change.locked):
+        if not taken or (first and not (change.needs_reason or change.locked or change.singly)):
             decisions[change.id] = Decision(taken)
 
 

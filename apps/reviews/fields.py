@@ -99,11 +99,12 @@ def roles_of(kind: str, name: str) -> tuple[str, ...]:
 
 
 def in_columns(roles: Collection[str]) -> Fields:
-    """Those that a sheet with these columns speaks of."""
-    return {
+    """Those that a sheet with these columns speaks of. An action needs its name."""
+    found = {
         kind: [name for name in names if any(role in roles for role in roles_of(kind, name))]
         for kind, names in IN_SHEETS.items()
     }
+    return found if "name" in found[ACTION] else found | {ACTION: []}
 
 
 def noun(kind: str) -> str:

@@ -4,25 +4,8 @@ from collections import Counter
 from collections.abc import Mapping
 from dataclasses import replace
 
-from apps.reviews.state import ACTION, EFFECT, MODE, PLACE, ROW, STEP, Item, State
-
-
-def with_originals_first(sheet: State, base: State) -> State:
-    """Of two rows with one ref, the one that is more like what was sent keeps it."""
-    sent = {row.tag: row for row in base.of_kind(ROW)}
-    bearers = {row.tag: row for row in sheet.of_kind(ROW)}
-
-    def likeness(row: Item, ref: str) -> int:
-        return sum(row.values.get(name) == value for name, value in sent[ref].values.items())
-
-    for row in sheet.of_kind(ROW):
-        if (ref := row.notes.get("repeats")) in sent and ref in bearers:
-            first = bearers[ref]
-            if likeness(row, ref) > likeness(first, ref):
-                first.tag, first.notes["repeats"] = "", row.notes.pop("repeats")
-                row.tag, bearers[ref] = ref, row
-            bearers[ref].notes["twice"] = True
-    return sheet
+from apps.reviews.regrouping import regrouped
+from apps.reviews.state import EFFECT, MODE, PLACE, STEP, Item, State
 
 
 def _is_blank(sheet: State, item: Item) -> bool:
@@ -35,31 +18,23 @@ def _is_blank(sheet: State, item: Item) -> bool:
 
 def _one(versions: list[Item], base: Item | None) -> Item:
     """An edit in any of its places counts. Edits that disagree are all kept."""
-    first, values, others = versions[0], {}, {}
+    first, values, others, partly = versions[0], {}, {}, []
     for name in {name for version in versions for name in version.values}:
         said = list(dict.fromkeys(v.values[name] for v in versions if name in v.values))
         edited = [value for value in said if not base or value != base.get(name)]
         values[name] = (edited or said)[0]
         if len(edited) > 1:
             others[name] = edited[1:]
+        elif edited and len(said) > 1:
+            partly.append(name)
     moved = (v.parent for v in versions if base and v.parent != base.get(PLACE))
-    notes = first.notes | ({"others": others} if others else {})
+    notes = first.notes | {n: told for n, told in (("others", others), ("partly", partly)) if told}
     return replace(first, parent=next(moved, first.parent), values=values, notes=notes)
-
-
-def _name_the_new_once(sheet: State, keys: Mapping[str, str]) -> dict[str, str]:
-    """A new step, failure mode or effect may stand in rows that are far apart."""
-    named, firsts = dict(keys), dict[tuple[object, ...], str]()
-    for item in sheet.items.values():
-        if item.key not in named and item.kind not in (ROW, ACTION) and item.name:
-            sign = item.kind, named.get(item.parent, item.parent), item.name, item.get("number")
-            named[item.key] = firsts.setdefault(sign, item.key)
-    return named
 
 
 def gathered(sheet: State, keys: Mapping[str, str], base: State) -> State:
     """The sheet under the base's keys."""
-    keys = _name_the_new_once(sheet, keys)
+    sheet, keys = regrouped(sheet, keys, base)
     versions: dict[str, list[Item]] = {}
     places: Counter[str] = Counter()
     for item in sheet.items.values():

@@ -29,6 +29,10 @@ def _differing(item: Item, base: State, names: Collection[str]) -> set[str]:
     return {name for name in names if item.get(name) != sent.get(name) and name not in follows}
 
 
+def _dropped_effects(base: State, ours: State, row: Item) -> set[str]:
+    return {effect.key for effect in base.under(row.parent, EFFECT)} - ours.items.keys()
+
+
 def _states(follow: Follow) -> tuple[State, State]:
     """The base, and the follower as it is now."""
     if follow.purpose != FAMILY:
@@ -56,7 +60,7 @@ def own_rows(follow: Follow) -> list[tuple[Item, Item, list[str]]]:
                     if item.key in base.items
                     else [""]
                 )
-            ]
+            ] + ["Effect"] * bool(_dropped_effects(base, ours, row))
         if told:
             found.append((row, ours.items[row.parent], [*dict.fromkeys(told)]))
     return found
@@ -91,11 +95,9 @@ def propose_lesson(edit: Edit, follow: Follow, refs: object, note: object) -> Re
     offered = {key: _leaving(item, base) for key, item in ours.items.items() if key in keys}
     # The whole base goes along, by which the source knows its steps and failure modes again.
     foreign = {key: key.replace(":", "#ours.", 1) for key in (*base.items, *offered)}
-    offer = Offer(
-        base.renamed(foreign),
-        State(base.items | offered, ours.fields).renamed(foreign),
-        adrift=True,
-    )
+    dropped = {key for ref in wanted for key in _dropped_effects(base, ours, rows[ref])}
+    theirs = State(base.items | offered, ours.fields).only(foreign.keys() - dropped)
+    offer = Offer(base.renamed(foreign), theirs.renamed(foreign), adrift=True)
     edit.log("lesson", edit.project, new=", ".join(wanted)[:200], reason=text)
     return Review.objects.create(
         project=source,

@@ -7,6 +7,7 @@ the rows that it holds, so renaming it or sorting a sheet changes nothing.
 from collections import Counter
 from collections.abc import Callable, Collection, Hashable, Iterable
 from enum import Enum, auto
+from functools import lru_cache
 
 from rapidfuzz import fuzz
 
@@ -34,15 +35,20 @@ class Rows(Enum):
     BY_TEXT = auto()  # another project, whose refs mean nothing here
 
 
-def _folded(item: Item) -> str:
-    return " ".join(fold(item.name).split())
+@lru_cache(maxsize=4096)
+def _plainly(text: str) -> str:
+    return " ".join(fold(text).split())
+
+
+def folded(item: Item) -> str:
+    return _plainly(item.name)
 
 
 def _texts(state: State, row: Item) -> tuple[str, str]:
-    return _folded(state.items[row.parent]), _folded(row)
+    return folded(state.items[row.parent]), folded(row)
 
 
-def _similarity(one: str, other: str) -> float:
+def similarity(one: str, other: str) -> float:
     return fuzz.ratio(one[:1000], other[:1000])
 
 
@@ -88,7 +94,7 @@ class _Matcher:
 
     def _by_name(self, kind: str) -> None:
         def sign(state: State, item: Item) -> Hashable:
-            named = _folded(item), item.values.get("number", "")
+            named = folded(item), item.values.get("number", "")
             return any(named) and (self._parent(state, item), *named)
 
         self._by(kind, sign, shared=self.scattered and kind in (STEP, MODE))
@@ -124,7 +130,7 @@ class _Matcher:
             self._pair(items[0], others[0])
             return
         scored = sorted(
-            (-_similarity(_folded(item), _folded(other)), abs(a - b), a, b)
+            (-similarity(folded(item), folded(other)), abs(a - b), a, b)
             for a, item in enumerate(items)
             for b, other in enumerate(others)
         )
@@ -136,7 +142,7 @@ class _Matcher:
             for item, other in zip(left.values(), right.values(), strict=True):
                 self._pair(item, other)
 
-    def _within(self, parent_kind: str, kind: str, replaces: bool) -> None:
+    def _within(self, parent_kind: str, kind: str) -> None:
         for parent in self.new.of_kind(parent_kind):
             if (home := self.found.get(parent.key)) is None:
                 continue
@@ -148,33 +154,35 @@ class _Matcher:
                 if o.key not in taken and o.key not in self.reserved
             ]
             if items := self._open(own):
-                self._siblings(items, others, replaces)
+                # What each side has added to a parent that they share are two things.
+                self._siblings(items, others, replaces=home not in self.reserved)
+
+    def _by_ref_and_similar_text(self) -> None:
+        tagged = {row.tag: row for row in self._free(self.old.of_kind(ROW))}
+        for row in self._open(self.new.of_kind(ROW)):
+            if other := tagged.pop(row.tag, None):
+                texts = zip(_texts(self.new, row), _texts(self.old, other), strict=True)
+                alike = [similarity(*pair) for pair in texts if all(pair)]
+                if alike and (alike[-1] >= SIMILAR or sum(alike) >= SIMILAR * len(alike)):
+                    self._pair(row, other)
 
     def _rows(self, rule: Rows) -> None:
         if rule is Rows.BY_REF:
             for kind in (ROW, MODE, STEP, FUNCTION, CHARACTERISTIC):
                 self._by(kind, lambda _, item: item.tag)
             return
-        if rule is Rows.BY_REF_AND_TEXT:
-            tagged = {row.tag: row for row in self._free(self.old.of_kind(ROW))}
-            for row in self._open(self.new.of_kind(ROW)):
-                other = tagged.pop(row.tag, None)
-                texts = (
-                    zip(_texts(self.new, row), _texts(self.old, other), strict=True)
-                    if other
-                    else ()
-                )
-                alike = [_similarity(*pair) for pair in texts if all(pair)]
-                if other and alike and (alike[-1] >= SIMILAR or sum(alike) >= SIMILAR * len(alike)):
-                    self._pair(row, other)
 
         def in_step(state: State, row: Item) -> Hashable:
             step = state.items[state.items[row.parent].parent]
-            return any(_texts(state, row)) and (_folded(step), *_texts(state, row))
+            return any(_texts(state, row)) and (folded(step), *_texts(state, row))
 
+        if rule is Rows.BY_REF_AND_TEXT:
+            self._by(ROW, lambda state, row: row.tag and (row.tag, *_texts(state, row)))
         self._by(ROW, in_step)
         if "name" not in self.new.fields[STEP]:
             self._by(ROW, lambda state, row: any(_texts(state, row)) and _texts(state, row))
+        if rule is Rows.BY_REF_AND_TEXT:
+            self._by_ref_and_similar_text()
 
     def run(self, rule: Rows) -> dict[str, str]:
         self._rows(rule)
@@ -183,8 +191,8 @@ class _Matcher:
         for kind in (STEP, FUNCTION, CHARACTERISTIC, MODE):
             self._by_name(kind)
             self._by_anchors(kind)
-        self._within(MODE, EFFECT, replaces=True)
-        self._within(ROW, ACTION, replaces=True)
+        self._within(MODE, EFFECT)
+        self._within(ROW, ACTION)
         return self.found
 
 

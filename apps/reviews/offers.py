@@ -4,8 +4,10 @@ from collections.abc import Collection, Mapping
 from dataclasses import dataclass
 from typing import Any
 
-from apps.reviews.gathering import gathered, with_originals_first
+from apps.reviews.effect_lists import with_effects_listed
+from apps.reviews.gathering import gathered
 from apps.reviews.matching import Rows, match
+from apps.reviews.returned_rows import restore_refs
 from apps.reviews.state import State
 
 EMPTY = State({}, {})
@@ -45,13 +47,20 @@ class Offer:
         return Offer(base, theirs, from_sheet=self.from_sheet)
 
 
-def of_sheet(sheet: State, sent: State | None) -> Offer:
+def of_sheet(
+    sheet: State, sent: State | None, levels: Collection[float], warnings: list[str]
+) -> Offer:
+    """`levels` are those of severity."""
     if sent is None:
         return Offer(EMPTY, sheet, from_sheet=True)
     shared = {
         kind: [n for n in names if n in sent.fields[kind]] for kind, names in sheet.fields.items()
     }
-    sheet = with_originals_first(State(sheet.items, shared), sent)
+    sheet = State(sheet.items, shared)
+    if count := restore_refs(sheet, sent):
+        rows = "1 row has" if count == 1 else f"{count:,} rows have"
+        warnings.append(f"{rows} lost the ref that was sent, and had to be found by the texts.")
+    sheet = with_effects_listed(sheet, sent, levels)
     theirs = gathered(sheet, match(sheet, sent, Rows.BY_REF, scattered=True), sent)
     return Offer(
         sent, theirs, not all(item.is_stored for item in sent.items.values()), from_sheet=True

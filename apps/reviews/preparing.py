@@ -29,7 +29,8 @@ from apps.reviews.from_document import state_of
 from apps.reviews.models import Follow, Review
 from apps.reviews.offers import Offer, of_sheet
 from apps.reviews.sent_copies import base_of
-from apps.reviews.state import EXTRA, ROW, STEP, State
+from apps.reviews.state import EXTRA, MODE, ROW, STEP, State
+from apps.reviews.unread import has_cell_notes, note_unread_cells
 
 JOB = "review"
 KEPT = 20  # of a project's reviews of files and releases, the newest
@@ -38,6 +39,7 @@ _NO_BASE = (
     "This project has no record of exporting this file, so it cannot tell who changed what. Rows "
     "were matched by their ref and text, and every difference is a conflict."
 )
+_CELL_NOTES = "Some cells have notes or comments, which are not read. Open the file to see them."
 
 
 def _silently(step: str, percent: int) -> None:
@@ -126,10 +128,13 @@ def _of_file(
     roles = {column["role"] for column in document.columns_read}
     document.extra_columns = [column for column in document.extra_columns if column != UNREAD]
     sheet = state_of(document, fields.in_columns(roles) if roles else fields.IN_SHEETS, "sheet.")
+    note_unread_cells(sheet, document)
     if not sheet.of_kind(ROW):
         raise Invalid("The file has no rows to compare.", "file")
     sent = base_of(project, data, document, sheet)
-    offer, warnings = of_sheet(sheet, sent), [*[_NO_BASE] * (sent is None), *document.warnings]
+    warnings = [_NO_BASE] * (sent is None)
+    offer = of_sheet(sheet, sent, project.profile.severity.values, warnings)
+    warnings += [_CELL_NOTES] * has_cell_notes(data) + document.warnings
     if unsent := _unsent_columns(document, sheet, offer):
         warnings.append(
             f"Columns that were not sent are no change: {first_of([*map(quoted, unsent)])}."
@@ -155,6 +160,7 @@ def chosen_follow(seat: Member, follow_id: object) -> Follow:
 
 def _lost_flags(release: Any, offer: Offer) -> list[str]:
     taken = {row.tag for row in offer.theirs.of_kind(ROW)}
+    taken.update(*(mode.notes.get("anchors", ()) for mode in offer.theirs.of_kind(MODE)))
     rows = unpacked(release.content)["results"]["before"]["rows"]
     refs = [row["ref"] for row in rows if row.get("safety_concern") and row["ref"] in taken]
     said = "In the source, a member's own rating raises a safety concern about"

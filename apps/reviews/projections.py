@@ -140,10 +140,14 @@ def travelling(document: Document, purpose: str, whole: bool, foreign: str) -> S
     """Some steps alone travel flat, with all that they inherit as their own."""
     if purpose == PROCESS:
         return _Product(document, foreign).state()
+    if purpose == FAMILY and whole:
+        return state_of(document, fields.WHOLE, foreign)
     if purpose == MSR:
         document.extra_columns = []
-        return state_of(document, _FOR_MSR, foreign)
-    return state_of(document, fields.WHOLE if whole else fields.FLAT, foreign)
+    flat = state_of(document, _FOR_MSR if purpose == MSR else fields.FLAT, foreign)
+    for effect in flat.of_kind(EFFECT):  # where it arises stays behind, so it changes here
+        effect.notes.pop("follows", None)
+    return flat
 
 
 def below_the_design(base: State, ours: Net) -> Iterator[tuple[Item, str, float]]:

@@ -16,6 +16,7 @@ STEP, FUNCTION, CHARACTERISTIC, MODE, EFFECT, ROW, ACTION = KINDS = (
 )
 PLACE = "place"  # stands for an item's parent among its fields
 EXTRA = "extra:"
+DOUBT = "doubt"  # among an item's notes: why its changes are conflicts
 # The fields whose value is another item's key, or a list of such.
 POINTERS = {
     STEP: ("parent",),

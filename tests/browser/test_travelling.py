@@ -12,7 +12,6 @@ from tests.support.people import DESKTOP, PHONE, cell, follow, press
 def fit_to_show(page, name):
     for viewport in (PHONE, DESKTOP):
         page.set_viewport_size(viewport)
-        page.screenshot(path=f"/tmp/shots/{name}-{viewport['width']}.png", full_page=True)  # SHOT
         assert page.evaluate("document.documentElement.scrollWidth") <= viewport["width"], name
     found = Axe().run(page).response["violations"]
     serious = [each for each in found if each["impact"] in ("serious", "critical")]

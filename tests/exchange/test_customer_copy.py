@@ -98,7 +98,7 @@ def test_no_part_of_any_customers_file_holds_anything_internal(planted):
         "ZZproposal",
     }
     for what in FILES:
-        for state in ("", "&release=1") if "pdf" not in what else ("&release=1",):
+        for state in ("", "&release=1"):
             data = planted.export(f"{what}&audience=customer{state}")
             assert found_in(data) == set(), what + state
             assert "Chosenone" in text_of(data).replace(" ", "")

@@ -247,3 +247,69 @@ def test_an_fmea_msr_takes_failures_and_severities_but_no_other_ratings(design):
     design.agree("R1", "severity", 10)
     design.release()
     assert listed(msr.review()) == [("R1", "severity", "changed", 9, 9, 10)]
+
+
+@pytest.fixture
+def brake(ana, api):
+    office = Office(Team.on_example(ana, "brake"), api(ana))
+    office.release()
+    return office
+
+
+def top_effect(office):
+    return office.team.project.effects.get(mode__name="No braking at the front")
+
+
+@pytest.mark.parametrize("options", [{"purpose": "msr"}, {"steps": ["Caliper"]}])
+def test_an_inherited_severity_reaches_a_flat_follower(brake, options):
+    brake.do("patch", f"effects/{top_effect(brake).pk}/", {"severity": 6})
+    brake.release()
+    follower = brake.follower(**options)
+    assert follower.rows()["C1"][4] == 6
+    brake.do("patch", f"effects/{top_effect(brake).pk}/", {"severity": 9})
+    brake.release()
+    follower.apply(follower.review())
+    assert follower.rows()["C1"][4] == 9
+
+
+@pytest.mark.parametrize("severity", [10, 8])
+def test_a_cut_link_is_taken_undone_and_redone(brake, severity):
+    follower, effect = brake.follower(), brake.team.row("B2").mode.effects.get()
+    brake.do("patch", f"effects/{effect.pk}/", {"is": ""})
+    brake.agree("B2", "severity", severity)
+    brake.release()
+
+    def state():
+        return follower.rows()["B2"][4], bool(follower.team.row("B2").mode.effects.get().link)
+
+    follower.apply(follower.review(), take=[1], reason="It has a second circuit")
+    assert state() == (severity, False)
+    follower.do("post", "undo/")
+    assert state() == (10, True)
+    follower.do("post", "redo/")
+    assert state() == (severity, False)
+
+
+def test_an_effect_that_each_side_adds_is_two_effects(tank, variant):
+    for office, name, severity in ((tank, "Fire", 10), (variant, "Noise", 2)):
+        effect = {"name": name, "severity": severity}
+        office.do("post", "effects/", effect | {"failure_mode": office.team.row("R3").mode_id})
+    tank.release()
+    variant.apply(variant.review())
+    assert variant.rows()["R3"][2:5:2] == ("Rework; Noise; Fire", 10)
+
+
+def test_a_lesson_can_be_that_an_effect_does_not_occur(tank, variant):
+    variant.do("delete", f"effects/{variant.team.project.effects.get(name='Complaint').pk}/")
+    source = variant.do("get", "sources/")[0]["id"]
+    variant.do("post", f"sources/{source}/lessons/", {"rows": ["R4"]})
+    review = tank.do("get", f"reviews/{tank.team.project.reviews.get().pk}/")
+    assert listed(review, "state", "ours") == [("removed", "Complaint · S 4")]
+
+
+def test_a_process_fmea_is_told_of_a_safety_concern_that_stays_behind(design):
+    design.agree("R1", "severity", 6)
+    design.team.rate(design.team.ben, "R1", "severity", "10")
+    design.release()
+    (warning,) = design.follower(purpose="process").review()["warnings"]
+    assert "safety concern about R1 and R2" in warning

@@ -6,12 +6,10 @@ import subprocess
 import pytest
 
 from apps.exchange.examples import EXAMPLES
-from tests.reviews.travelling import Office, Sheet, listed
+from tests.reviews.travelling import CUSTOMER, D, O, Office, S, Sheet, listed
 from tests.support.processes import missing
 from tests.support.teams import Team
 
-CUSTOMER = "xlsx?audience=customer"
-S, O, D = "Severity (S)", "Occurrence (O)", "Detection (D)"  # noqa: E741
 FILES = ["xlsx", "csv", "csv?separator=semicolon", "xlsx?form=aiag-vda&audience=customer"]
 
 
@@ -220,7 +218,8 @@ def test_an_inherited_severity_is_listed_but_changed_only_where_it_arises(ana, a
 
 
 @pytest.mark.parametrize(
-    ("what", "saved_as"), [(CUSTOMER, "xlsx"), ("xlsx", "ods"), (CUSTOMER, "xls")]
+    ("what", "saved_as"),
+    [(CUSTOMER, "xlsx"), ("xlsx", "ods"), (CUSTOMER, "xls"), (CUSTOMER, "csv")],
 )
 def test_a_workbook_that_went_through_libreoffice_is_merged(tank, tmp_path, what, saved_as):
     program = shutil.which("soffice") or missing("LibreOffice")

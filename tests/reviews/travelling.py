@@ -10,6 +10,8 @@ from apps.projects.models import Project
 from tests.support.teams import Team
 
 HEADINGS = 7
+CUSTOMER = "xlsx?audience=customer"
+S, O, D = "Severity (S)", "Occurrence (O)", "Detection (D)"  # noqa: E741
 
 
 def _row(ref, name, occurrence, detection, **more):

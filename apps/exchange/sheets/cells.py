@@ -66,6 +66,7 @@ class CellReader:
             value for value in content(_FIGURES) if not _is_numbered(value)
         )
         self.order = corrections.date_order or date_order(content(_DATED))
+        self.flat = corrections.flat
         self._read: dict[Value, str] = {}  # a worksheet repeats most of its texts
         self._above: dict[str, str] = {}
         self._levels: dict[tuple[str, Value], float | None] = {}

@@ -61,7 +61,7 @@ class OwnRows:
 
     def _listed(self, record: Record, text: str, severity: float | None) -> Listed:
         """If the list and the row's S no longer agree, one was edited, and the worse counts."""
-        listed = listed_effects(text)
+        listed = [] if self.cells.flat else listed_effects(text)  # a review knows which it was
         worst = max((rating for _, rating in listed if rating), default=None)
         if not (severity and worst) or worst == severity or len(split_effects(text, worst)) < 2:
             return split_effects(text, severity)

@@ -138,7 +138,9 @@ def lesson(request: HttpRequest, seat: Member, follow_id: int) -> HttpResponse:
             lessons.propose_lesson(edit, found, rows, request.POST.get("note"))
 
     if succeeds(form, propose):
-        messages.success(request, f"The facilitators of {source.name} will find it under Family.")
+        messages.success(
+            request, f"The facilitators of {source.name} will be told on their home page."
+        )
         return redirect("family", seat.project_id)
     own = lessons.own_rows(found)
     note = inputs.text(request.POST.get("note", "")[:2000])

@@ -102,6 +102,10 @@ def _read_choices(sent: QueryDict, changes: Sequence[Change], decisions: Decisio
             deciding.decide_all(changes, decisions, sent[name], taken)
 
 
+def _left(changes: Sequence[Change], decisions: Decisions, kind: str) -> int:
+    return sum(kind in (c.state, c.field) and not decisions[c.id].taken for c in changes)
+
+
 def _act(request: HttpRequest, seat: Member, review: Review) -> HttpResponse:
     sent, user = request.POST, user_of(request)
     if sent.get("do") == "compare":
@@ -116,6 +120,8 @@ def _act(request: HttpRequest, seat: Member, review: Review) -> HttpResponse:
     changes = preparing.changes_of(review)
     decisions = deciding.in_force(changes, review.decisions)
     _read_choices(sent, changes, decisions)
+    if (kind := sent.get("take_all")) and (left := _left(changes, decisions, kind)):
+        messages.warning(request, f"“Take all” passed over {left:,} to be decided one by one.")
     Review.objects.filter(pk=review.pk, revision=review.revision).update(
         decisions=deciding.stored(changes, decisions)
     )
