@@ -29,7 +29,7 @@ def mend_after_moves(edit: Edit) -> None:
             Question.objects.filter(pk=pk).update(row=row)
 
 
-def _last_child(parent: FailureMode | Process) -> Movable | None:
+def last_child(parent: FailureMode | Process) -> Movable | None:
     if isinstance(parent, FailureMode):
         return parent.causes.last()
     row = Cause.objects.filter(mode__process=parent).last()
@@ -38,7 +38,7 @@ def _last_child(parent: FailureMode | Process) -> Movable | None:
 
 def move_to(edit: Edit, part: Cause | FailureMode, parent: FailureMode | Process) -> None:
     """To the end of that failure mode or step. Its own ratings and actions go with it."""
-    order.place(edit, part, parent, _last_child(parent))
+    order.place(edit, part, parent, last_child(parent))
     mend_after_moves(edit)
 
 

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from typing import Any
 
 from apps.exchange.project_file.packing import packed, unpacked
-from apps.grid.moving import mend_after_moves, move_to
+from apps.grid.moving import last_child, mend_after_moves
 from apps.methods import inputs
 from apps.methods.errors import at
 from apps.methods.scale import AFTER, BEFORE, FACTORS
@@ -177,20 +177,18 @@ class _Taking:
             self._write(item, "name", item.get("name"))
 
     def _move(self, changes: Sequence[Change]) -> None:
-        moves = [
-            c for c in changes if c.name == PLACE and c.kind in (MODE, ROW) and c.key in self.here
-        ]
-        for change in moves:
-            part, parent = self.parts[change.key], self.parts[change.value]
-            part.refresh_from_db()
-            left = part.mode if change.kind == ROW else None
-            if left and f"{MODE}:{left.pk}" not in self.theirs.items and left.causes.count() == 1:
-                order.place(self.edit, part, parent, parent.causes.last())
-                if not left.key:  # or else others may link to it
-                    deleting.delete_part(self.edit, left)
-                mend_after_moves(self.edit)
-            else:
-                move_to(self.edit, part, parent)
+        """A failure mode goes with its last row, unless it is theirs too or may be linked to."""
+        left = set()
+        for change in changes:
+            if change.name == PLACE and change.kind in (MODE, ROW) and change.key in self.here:
+                part, parent = self.parts[change.key], self.parts[change.value]
+                part.refresh_from_db()
+                left |= {part.mode_id} if change.kind == ROW else set()
+                order.place(self.edit, part, parent, last_child(parent))
+        left = {pk for pk in left if f"{MODE}:{pk}" not in self.theirs.items}
+        modes = self.edit.project.modes.filter(pk__in=left, key="")
+        if emptied := list(modes.exclude(pk__in=self.edit.project.causes.values("mode"))):
+            deleting.mark_deleted(self.edit, emptied)
 
     def _remove(self, changes: Sequence[Change]) -> None:
         parts = [self.parts[change.key] for change in changes if change.kind in MODELS]
@@ -267,7 +265,7 @@ class _Taking:
         operations.update_parts(self.edit, self.updates)
         self._move(changes)
         self._remove(removed)
-        operations.fill_empty_modes(self.edit)
+        mend_after_moves(self.edit)
         self._rate()
         self.edit.settle()
         for change, reason in taken:

@@ -59,14 +59,22 @@ def source_of(user: User, follow: Follow) -> Project:
     return source
 
 
-def newest_release(source: Project) -> Release:
-    if (release := source.releases.defer("content").last()) is None:
+class Released(NamedTuple):
+    """A release, opened. That takes seconds for a large one, so it is handed on."""
+
+    source: Project
+    number: int
+    document: Document
+    concerns: list[str]  # the refs of the rows that a member's own rating flags
+
+
+def newest_release(source: Project) -> Released:
+    if (release := source.releases.last()) is None:
         raise Conflict(f"{source.name} has no release yet. Only releases can be followed.")
-    return release
-
-
-def released(release: Release) -> Document:
-    return read_project(unpacked(release.content)["project"])
+    content = unpacked(release.content)
+    rows = content["results"]["before"]["rows"]
+    concerns = [row["ref"] for row in rows if row.get("safety_concern")]
+    return Released(source, release.number, read_project(content["project"]), concerns)
 
 
 def _standings(user: User, follows: Sequence[Follow], other: str) -> list[Standing]:
@@ -137,12 +145,15 @@ def follow(edit: Edit, source_id: object, purpose: object = FAMILY, steps: objec
         raise Invalid("A project follows each source once, and never itself.", "project")
     if project.follows.count() >= MOST_SOURCES:
         raise Invalid(f"A project follows at most {MOST_SOURCES} others.", "project")
-    document = released(newest_release(source))
-    wanted, names = check_choice(document, purpose, steps)
-    check_fit(document, project, wanted)
+    return follow_release(edit, newest_release(source), purpose, steps)
+
+
+def follow_release(edit: Edit, release: Released, purpose: object, steps: object) -> Follow:
+    wanted, names = check_choice(release.document, purpose, steps)
+    check_fit(release.document, edit.project, wanted)
     # The history is open to people who may not see the source, so it does not name it.
-    edit.log("follow", project)
-    return project.follows.create(source=source, purpose=wanted, steps=names)
+    edit.log("follow", edit.project)
+    return edit.project.follows.create(source=release.source, purpose=wanted, steps=names)
 
 
 def stop_following(edit: Edit, follow: Follow) -> None:
@@ -152,9 +163,9 @@ def stop_following(edit: Edit, follow: Follow) -> None:
     edit.log("unfollow", edit.project)
 
 
-def offer_of(follow: Follow, document: Document, release: int) -> Offer:
-    base, foreign = base_state(follow), f"{follow.pk}.{release}."
-    theirs = travelling(document, follow.purpose, not follow.steps, foreign)
+def offer_of(follow: Follow, release: Released) -> Offer:
+    base, foreign = base_state(follow), f"{follow.pk}.{release.number}."
+    theirs = travelling(release.document, follow.purpose, not follow.steps, foreign)
     theirs = theirs.renamed(match(theirs, base, Rows.BY_REF))
     if follow.steps:
         # Once a step has been taken, it is followed under any name.

@@ -158,11 +158,10 @@ def chosen_follow(seat: Member, follow_id: object) -> Follow:
     return max(standings, key=lambda each: (bool(each.behind), bool(each.other))).follow
 
 
-def _lost_flags(release: Any, offer: Offer) -> list[str]:
+def _lost_flags(release: following.Released, offer: Offer) -> list[str]:
     taken = {row.tag for row in offer.theirs.of_kind(ROW)}
     taken.update(*(mode.notes.get("anchors", ()) for mode in offer.theirs.of_kind(MODE)))
-    rows = unpacked(release.content)["results"]["before"]["rows"]
-    refs = [row["ref"] for row in rows if row.get("safety_concern") and row["ref"] in taken]
+    refs = [ref for ref in release.concerns if ref in taken]
     said = "In the source, a member's own rating raises a safety concern about"
     return [f"{said} {first_of(refs)}. Members' ratings do not travel."] * bool(refs)
 
@@ -172,10 +171,13 @@ def of_release(seat: Member, follow: Follow, tell: Progress = _silently) -> Revi
     assert seat.user is not None
     tell("Opening the release", 10)
     release = following.newest_release(following.source_of(seat.user, follow))
-    document = following.released(release)
-    following.check_fit(document, seat.project, follow.purpose)
-    offer = following.offer_of(follow, document, release.number)
-    tell("Comparing with the worksheet", 60)
+    tell("Comparing with the worksheet", 50)
+    return of_opened_release(seat, follow, release)
+
+
+def of_opened_release(seat: Member, follow: Follow, release: following.Released) -> Review:
+    following.check_fit(release.document, seat.project, follow.purpose)
+    offer = following.offer_of(follow, release)
     about = {"follow": follow, "release": release.number, "warnings": _lost_flags(release, offer)}
     return _new(
         seat, offer, kind=Review.RELEASE, title=f"release {release.number} of a source", **about

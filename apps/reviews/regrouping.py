@@ -72,8 +72,12 @@ class _Modes:
         if mode.key not in self.own:
             return mode.key not in self.keys or self.keys[mode.key] in self.shown
         place, sent = self._place(mode), self._sent_place(mode)
-        left_others = place[0] != sent[0] and self.keys[mode.key] in self.staying
-        return place != sent and (left_others or place in self.places)
+        if place == sent or place in self.places:
+            return place != sent
+        home = self.keys[mode.key]
+        effects = {folded(effect) for effect in self.sheet.under(mode.key, EFFECT)} - {""}
+        unlike = bool(effects) and effects.isdisjoint(map(folded, self.base.under(home, EFFECT)))
+        return home in self.staying and (place[0] != sent[0] or unlike)
 
     def _said(self, mode: Item) -> set[Hashable]:
         effects = self.sheet.under(mode.key, EFFECT)

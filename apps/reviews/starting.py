@@ -16,7 +16,7 @@ from apps.projects.models import Project
 from apps.records.reuse import OF_THE_ORIGINAL
 from apps.reviews import deciding, following
 from apps.reviews.applying import apply
-from apps.reviews.preparing import changes_of, of_release
+from apps.reviews.preparing import changes_of, of_opened_release
 from apps.reviews.projections import FAMILY, MSR
 
 
@@ -38,7 +38,8 @@ def start_following(
     """Returns the project, and what its team should know."""
     with at("name"):
         title = inputs.name(name)
-    document = following.released(following.newest_release(source))
+    release = following.newest_release(source)
+    document = release.document
     wanted, _ = following.check_choice(document, purpose, steps)
     with transaction.atomic():
         project = import_project(
@@ -46,6 +47,7 @@ def start_following(
         )
         with editing(user, project.pk) as edit:
             edit.undoable = False
-            review = of_release(edit.seat, following.follow(edit, source.pk, wanted, steps))
+            follow = following.follow_release(edit, release, wanted, steps)
+            review = of_opened_release(edit.seat, follow, release)
             apply(edit, review, deciding.in_force(changes_of(review), {}), with_ratings)
     return edit.project, review.warnings

@@ -4,7 +4,10 @@ import shutil
 import subprocess
 
 import pytest
+from django.core.files.uploadedfile import SimpleUploadedFile
+from django.urls import reverse
 
+from apps.exchange import jobs
 from apps.exchange.examples import EXAMPLES
 from tests.reviews.travelling import CUSTOMER, D, O, Office, S, Sheet, listed
 from tests.support.processes import missing
@@ -241,3 +244,15 @@ def test_a_workbook_that_went_through_libreoffice_is_merged(tank, tmp_path, what
         ("Ours", 9, 3, 4),
         ("Wet gas,\nor none", 9, 2, 6),
     ]
+
+
+def test_an_upload_is_reviewed_in_the_background_with_progress(tank, pages, monkeypatch):
+    told, note = [], jobs.note
+    monkeypatch.setattr(jobs, "note", lambda job, **said: told.append(said) or note(job, **said))
+    data = tank.export("csv").replace(b"Wet gas", b"Damp gas")
+    sent = {"file": SimpleUploadedFile("back.csv", data), "review": ""}
+    page = pages(tank.team.ana).post(reverse("append", args=[tank.team.id]), sent, follow=True)
+    assert "<mark>Damp</mark> gas" in page.text
+    percents = [said["percent"] for said in told if "percent" in said]
+    assert percents == sorted(percents)
+    assert "Matching 4 rows" in [said.get("step") for said in told]

@@ -80,7 +80,7 @@ class FollowerForm(forms.Form):
 
 def _choices(request: HttpRequest, source: Project) -> dict[str, Any]:
     release = following.newest_release(source)
-    document = following.released(release)
+    document = release.document
     steps = (step.fields for step in document.processes if any(mode.causes for mode in step.modes))
     names = (f"{step.get('number', '')} {step.get('name', '')}".strip() for step in steps)
     return {
