@@ -292,10 +292,13 @@ class _Comparison:
 
 
 def compare(base: State, ours: State, theirs: State, profile: Profile) -> list[Change]:
-    """In the order of our worksheet, and then what is new."""
-    order = {key: number for number, key in enumerate(ours.items)}
+    """In the order of our worksheet, and then the new rows."""
+    order: dict[str, float] = {key: number for number, key in enumerate(ours.items)}
+    for item in theirs.items.values():
+        if item.kind in (EFFECT, ACTION) and item.parent in ours.items:
+            order.setdefault(item.key, order[item.parent] + 0.5)
     found = _Comparison(base, ours, theirs, profile).changes()
-    changes = sorted(found, key=lambda change: order.get(change.key, len(order)))
+    changes = sorted(found, key=lambda change: order.get(change.key, len(ours.items)))
     for number, change in enumerate(changes, 1):
         change.id = number
     return changes

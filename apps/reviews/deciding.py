@@ -1,6 +1,7 @@
 """Which changes of a review are taken."""
 
 from collections.abc import Mapping, Sequence
+from dataclasses import replace
 from typing import Any, NamedTuple
 
 from apps.methods import inputs
@@ -24,6 +25,18 @@ def in_force(changes: Sequence[Change], stored: Mapping[str, Any]) -> Decisions:
 
 def stored(changes: Sequence[Change], decisions: Decisions) -> dict[str, Any]:
     return {str(c.id): decisions[c.id] for c in changes if decisions[c.id] != Decision(c.taken)}
+
+
+def carried_over(
+    earlier: Sequence[Change], decided: Mapping[str, Any], changes: Sequence[Change]
+) -> dict[str, Any]:
+    """The stored decisions, for those of a new comparison's changes that read as they did."""
+
+    def reading(change: Change) -> str:
+        return repr(replace(change, id=0, subject=""))
+
+    known = {reading(c): decided[str(c.id)] for c in earlier if str(c.id) in decided}
+    return {str(c.id): known[reading(c)] for c in changes if known and reading(c) in known}
 
 
 def decide_all(changes: Sequence[Change], decisions: Decisions, kind: object, taken: bool) -> None:

@@ -8,7 +8,6 @@ from django.db import transaction
 
 from apps.exchange import jobs
 from apps.exchange.document import Document
-from apps.exchange.files import read_file
 from apps.exchange.importing import corrections_for
 from apps.exchange.loading import load_document
 from apps.exchange.models import Job, JobFile
@@ -23,11 +22,12 @@ from apps.projects.editing import Conflict, Edit, find
 from apps.projects.fields import FACILITATOR
 from apps.projects.models import Member, Project
 from apps.projects.snapshot import snapshot
-from apps.reviews import fields, following
+from apps.reviews import deciding, fields, following
 from apps.reviews.comparing import Change, compare
 from apps.reviews.from_document import state_of
 from apps.reviews.models import Follow, Review
 from apps.reviews.offers import Offer, of_sheet
+from apps.reviews.returned_files import read_returned
 from apps.reviews.sent_copies import base_of
 from apps.reviews.state import EXTRA, MODE, ROW, STEP, State
 from apps.reviews.unread import has_cell_notes, note_unread_cells
@@ -73,7 +73,7 @@ def _compare(review: Review, offer: Offer) -> None:
             s.key: s.notes["function"] for s in ours.of_kind(STEP) if "function" in s.notes
         },
     }
-    review.outcome, review.revision, review.decisions = packed(outcome), project.revision, {}
+    review.outcome, review.revision = packed(outcome), project.revision
 
 
 def changes_of(review: Review) -> list[Change]:
@@ -122,7 +122,7 @@ def _of_file(
     _require_facilitator(seat)
     project = seat.project
     tell("Reading the file", 10)
-    document = read_file(data, name, replace(corrections_for(options, project), flat=True))
+    document = read_returned(data, name, replace(corrections_for(options, project), flat=True))
     require_same_levels(document.profile, project.profile)
     tell(f"Matching {len(document.causes()):,} rows", 50)
     roles = {column["role"] for column in document.columns_read}
@@ -198,20 +198,22 @@ def require_access(seat: Member, review: Review) -> None:
 
 
 def compare_again(seat: Member, review: Review) -> None:
-    """With the worksheet as it is now. What had been decided lapses."""
+    """With the worksheet as it is now. A decision lapses unless its change is the same."""
     _require_facilitator(seat)
     require_access(seat, review)
     if review.state != Review.OPEN:
         raise Conflict(f"This review has been {review.state}.")
+    earlier, decided = changes_of(review), review.decisions
     if review.follow and review.kind == Review.RELEASE:
         fresh = of_release(seat, review.follow)
-        for name in ("title", "release", "warnings", "offer", "outcome", "revision", "decisions"):
+        for name in ("title", "release", "warnings", "offer", "outcome", "revision"):
             setattr(review, name, getattr(fresh, name))
     else:
         stored = unpacked(review.offer)
         if stored.pop("levels") != {k: [*v] for k, v in seat.project.profile.levels.items()}:
             raise Conflict("The project's scales have changed since, so this cannot be compared.")
         _compare(review, Offer.read(stored))
+    review.decisions = deciding.carried_over(earlier, decided, changes_of(review))
     review.save(
         update_fields=["title", "release", "warnings", "offer", "outcome", "revision", "decisions"]
     )

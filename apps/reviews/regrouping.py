@@ -17,8 +17,8 @@ def _label(step: Item) -> tuple[str, str]:
     return folded(step), step.get("number") or ""
 
 
-def _with_steps_found(sheet: State, found: Mapping[str, str], base: State) -> Keys:
-    keys, steps = dict(found), sheet.of_kind(STEP)
+def _with_steps_found(sheet: State, found: Mapping[str, str], base: State) -> tuple[State, Keys]:
+    keys, steps, renumbered = dict(found), sheet.of_kind(STEP), {}
     sent = {step.key: _label(base.items[keys[step.key]]) for step in steps if step.key in keys}
     named: dict[tuple[str, str], str] = {}
     for step in (step for step in steps if sent.get(step.key) == _label(step)):
@@ -30,15 +30,19 @@ def _with_steps_found(sheet: State, found: Mapping[str, str], base: State) -> Ke
     for step in steps:
         if not any(label := _label(step)) or label == sent.get(step.key):
             continue
-        # A new row with no number gets that of the row above, which may be another step's.
+        # A row that was given only a step's name has the number of its old step or the row above.
         half = (label[0], "") if label[0] and ("", label[1]) in halves else label
+        misnumbered = half != label and label[1] == sent.get(step.key, label)[1]
         if label in named:
             keys[step.key] = named[label]
-        elif step.key not in keys and len(halves.get(half, ())) == 1:
+        elif len(halves.get(half, ())) == 1 and (step.key not in keys or misnumbered):
             (keys[step.key],) = halves[half]
+            number = base.items[keys[step.key]].get("number")
+            values = {n: v for n, v in (step.values | {"number": number}).items() if v}
+            renumbered[step.key] = replace(step, values=values)
         elif step.key not in keys:
             keys[step.key] = named[label] = step.key
-    return keys
+    return State(sheet.items | renumbered, sheet.fields) if renumbered else sheet, keys
 
 
 class _Modes:
@@ -107,7 +111,7 @@ class _Modes:
 
 def regrouped(sheet: State, found: Mapping[str, str], base: State) -> tuple[State, Keys]:
     """`found` has the base's keys for the sheet's."""
-    keys = _with_steps_found(sheet, found, base)
+    sheet, keys = _with_steps_found(sheet, found, base)
     if not (hosts := _Modes(sheet, keys, base).hosts()):
         return sheet, keys
     rest = [item for item in sheet.items.values() if item.key not in hosts]

@@ -101,6 +101,14 @@ def test_a_row_that_names_another_step_moves_there_alone(tank, sheet, ref):
     assert changed_rows(tank, sheet) == {ref: ("Paint", *tank.rows()[ref][1:])}
 
 
+def test_a_row_that_names_a_step_without_its_number_renumbers_and_renames_none(tank, sheet):
+    sheet["R3"][STEP] = "Paint"
+    sheet.lines.append({STEP: "Weld", MODE: "Pore", EFFECTS: "Leak", S: 9, "Cause": "Draught"})
+    assert listed(tank.review(sheet.saved()), "field") == [("place",), ("row",)]
+    steps = {ref: row[0] for ref, row in changed_rows(tank, sheet).items()}
+    assert steps == {"R3": "Paint", "R5": "Weld"}
+
+
 def test_a_shared_cell_that_is_retyped_in_only_some_rows_says_so(tank, sheet):
     sheet["R2"][S] = 10
     (change,) = tank.review(sheet.saved())["changes"]
@@ -178,3 +186,18 @@ def test_notes_on_cells_are_pointed_out(tank):
     book.save(data := io.BytesIO())
     (warning,) = tank.review(data.getvalue())["warnings"]
     assert "notes or comments" in warning
+
+
+def test_a_copy_of_the_form_on_another_sheet_is_pointed_out(tank):
+    book = openpyxl.load_workbook(io.BytesIO(tank.export(CUSTOMER)))
+    book.copy_worksheet(book["FMEA"])["L9"] = 8
+    book.save(target := io.BytesIO())
+    (warning,) = tank.review(target.getvalue())["warnings"]
+    assert "Only “FMEA” was compared, and not “FMEA Copy”" in warning
+
+
+def test_figures_that_were_not_worked_out_again_raise_no_doubt(tank, sheet):
+    for line in sheet.lines:
+        line[O] = 10
+    review = tank.review(sheet.saved())
+    assert (len(review["changes"]), review["warnings"]) == (4, [])

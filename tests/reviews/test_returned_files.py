@@ -1,15 +1,17 @@
 """A workbook goes out, comes back edited, and is reviewed."""
 
+import io
 import shutil
 import subprocess
 
+import openpyxl
 import pytest
 from django.core.files.uploadedfile import SimpleUploadedFile
 from django.urls import reverse
 
 from apps.exchange import jobs
 from apps.exchange.examples import EXAMPLES
-from tests.reviews.travelling import CUSTOMER, D, O, Office, S, Sheet, listed
+from tests.reviews.travelling import CUSTOMER, HEADINGS, D, O, Office, S, Sheet, listed
 from tests.support.processes import missing
 from tests.support.teams import Team
 
@@ -220,19 +222,24 @@ def test_an_inherited_severity_is_listed_but_changed_only_where_it_arises(ana, a
     assert "linked failure" in change["locked"]
 
 
+def through_libreoffice(folder, saved_as):
+    """Saves each of the folder's workbooks again, in its `out`."""
+    program = shutil.which("soffice") or missing("LibreOffice")
+    own_profile = f"-env:UserInstallation={(folder / 'profile').as_uri()}"
+    command = [program, own_profile, "--headless", "--convert-to", saved_as, "--outdir", "out"]
+    subprocess.run([*command, *folder.glob("*.xlsx")], cwd=folder, check=True, capture_output=True)
+
+
 @pytest.mark.parametrize(
     ("what", "saved_as"),
     [(CUSTOMER, "xlsx"), ("xlsx", "ods"), (CUSTOMER, "xls"), (CUSTOMER, "csv")],
 )
 def test_a_workbook_that_went_through_libreoffice_is_merged(tank, tmp_path, what, saved_as):
-    program = shutil.which("soffice") or missing("LibreOffice")
     sheet = Sheet(tank.export(what))
     sheet["R2"] |= {O: 2, "Cause": "Wet gas,\nor none"}
     sheet.lines.reverse()
     (tmp_path / "edited.xlsx").write_bytes(sheet.saved())
-    own_profile = f"-env:UserInstallation={(tmp_path / 'profile').as_uri()}"
-    command = [program, own_profile, "--headless", "--convert-to", saved_as, "--outdir", "out"]
-    subprocess.run([*command, "edited.xlsx"], cwd=tmp_path, check=True, capture_output=True)
+    through_libreoffice(tmp_path, saved_as)
     tank.edit("R1", name="Ours")
     review = tank.review((tmp_path / f"out/edited.{saved_as}").read_bytes(), f"back.{saved_as}")
     assert listed(review, "ref", "field", "state") == [
@@ -244,6 +251,22 @@ def test_a_workbook_that_went_through_libreoffice_is_merged(tank, tmp_path, what
         ("Ours", 9, 3, 4),
         ("Wet gas,\nor none", 9, 2, 6),
     ]
+
+
+@pytest.mark.parametrize("form", ["classic", "aiag-vda"])
+def test_libreoffice_keeps_the_formulas_and_merged_cells_of_every_example(ana, api, tmp_path, form):
+    offices = {key: Office(Team.on_example(ana, key), api(ana)) for key in EXAMPLES}
+    for key, office in offices.items():
+        book = openpyxl.load_workbook(io.BytesIO(office.export(f"{CUSTOMER}&form={form}")))
+        titles = book["FMEA"][HEADINGS]
+        title = next(cell for cell in titles if "prevention control" in str(cell.value).lower())
+        title.offset(row=1).value = "Reworded"
+        book.save(tmp_path / f"{key}.xlsx")
+    through_libreoffice(tmp_path, "xlsx")
+    for key, office in offices.items():
+        review = office.review((tmp_path / f"out/{key}.xlsx").read_bytes())
+        assert listed(review, "state", "theirs") == [("changed", "Reworded")], key
+        assert review["warnings"] == [], key
 
 
 def test_an_upload_is_reviewed_in_the_background_with_progress(tank, pages, monkeypatch):

@@ -6,11 +6,13 @@ from difflib import SequenceMatcher
 from apps.records.history import value_in_words
 
 MOST_WORDS = 2000  # beyond this, comparing takes too long and the whole text is marked
+_CODED = ("affects", "status", "kind")  # fields whose values are keys, such as end_user
 Runs = list[tuple[str, bool]]  # each with whether it is marked
 
 
-def as_text(value: object) -> str:
-    return "" if value is None else value_in_words(value)
+def as_text(value: object, field: str) -> str:
+    text = value_in_words(value)
+    return text.replace("_", " ").capitalize() if field in _CODED else text
 
 
 def marked(text: str, against: str | None) -> Runs:
@@ -28,6 +30,8 @@ def marked(text: str, against: str | None) -> Runs:
     ).get_opcodes():
         piece = "".join(words[start:end])
         differs = verb != "equal" or bool(piece.isspace() and runs and runs[-1][1])
+        if differs and runs and not runs[-1][1] and (gap := piece[: -len(piece.lstrip())]):
+            runs[-1], piece = (runs[-1][0] + gap, False), piece.lstrip()
         if runs and runs[-1][1] == differs:
             piece = runs.pop()[0] + piece
         runs += [(piece, differs)] * bool(piece)

@@ -20,8 +20,9 @@ from apps.reviews import applying, deciding, fields, impact, preparing
 from apps.reviews.comparing import ADDED, CHANGED, CONFLICT, REMOVED, Change
 from apps.reviews.deciding import Decision, Decisions
 from apps.reviews.models import Review
+from apps.reviews.state import ACTION
 from apps.web.pages import page, project_form, user_of
-from apps.web.reviews.marked_words import as_text, marked
+from apps.web.reviews.marked_words import Runs, as_text, marked
 
 PER_PAGE = 100
 # Each state's title, and the tone of its tag.
@@ -33,40 +34,51 @@ STATES = {
 }
 
 
-def _priority(change: Change) -> str:
+def _priority(change: Change) -> list[str]:
+    """In parts that are kept on one line each."""
     if not (move := change.priority):
-        return ""
+        return []
     before, after = (impact.in_words(move[when]) for when in ("before", "after"))
-    row = f"{move['ref']}: " * (move["ref"] != change.ref and bool(move["before"]))
-    if move["before"] is None or move["after"] is None:
-        return before if move["before"] else after
-    return f"{row}stays {before}" if before == after else f"{row}{before} → {after}"
+    if move["before"] is None:
+        return [after]
+    row = f"{move['ref']}: " * (move["ref"] != change.ref)
+    if move["after"] is None:
+        return [row + before, "→ no longer ranked"]
+    return [f"{row}stays {before}"] if before == after else [row + before, f"→ {after}"]
+
+
+def _sides(change: Change) -> list[tuple[str, Runs, bool]]:
+    """Each with its title, and whether a narrow screen can do without it."""
+    base, ours, theirs = (
+        as_text(value, change.name) for value in (change.base, change.ours, change.theirs)
+    )
+    if not change.name:
+        return [
+            ("Base", marked(base, ours), base in ("", ours)),
+            ("Ours", marked(ours, base), not ours),
+            ("Theirs", marked(theirs, None), not theirs),
+        ]
+    has_base = change.base is not None or change.state == CHANGED
+    return [
+        ("Base", marked(base, theirs), False),
+        ("Ours", marked(ours, base if has_base else theirs), False),
+        ("Theirs", marked(theirs, base if has_base else ours), False),
+    ]
 
 
 def _line(change: Change, decision: Decision, profile: Profile) -> dict[str, Any]:
-    base, ours, theirs = map(as_text, (change.base, change.ours, change.theirs))
-    start = (
-        None
-        if not change.name
-        else base
-        if change.base is not None or change.state == CHANGED
-        else ours
-    )
+    what = fields.title(change.kind, change.name, profile)
+    of = " of the action" * (change.kind == ACTION and change.name not in ("", "name"))
     state, tone = STATES[change.state]
     return {
         "change": change,
         "decision": decision,
-        "what": fields.title(change.kind, change.name, profile),
-        "of": fields.noun(change.kind)
-        if change.kind == "action" and change.name not in ("", "name")
-        else "",
+        "what": what,
+        "where": " · ".join(filter(None, (change.ref, what + of))),
+        "subject": change.subject if change.name else "",
         "state": state,
         "tone": tone,
-        "sides": [
-            ("Base", marked(base, theirs if change.name else None)),
-            ("Ours", marked(ours, base if change.name and change.state == CONFLICT else None)),
-            ("Theirs", marked(theirs, start)),
-        ],
+        "sides": _sides(change),
         "priority": _priority(change),
     }
 
