@@ -1,7 +1,6 @@
 """The Files page: downloads, and the way to add rows from a file."""
 
 from dataclasses import asdict, replace
-from typing import Any
 
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import redirect, render
@@ -11,29 +10,35 @@ from apps.exchange.models import Job
 from apps.exchange.tailoring import INTERNAL
 from apps.exchange.workbook.forms import form_names
 from apps.methods.errors import Invalid
-from apps.projects.models import Member, Project
-from apps.web.pages import page, project_view, user_of, whole_number
+from apps.projects.models import Member
+from apps.web.pages import page, project_view, user_of
 
 AT_ONCE_UP_TO_ROWS = 500
 MOST_STEPS = 500
 
 
-def _choices(request: HttpRequest, project: Project) -> dict[str, Any]:
+def _page(request: HttpRequest, seat: Member, error: str = "") -> HttpResponse:
+    """After a refusal it keeps what was chosen, lest the next try send the team's copy."""
+    project, chosen = seat.project, request.POST
     steps = project.processes.filter(focus=True).values_list("number", "name")[:MOST_STEPS]
-    return {
-        "forms": form_names(project.profile),
-        "internal": INTERNAL,
-        "releases": project.releases.defer("content").order_by("-number"),
-        "release": whole_number(request, "release"),
-        "steps": [*filter(None, dict.fromkeys(" ".join(step).strip() for step in steps))],
-        "coded": project.causes.exclude(filter_code="").exists(),
-    }
+    return page(
+        request,
+        seat,
+        "importing/exports.html",
+        forms=form_names(project.profile),
+        internal=INTERNAL,
+        releases=project.releases.defer("content").order_by("-number"),
+        release=chosen.get("release", request.GET.get("release")),
+        steps=[*filter(None, dict.fromkeys(" ".join(step).strip() for step in steps))],
+        coded=project.causes.exclude(filter_code="").exists(),
+        error=error,
+        chosen=chosen,
+        included=chosen.getlist("include"),
+        ticked=chosen.getlist("step"),
+    )
 
 
-@project_view(methods=("GET", "POST"))
-def exports(request: HttpRequest, seat: Member) -> HttpResponse:
-    if request.method != "POST":
-        return page(request, seat, "importing/exports.html", **_choices(request, seat.project))
+def _export(request: HttpRequest, seat: Member) -> HttpResponse:
     project, asked = seat.project, request.POST.copy()
     asked.update(request.GET)  # a button's own address says which file it is for
     asked.setlist(
@@ -53,6 +58,16 @@ def exports(request: HttpRequest, seat: Member) -> HttpResponse:
     )
     tasks.start(job)
     return redirect("job", job.pk)
+
+
+@project_view(methods=("GET", "POST"))
+def exports(request: HttpRequest, seat: Member) -> HttpResponse:
+    if request.method != "POST":
+        return _page(request, seat)
+    try:
+        return _export(request, seat)
+    except Invalid as error:
+        return _page(request, seat, error.message)
 
 
 def template(request: HttpRequest) -> HttpResponse:

@@ -2,10 +2,12 @@
 
 import io
 import json
+import re
 import zipfile
 
 import openpyxl
 import pytest
+from django.urls import reverse
 from pypdf import PdfReader
 
 from apps.exchange.files import read_file
@@ -147,3 +149,14 @@ def test_a_picked_step_of_a_structure_keeps_its_severities_and_nothing_of_the_ot
 def test_an_option_that_cannot_be_met_is_refused(ana, api, query):
     reply = Office.on(ana, api, welding()).ask("get", f"export.csv?{query}")
     assert (reply.status_code, reply.json()["field"]) == (400, query.partition("=")[0])
+
+
+def test_a_refused_export_is_still_for_the_customer_when_it_is_tried_again(ana, api, pages):
+    office = Office.on(ana, api, welding())
+    office.release()
+    asked = {"audience": "customer", "include": "costs", "release": 1, "step": "20 Paint"}
+    url = reverse("exports", args=[office.team.id])
+    page = pages(ana).post(f"{url}?extension=csv", asked | {"filter_code": "F9"}).text
+    assert "No row is in these steps" in page
+    kept = re.findall(r'value="([^"]+)" (?:checked|selected|placeholder)', page)
+    assert kept == ["customer", "costs", "1", "20 Paint", "F9"]

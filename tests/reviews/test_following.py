@@ -1,6 +1,7 @@
 """Foundations, families, lessons, and a design's process FMEA."""
 
 import pytest
+from django.urls import reverse
 
 from apps.exchange.examples import EXAMPLES
 from apps.projects.models import Project
@@ -313,3 +314,24 @@ def test_a_process_fmea_is_told_of_a_safety_concern_that_stays_behind(design):
     design.release()
     (warning,) = design.follower(purpose="process").review()["warnings"]
     assert "safety concern about R1 and R2" in warning
+
+
+def test_a_declined_severity_of_a_design_is_not_shown_to_those_who_may_not_see_it(design, pages):
+    process = design.follower(purpose="process")
+    team = process.team
+    step = process.do("post", "processes/", {"name": "Draw"})["id"]
+    process.do("post", "failure-modes/", {"process": step, "name": "Thin wall"})
+    row = team.project.causes.get()
+    process.do("patch", f"effects/{row.mode.effects.get().pk}/", {"name": "Leak", "severity": 9})
+    design.agree("R1", "severity", 10)
+    design.release()
+    process.apply(process.review(), keep_all=["all"])
+    design.do("delete", f"members/{design.team.seat(team.ben).pk}/")
+    told = [pages(user).get(f"{team.url}family/").text for user in (team.ana, team.ben)]
+    assert ["“Leak” S 10" in text for text in told] == [True, False]
+
+
+def test_steps_that_were_ticked_before_a_process_fmea_was_chosen_do_not_count(design, pages):
+    sent = {"name": "Drawing", "purpose": "process", "step": "10 Weld"}
+    pages(design.team.ana).post(reverse("start_follower", args=[design.team.id]), sent)
+    assert Project.objects.get(name="Drawing").follows.get().steps == []

@@ -52,7 +52,7 @@ def family(request: HttpRequest, seat: Member) -> HttpResponse:
     sources = following.sources_of(user, [project])
     released = projects_of(user).exclude(releases=None).exclude(pk=project.pk)
     reviews = project.reviews.filter(state=Review.OPEN).exclude(kind=Review.RELEASE)
-    designs = [each.follow for each in sources if each.follow.purpose == PROCESS]
+    designs = [each.follow for each in sources if each.other and each.follow.purpose == PROCESS]
     return page(
         request,
         seat,
@@ -93,15 +93,17 @@ def _choices(request: HttpRequest, source: Project) -> dict[str, Any]:
     }
 
 
+def _chosen(request: HttpRequest) -> dict[str, Any]:
+    """For a process FMEA the page hides the steps, so their ticks do not count."""
+    purpose = request.POST.get("purpose")
+    return {"purpose": purpose, "steps": [] if purpose == PROCESS else request.POST.getlist("step")}
+
+
 @project_form()
 def start(request: HttpRequest, seat: Member) -> HttpResponse:
     source, made = seat.project, []
     form = FollowerForm(sent(request), initial={"with_ratings": True})
-    chosen: dict[str, Any] = {
-        "purpose": request.POST.get("purpose"),
-        "steps": request.POST.getlist("step"),
-    }
-    user = user_of(request)
+    chosen, user = _chosen(request), user_of(request)
     if succeeds(
         form, lambda: made.append(start_following(user, source, **form.cleaned_data, **chosen))
     ):
@@ -121,8 +123,7 @@ def follow(request: HttpRequest, seat: Member) -> HttpResponse:
     source = seat_in(user_of(request), source_id).project
     if request.method == "POST":
         with editing(user_of(request), seat.project_id) as edit:
-            chosen = request.POST.get("purpose"), request.POST.getlist("step")
-            made = following.follow(edit, source.pk, *chosen)
+            made = following.follow(edit, source.pk, **_chosen(request))
         return _review_soon(edit.seat, made)
     return page(request, seat, "reviews/follow.html", **_choices(request, source))
 
