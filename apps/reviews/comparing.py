@@ -238,6 +238,8 @@ class _Comparison:
             parent = fields.noun(self.base.items[item.parent].kind)
             change.state = CONFLICT
             change.note = f"Its {parent} is not in this project. Taking the change adds that too."
+        elif item.kind in (EFFECT, ACTION) and not self.base.items:
+            change.state = CONFLICT  # without a base, it may as well be we who took it out
         if item.kind == ROW:
             net = self.net if item.parent in self.ours.items else self.their_net
             change.priority = moved(item, None, net.priority(item))

@@ -33,6 +33,7 @@ class Rows(Enum):
     BY_REF = auto()  # they have one origin
     BY_REF_AND_TEXT = auto()  # a sheet that we did not export
     BY_TEXT = auto()  # another project, whose refs mean nothing here
+    AS_A_COPY = auto()  # one that is followed for the first time, and may once have been copied
 
 
 @lru_cache(maxsize=4096)
@@ -166,6 +167,19 @@ class _Matcher:
                 if alike and (alike[-1] >= SIMILAR or sum(alike) >= SIMILAR * len(alike)):
                     self._pair(row, other)
 
+    def _as_a_copy(self) -> None:
+        """A row under the same ref, step and failure mode, whose cause is much the same."""
+
+        def place(state: State, row: Item) -> Hashable:
+            mode = state.items[row.parent]
+            return row.tag, folded(state.items[mode.parent]), folded(mode)
+
+        placed = {place(self.old, row): row for row in self._free(self.old.of_kind(ROW))}
+        for row in self._open(self.new.of_kind(ROW)):
+            other = placed.get(place(self.new, row))
+            if other and similarity(folded(row), folded(other)) >= SIMILAR:
+                self._pair(row, other)
+
     def _rows(self, rule: Rows) -> None:
         if rule is Rows.BY_REF:
             for kind in (ROW, MODE, STEP, FUNCTION, CHARACTERISTIC):
@@ -183,6 +197,8 @@ class _Matcher:
             self._by(ROW, lambda state, row: any(_texts(state, row)) and _texts(state, row))
         if rule is Rows.BY_REF_AND_TEXT:
             self._by_ref_and_similar_text()
+        elif rule is Rows.AS_A_COPY:
+            self._as_a_copy()
 
     def run(self, rule: Rows) -> dict[str, str]:
         self._rows(rule)

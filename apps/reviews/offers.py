@@ -37,7 +37,8 @@ class Offer:
             base, theirs = base.renamed(keys), theirs.renamed(keys)
         # What is new to the base may be here already: taken before, or typed on both sides.
         if new := theirs.items.keys() - base.items.keys():
-            rule = Rows.BY_REF_AND_TEXT if self.from_sheet and not base.items else Rows.BY_TEXT
+            baseless = Rows.BY_REF_AND_TEXT if self.from_sheet else Rows.AS_A_COPY
+            rule = Rows.BY_TEXT if base.items else baseless
             keys = match(theirs, ours, rule, {*reserved, *base.items}, self.from_sheet, among=new)
             theirs = (
                 gathered(theirs, keys, ours)

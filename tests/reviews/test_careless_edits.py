@@ -201,3 +201,10 @@ def test_figures_that_were_not_worked_out_again_raise_no_doubt(tank, sheet):
         line[O] = 10
     review = tank.review(sheet.saved())
     assert (len(review["changes"]), review["warnings"]) == (4, [])
+
+
+def test_an_owner_without_an_action_is_pointed_out(tank, sheet):
+    sheet["R1"]["Owner"] = "Dora"
+    review = tank.review(sheet.saved())
+    said = "These stand beside no action, and cannot be taken: Owner “Dora” in R1."
+    assert (review["changes"], review["warnings"]) == ([], [said])

@@ -335,3 +335,50 @@ def test_steps_that_were_ticked_before_a_process_fmea_was_chosen_do_not_count(de
     sent = {"name": "Drawing", "purpose": "process", "step": "10 Weld"}
     pages(design.team.ana).post(reverse("start_follower", args=[design.team.id]), sent)
     assert Project.objects.get(name="Drawing").follows.get().steps == []
+
+
+def test_an_old_copy_can_join_the_family_without_doubling_its_rows(tank, ana, api):
+    copy = Office.on(ana, api, welding(name="Copy"))
+    copy.edit("R2", name="Wet gas bottle")
+    assert copy.add("R3", "Draught") == tank.add("R3", "Long arc")
+    tank.release()
+    copy.do("post", "sources/", {"project": tank.team.id})
+    review = copy.review()
+    assert listed(review, "ref", "field", "state") == [
+        ("R2", "cause", "conflict"),
+        ("R5", "row", "added"),
+    ]
+    copy.apply(review)
+    tank.agree("R2", "occurrence", 2)
+    tank.release()
+    assert listed(copy.review()) == [("R2", "occurrence", "changed", 5, 5, 2)]
+
+
+@pytest.mark.parametrize(
+    ("steps", "left"),
+    [(["10"], "Weld"), (["10", "20"], "Paint")],
+    ids=["the only one", "one of two"],
+)
+def test_a_followed_step_that_goes_brings_no_other_in_its_place(tank, steps, left):
+    tank.release()
+    variant = tank.follower(steps=steps)
+    tank.do("delete", f"processes/{tank.team.project.processes.get(name=left).pk}/")
+    step = tank.do("post", "processes/", {"name": "Pack"})["id"]
+    tank.do("post", "failure-modes/", {"process": step, "name": "Dent"})
+    tank.release()
+    assert {state for (state,) in listed(variant.review(), "state")} == {"removed"}
+
+
+def test_a_review_is_applied_and_undone_under_an_open_session(tank, variant, api):
+    session = variant.do("post", "sessions/", {"rows": ["R2", "R3"]})["id"]
+    tank.agree("R2", "occurrence", 1)
+    tank.delete("R3")
+    tank.release()
+    before, review = variant.rows(), variant.review()
+    ben, url = api(variant.team.ben), f"/api/v1/sessions/{session}/ratings/"
+    blind = [{"ref": "R3", "factor": "occurrence", "belief": "9"}]
+    assert ben.put(url, blind, format="json").status_code == 200
+    assert variant.apply(review, take_all=["all"])["taken"] == 2
+    variant.do("post", "undo/")
+    assert variant.rows() == before
+    assert ben.put(url, blind, format="json").status_code == 200

@@ -193,6 +193,14 @@ def test_a_sheet_that_we_did_not_export_gives_only_conflicts(tank):
     assert "no record of exporting" in review["warnings"][0]
 
 
+def test_without_a_base_an_action_that_our_row_lacks_is_a_conflict_too(tank):
+    text = "Ref,Failure mode,Cause,S,O,D,Recommended action\nR2,Crack,Wet gas,9,5,6,Dry it\n"
+    review = tank.review(text.encode(), "theirs.csv")
+    assert listed(review, "field", "state", "taken") == [("action", "conflict", False)]
+    tank.apply(review, take_all=["conflict"])
+    assert tank.team.row("R2").expectations.get().action.name == "Dry it"
+
+
 def test_another_projects_export_is_not_taken_for_our_own(tank):
     tank.release()
     other = tank.follower()
