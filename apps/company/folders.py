@@ -42,7 +42,7 @@ def delete_folder(admin: User, folder: Folder) -> None:
 
 def _changed(admin: User, folder: Folder | None, told: str) -> None:
     site_log.record(site_log.ACCESS, admin, f"Folder “{folder}”: {told}")
-    follow_groups_everywhere(Member.objects.filter(project__folder=folder), as_administrator(admin))
+    follow_groups_everywhere(Member.objects.filter(project__folder=folder), admin)
 
 
 @transaction.atomic

@@ -51,10 +51,11 @@ def rename_group(admin: User, group: Group, name: object) -> None:
 
 @transaction.atomic
 def delete_group(admin: User, group: Group) -> None:
-    actor, users = as_administrator(admin), list(group.memberships.values_list("user", flat=True))
+    as_administrator(admin)
+    users = list(group.memberships.values_list("user", flat=True))
     site_log.record(site_log.ACCESS, admin, f"Deleted the group {group}, with its roles")
     group.delete()
-    follow_groups_everywhere(Member.objects.filter(user__in=users), actor)
+    follow_groups_everywhere(Member.objects.filter(user__in=users), admin)
 
 
 def _enter(group: Group, user: User, by: User | str) -> None:
@@ -69,18 +70,18 @@ def _leave(group: Group, user: User, by: User | str) -> None:
 
 @transaction.atomic
 def add_to_group(admin: User, group: Group, username: object) -> None:
-    actor = as_administrator(admin)
+    as_administrator(admin)
     _kept_by_hand(group)
     _enter(group, user := active_account(username), admin)
-    follow_groups_everywhere(user.seats.all(), actor)
+    follow_groups_everywhere(user.seats.all(), admin)
 
 
 @transaction.atomic
 def take_from_group(admin: User, group: Group, user: User) -> None:
     """Someone in a provider's group is back in it at their next login, if it still says so."""
-    actor = as_administrator(admin)
+    as_administrator(admin)
     _leave(group, user, admin)
-    follow_groups_everywhere(user.seats.all(), actor)
+    follow_groups_everywhere(user.seats.all(), admin)
 
 
 @transaction.atomic

@@ -60,10 +60,10 @@ def duties_of(user: User) -> list[Duty]:
     shared = set(others.values_list("project", flat=True))
     actions = dict(_owned(user).values_list("project").annotate(Count("pk")).order_by())
     asked = dict(_asked(user).values_list("release__project").annotate(Count("pk")).order_by())
-    projects = Project.objects.filter(pk__in={*led, *actions, *asked}).order_by("archived", "name")
+    projects = Project.objects.filter(pk__in={*led, *actions, *asked}).select_related("folder")
     return [
         Duty(p, p.pk in led, p.pk in led - shared, actions.get(p.pk, 0), asked.get(p.pk, 0))
-        for p in projects
+        for p in projects.order_by("archived", "name", "pk")
     ]
 
 
@@ -87,8 +87,8 @@ def _appoint(edit: Edit, user: User) -> Member:
 
 
 def appoint(admin: User, project_id: object, username: object) -> Member:
-    actor = as_administrator(admin)
-    with overseeing(one_of_the_site(Project, project_id).pk, actor) as edit:
+    as_administrator(admin)
+    with overseeing(one_of_the_site(Project, project_id).pk, admin) as edit:
         return _appoint(edit, active_account(username))
 
 
@@ -101,8 +101,8 @@ def _hand_over(edit: Edit, duty: Duty, leaver: User, successor: User) -> None:
         if approval.release.approvals.filter(member=seat).exists():
             # One signature must not stand for two.
             raise Invalid(
-                f"{successor} approves release {approval.release} of “{edit.project}” already. "
-                "Hand that project to someone else.",
+                f"{successor} approves release {approval.release} of {edit.project.name_and_id} "
+                "already. Hand that project to someone else.",
                 "successor",
             )
         edit.log("reassign", approval.release, old=approval.name, new=seat.name)
@@ -116,13 +116,14 @@ def _hand_over(edit: Edit, duty: Duty, leaver: User, successor: User) -> None:
 @transaction.atomic
 def hand_over(admin: User, leaver: User, successor: object, projects: Collection[int]) -> int:
     """All of these projects, or none. The leaver keeps a seat, so their ratings stay theirs."""
-    actor, heir = as_administrator(admin), active_account(successor, "successor")
+    as_administrator(admin)
+    heir = active_account(successor, "successor")
     if heir == leaver:
         raise Invalid("Name someone else.", "successor")
     duties = [duty for duty in duties_of(leaver) if duty.project.pk in projects]
     if not duties:
         raise Invalid("Tick the projects to hand over.")
     for duty in sorted(duties, key=lambda duty: duty.project.pk):
-        with overseeing(duty.project.pk, actor) as edit:
+        with overseeing(duty.project.pk, admin) as edit:
             _hand_over(edit, duty, leaver, heir)
     return len(duties)

@@ -14,11 +14,9 @@ _TOLD = {
 }
 
 
-def as_administrator(user: User) -> str:
-    """Refuses anyone else. Returns the name under which a project's history shows their act."""
+def as_administrator(user: User) -> None:
     if not user.is_admin:
         raise PermissionDenied("Only an administrator manages accounts, groups and folders.")
-    return f"{str(user)[:180]} (administrator)"
 
 
 def active_account(username: object, field: str = "username") -> User:

@@ -60,7 +60,8 @@ def _told(change: Mapping[str, Any], seats: Mapping[int, Member]) -> str:
     verb, label = change["verb"], change["label"]
     if change["entity"] == Member.entity:
         seat = seats.get(change["entity_id"])
-        return _of_member(change, seat) if seat else ""
+        told = _of_member(change, seat) if seat else ""
+        return f"{told}. {change['reason']}" if told and change["reason"] else told
     if change["entity"] == "invitation":
         return f"{'Made' if verb == 'create' else 'Revoked'} an invitation {label}"
     if verb == "file":
@@ -78,5 +79,4 @@ def access_changed(edit: Edit, **signal: object) -> None:
         return
     seats = edit.project.members.exclude(user=None).select_related("user").in_bulk()
     for told in dict.fromkeys(filter(None, (_told(change, seats) for change in changes))):
-        actor = edit.seat.user or edit.seat.name
-        site_log.record(site_log.ACCESS, actor, f"Project “{edit.project}”: {told}")
+        edit.tell_site_log(told)

@@ -12,6 +12,7 @@ from django.db.models import Model, QuerySet
 from django.dispatch import Signal
 from django.utils import timezone
 
+from apps.accounts import site_log
 from apps.accounts.models import User
 from apps.methods import inputs
 from apps.methods.errors import Invalid
@@ -89,6 +90,11 @@ class Edit:
         self.changes.append(
             {"project_id": self.project.pk, "revision": self.revision, **who, **what, **details}
         )
+
+    def tell_site_log(self, what: str) -> None:
+        """Names repeat and change, so this gives the username and the project's id."""
+        actor = self.seat.user or self.seat.name
+        site_log.record(site_log.ACCESS, actor, f"Project {self.project.name_and_id}: {what}")
 
     def update(
         self,
@@ -207,12 +213,16 @@ def editing(user: User, project_id: int, shared: bool = False) -> Iterator[Edit]
 
 
 @contextmanager
-def overseeing(project_id: int, actor: str) -> Iterator[Edit]:
-    """An edit from outside the team, as by an administrator. The caller checks the right."""
+def overseeing(project_id: int, by: User | str) -> Iterator[Edit]:
+    """An edit from outside the team, by an administrator or a named part of the site.
+
+    The caller checks the right.
+    """
+    user, name = (None, by) if isinstance(by, str) else (by, f"{str(by)[:180]} (administrator)")
     with _turn(), transaction.atomic():
         lock(project_id)
         project = find(Project.objects.all(), project_id, "project")
-        seat = Member(access.GUEST, project=project, name=actor[:200], role=FACILITATOR)
+        seat = Member(access.GUEST, project=project, user=user, name=name, role=FACILITATOR)
         edit = Edit(seat, undoable=False)
         yield edit
         edit.finish()

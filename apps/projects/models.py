@@ -89,6 +89,10 @@ class Project(Logged):
         return self.name
 
     @property
+    def name_and_id(self) -> str:
+        return f"“{self.name}” (id {self.pk})"
+
+    @property
     def scoring(self) -> Settings:
         return Settings(**self.settings)
 

@@ -6,7 +6,6 @@ from dataclasses import asdict
 
 from django.db import transaction
 
-from apps.accounts import site_log
 from apps.accounts.models import User
 from apps.methods import inputs
 from apps.methods.errors import Invalid
@@ -56,8 +55,7 @@ def delete_project(edit: Edit, name: str) -> None:
     edit.require(FACILITATOR, even_if_archived=True)
     if name.strip() != edit.project.name:
         raise Invalid("This is not the project's name, so nothing was deleted.", "name")
-    actor = edit.seat.user or edit.seat.name
-    site_log.record(site_log.ACCESS, actor, f"Project “{edit.project}”: Deleted it")
+    edit.tell_site_log("Deleted it")
     edit.project.delete()
 
 

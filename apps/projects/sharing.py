@@ -4,7 +4,7 @@ from collections.abc import Mapping
 
 from django.db.models import QuerySet
 
-from apps.accounts.models import Group
+from apps.accounts.models import Group, User
 from apps.methods import inputs
 from apps.methods.errors import Invalid, at
 from apps.methods.folding import fold
@@ -94,11 +94,11 @@ def follow_groups(edit: Edit) -> None:
             make_own(seat)
 
 
-def follow_groups_everywhere(seats: QuerySet[Member], actor: str) -> None:
+def follow_groups_everywhere(seats: QuerySet[Member], by: User | str) -> None:
     """After a change outside any project. `seats` are those that it may bear on."""
     behind = {
         s.project_id for s in _lent(seats).select_related("project") if s.role != _role_due(s)
     }
     for project_id in sorted(behind):
-        with overseeing(project_id, actor) as edit:
+        with overseeing(project_id, by) as edit:
             follow_groups(edit)

@@ -155,7 +155,7 @@ def test_the_site_log_tells_who_changed_access(team, pages, client):
     browser = pages(team.vic)
     browser.post("/account/tokens/", {"do": "make", "name": "BI"})
     browser.post("/account/tokens/", {"revoke": team.vic.tokens.get().pk})
-    there = "Project “Communication device”: "
+    there = f"Project “Communication device” (id {team.id}): "
     assert list(SiteEvent.objects.order_by("pk").values_list("actor", "what")) == [
         ("root", "Made the group Otto"),
         ("root", "Added otto to the group Otto"),

@@ -3,11 +3,13 @@
 import pytest
 from django.core.files.uploadedfile import SimpleUploadedFile
 
+from apps.accounts.models import SiteEvent
 from apps.actions.operations import propose_action
 from apps.company.handover import orphans
 from apps.projects.models import Approval
 from apps.records.releases import make_release
 from tests.support.company import administrator
+from tests.support.teams import Team
 
 
 @pytest.fixture
@@ -68,3 +70,23 @@ def test_an_administrator_appoints_anyone_even_in_the_archive(team, api, usernam
     file = api(team.ben).get(f"{team.api}export.json")
     upload = {"file": SimpleUploadedFile("a.json", file.content)}
     assert api(team.ben).post("/api/v1/projects/import/", upload).status_code == 201
+
+
+def test_the_site_log_names_the_administrator_by_username_and_says_why(team, admin, leaving):
+    SiteEvent.objects.all().delete()
+    admin.post(leaving, {"do": "hand_over", "successor": "otto", "project": team.id})
+    there, why = f"Project “Communication device” (id {team.id}): ", ". Handed over from Ana"
+    assert list(SiteEvent.objects.order_by("pk").values_list("actor", "what")) == [
+        ("root", f"{there}Added otto as facilitator{why}"),
+        ("root", f"{there}Appointed otto as facilitator{why}"),
+        ("root", f"{there}Changed ana from facilitator to rater{why}"),
+    ]
+
+
+def test_an_administrator_can_tell_two_projects_of_one_name_apart(blank, admin, pages):
+    twin = Team.on_empty_project(blank.ana)
+    for path in ("/people/facilitators/", f"/people/{blank.ana.pk}/"):
+        assert all(f"id {each.id}<" in admin.get(path).text for each in (blank, twin))
+    pages(twin.ana).post(f"{twin.url}settings/project/", {"do": "delete", "delete-name": "Empty"})
+    last = admin.get("/people/log/", {"q": f"(id {twin.id})"}).context["shown"][0]
+    assert (last.actor, last.what) == ("ana", f"Project “Empty” (id {twin.id}): Deleted it")

@@ -68,7 +68,7 @@ def leaders(request: HttpRequest, admin: User) -> HttpResponse:
     """Those that nobody leads come first."""
     if request.method == "POST":
         seat = handover.appoint(admin, request.POST.get("project"), request.POST.get("username"))
-        messages.success(request, f"{seat} is a facilitator of “{seat.project}”.")
+        messages.success(request, f"{seat} is a facilitator of {seat.project.name_and_id}.")
         return back(request)
     leading, wanted = defaultdict(list), fold(inputs.label(request.GET.get("q")))
     for project, name in handover.leading_now().values_list("project", "name"):
