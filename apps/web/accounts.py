@@ -124,11 +124,14 @@ def setup(request: HttpRequest, code: str) -> HttpResponse:
 def account(request: HttpRequest) -> HttpResponse:
     user = user_of(request)
     details = MailedProfileForm if settings.MAIL_IS_SET_UP else ProfileForm
-    profile = details(sent(request, "profile"), initial=vars(user).copy())
+    known = {name: getattr(user, name) for name in details.base_fields}
+    profile = details(sent(request, "profile"), initial=known)
     if succeeds(profile, lambda: users.update_profile(user, profile.cleaned_data)):
         messages.success(request, "Your details are saved.")
         return redirect("account")
     password = ChangePasswordForm(user, sent(request, "password"))
+    if password.is_bound:
+        require_passwords()
     if succeeds(password, password.save):
         update_session_auth_hash(request, user)
         site_log.record(site_log.ACCOUNT, user, "Changed their password")

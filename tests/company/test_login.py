@@ -274,3 +274,18 @@ WHOLE = {"FMEA_OIDC_ISSUER": "https://a.test/", "FMEA_OIDC_CLIENT_ID": "a"}
 def test_settings_that_cannot_work_stop_the_start(given, said):
     with pytest.raises(SystemExit, match=said):
         password_login("off", provider_from(lambda name: given.get(name, "")))
+
+
+def test_my_account_shows_the_details_that_saving_would_replace(provider, client, settings):
+    settings.MAIL_IS_SET_UP = True
+    provider.knows("u-9", name="Ida Lund", email="ida@acme.test")
+    provider.log_in(client, "u-9")
+    shown = {field.name: field.value() for field in client.get("/account/").context["profile"]}
+    assert shown == {"name": "Ida Lund", "email": "ida@acme.test", "wants_mention_mail": True}
+
+
+def test_without_passwords_none_is_changed(ana, pages, settings):
+    browser, settings.PASSWORD_LOGIN = pages(ana), False
+    new = dict.fromkeys(("new_password1", "new_password2"), "another-horse-7")
+    reply = browser.post("/account/", {"do": "password", "old_password": PASSWORD, **new})
+    assert reply.status_code == 403
