@@ -90,6 +90,9 @@ class ReleaseSerializer(serializers.ModelSerializer[Release]):
     approvals = ApprovalSerializer(many=True, read_only=True)
     approved = serializers.BooleanField(read_only=True)
     state = serializers.ChoiceField(list(STATES)[1:], read_only=True)
+    superseded = serializers.BooleanField(
+        read_only=True, help_text="There is a newer release, so this one waits for nobody."
+    )
     left_open = serializers.DictField(
         child=serializers.IntegerField(), read_only=True, help_text="By the kinds of open-items/."
     )
@@ -113,6 +116,7 @@ class ReleaseSerializer(serializers.ModelSerializer[Release]):
             "from_file",
             "approved",
             "state",
+            "superseded",
             "left_open",
             "reason",
             "approvals",

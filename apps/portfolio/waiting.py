@@ -3,7 +3,7 @@
 from datetime import date, timedelta
 from typing import NamedTuple
 
-from django.db.models import Count, Exists, OuterRef
+from django.db.models import Count, Exists, OuterRef, Q
 from django.urls import reverse
 from django.utils import timezone
 
@@ -56,9 +56,13 @@ class Waiting:
         asked = awaited_approvals().filter(member__user=self.user, member__removed=False)
         refusals = Approval.objects.filter(release=OuterRef("pk"), refused_at__isnull=False)
         refused = newest_releases().filter(Exists(refusals), project__in=self.led)
+        gone = Q(member__removed=True) | Q(member__user__is_active=False)
+        stuck = awaited_approvals().filter(gone, release__project__in=self.led)
+        place = ("release__project", "release__number")
         found = {
-            "Approve or refuse release {}": asked.values_list(
-                "release__project", "release__number"
+            "Approve or refuse release {}": asked.values_list(*place),
+            "Release {} waits for someone who has left": (
+                stuck.order_by(*place).values_list(*place).distinct()
             ),
             "Release {} was refused": refused.order_by("pk").values_list("project", "number"),
         }

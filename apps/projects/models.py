@@ -11,7 +11,7 @@ from apps.methods.profile import Profile
 from apps.methods.study import Settings
 from apps.projects.criteria import default_criteria
 from apps.projects.fields import FACILITATOR, RATER, ROLES, review_due
-from apps.projects.release_states import APPROVED, open_in_words, release_state
+from apps.projects.release_states import APPROVED, AWAITING, RELEASED, open_in_words, release_state
 
 
 class Logged(models.Model):
@@ -250,6 +250,8 @@ class Release(Logged):
     left_open = models.JSONField(default=dict)
     reason = models.TextField(blank=True)
 
+    superseded: bool  # there is a newer one; `releases_of` adds this
+
     class Meta:
         ordering = ["number"]
         constraints = [models.UniqueConstraint(fields=["project", "number"], name="release_number")]
@@ -269,6 +271,15 @@ class Release(Logged):
     def state(self) -> str:
         return release_state([(each.approved_at, each.refused_at) for each in self.approvals.all()])
 
+    @property
+    def lapsed(self) -> bool:
+        """It was overtaken before its approvers had answered."""
+        return self.superseded and self.state == AWAITING
+
+    @property
+    def stood(self) -> bool:
+        return self.state in (APPROVED, RELEASED)
+
 
 class Approval(models.Model):
     release = models.ForeignKey(Release, models.CASCADE, related_name="approvals")
@@ -285,3 +296,12 @@ class Approval(models.Model):
 
     def __str__(self) -> str:
         return self.name
+
+    @property
+    def hindrance(self) -> str:
+        """Why they cannot answer, if they cannot."""
+        if self.member.removed:
+            return "No longer in the team"
+        if self.member.user is None:
+            return "No account here"
+        return "" if self.member.user.is_active else "Switched off"

@@ -5,7 +5,7 @@ from typing import Any
 
 from django.conf import settings
 from django.core.exceptions import PermissionDenied
-from django.db.models import Exists, Max, OuterRef, QuerySet
+from django.db.models import Exists, Max, OuterRef, Prefetch, QuerySet
 from django.utils import timezone
 
 from apps.accounts.models import User
@@ -18,8 +18,8 @@ from apps.projects import review_dates, sharing
 from apps.projects.access import seat_in
 from apps.projects.editing import Conflict, Edit, editing, find
 from apps.projects.fields import FACILITATOR, VIEWER
-from apps.projects.models import Approval, Change, Project, Release
-from apps.projects.release_states import APPROVED, RELEASED, open_in_words
+from apps.projects.models import Approval, Change, Invitation, Project, Release
+from apps.projects.release_states import open_in_words
 from apps.projects.seats import TOOK_A_SEAT
 from apps.projects.snapshot import snapshot
 from apps.projects.team import team_of
@@ -38,13 +38,22 @@ _FORMALITIES: tuple[str, ...] = (
 _FORMALITIES += (*sharing.VERBS, *review_dates.VERBS)
 
 
+def _newer_than(release: str = "") -> Exists:
+    """`release` is the way from the outer query to a release, as in "release__"."""
+    own = {"project": OuterRef(f"{release}project"), "number__gt": OuterRef(f"{release}number")}
+    return Exists(Release.objects.filter(**own))
+
+
 def releases_of(project: Project) -> QuerySet[Release]:
-    return project.releases.defer("content").prefetch_related("approvals")
+    approvals = Prefetch("approvals", Approval.objects.select_related("member__user"))
+    listed = project.releases.defer("content").prefetch_related(approvals)
+    return listed.annotate(superseded=_newer_than())
 
 
 def changes_of_content() -> QuerySet[Change]:
     """The newest first. Releases count among them; talk and formalities do not."""
-    return Change.objects.exclude(verb__in=_FORMALITIES).order_by("-pk")
+    changes = Change.objects.exclude(verb__in=_FORMALITIES).exclude(entity=Invitation.entity)
+    return changes.order_by("-pk")
 
 
 def changed_since_release(project: Project) -> bool:
@@ -102,7 +111,7 @@ def _store(edit: Edit, approvers: Sequence[object], **values: Any) -> Release:
 def baseline_of(release: Release) -> Release | None:
     """What an approver compares with. A change that nobody approved must not drop out of sight."""
     earlier = list(releases_of(release.project).filter(number__lt=release.number).reverse())
-    stood = (each for each in earlier if each.state in (APPROVED, RELEASED))
+    stood = (each for each in earlier if each.stood)
     return next(stood, earlier[-1] if earlier else None)
 
 
@@ -139,17 +148,16 @@ def refuse_release(edit: Edit, release: Release, comment: object) -> None:
 
 
 def newest_releases() -> QuerySet[Release]:
-    later = Release.objects.filter(project=OuterRef("project"), number__gt=OuterRef("number"))
-    return Release.objects.filter(~Exists(later)).order_by()
+    return Release.objects.filter(~_newer_than()).order_by()
 
 
 def awaited_approvals() -> QuerySet[Approval]:
     """A release that was refused, or has a newer one after it, waits for nobody."""
     refusals = Approval.objects.filter(release=OuterRef("release"), refused_at__isnull=False)
-    later = Release.objects.filter(
-        project=OuterRef("release__project"), number__gt=OuterRef("release__number")
-    )
     asked = Approval.objects.filter(
-        ~Exists(refusals), ~Exists(later), approved_at=None, release__project__archived=False
+        ~Exists(refusals),
+        ~_newer_than("release__"),
+        approved_at=None,
+        release__project__archived=False,
     )
     return asked.select_related("release__project").defer("release__content")

@@ -92,7 +92,6 @@ def release(request: HttpRequest, seat: Member, number: int) -> HttpResponse:
     it = get_object_or_404(operations.releases_of(project), number=number)
     earlier = project.releases.filter(number__lt=number).values_list("number", flat=True)
     context: dict[str, Any] = {"own": it.approvals.filter(member=seat).first()}
-    context["superseded"] = project.releases.filter(number__gt=number).exists()
     if baseline := operations.baseline_of(it):
         asked = whole_number(request, "since")
         since = asked if asked in earlier else baseline.number
@@ -100,6 +99,7 @@ def release(request: HttpRequest, seat: Member, number: int) -> HttpResponse:
         form = forms.Form(initial={"since": since})
         form.fields["since"] = forms.choice("Compared with", {n: f"Release {n}" for n in earlier})
         context |= {"since": since, "form": form, "whole": whole, "shown": paged(request, rows)}
+        context["none_stood"] = not baseline.stood
     return page(request, seat, "history/release.html", release=it, **context)
 
 

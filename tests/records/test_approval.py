@@ -173,3 +173,46 @@ def test_a_due_review_waits_until_a_review_or_a_release(team, api, pages, route)
     assert "Review due" in pages(team.ben).get("/").text
     team.send(team.ana, route, {})
     assert tasks(api, team.ana, "review") == []
+
+
+def test_a_superseded_release_waits_for_nobody_and_says_so(team, pages):
+    for _ in range(2):
+        release(team, team.vic)
+    listed = team.send(team.vic, "releases/?ordering=number", method="get").json()["results"]
+    assert [each["superseded"] for each in listed] == [True, False]
+    both, first = (pages(team.vic).get(f"{team.url}releases/{end}").text for end in ("", "1/"))
+    assert (both.count("Awaiting approval"), both.count("Approve release")) == (1, 1)
+    assert f'href="{team.url}releases/1/"' in both
+    for said in ("Superseded", "waits for nobody", "did not answer"):
+        assert said in both
+        assert said in first
+    assert "Awaiting approval" not in first
+
+
+def test_an_approver_is_told_when_no_earlier_release_stood(team, pages):
+    first, _ = release(team, team.vic), release(team, team.vic)
+    browser, told = pages(team.vic), "No earlier release was approved"
+    assert told in browser.get(f"{team.url}releases/2/").text
+    team.send(team.vic, f"{first}approve/")
+    assert told not in browser.get(f"{team.url}releases/2/").text
+
+
+@pytest.mark.parametrize("why", ["No longer in the team", "Switched off"])
+def test_a_facilitator_learns_that_an_approver_cannot_answer(team, api, pages, why):
+    release(team, team.ben, team.vic)
+    assert tasks(api, team.ana, "approval") == []
+    for user in (team.ben, team.vic):
+        if why == "Switched off":
+            User.objects.filter(pk=user.pk).update(is_active=False)
+        else:
+            team.send(team.ana, f"members/{team.seat(user).pk}/", method="delete")
+    assert tasks(api, team.ana, "approval") == ["Release 1 waits for someone who has left"]
+    assert tasks(api, team.cy, "approval") == []
+    assert pages(team.ana).get(f"{team.url}releases/1/").text.count(why) == 2
+
+
+def test_an_invitation_is_no_change_since_the_release(team, api):
+    release(team)
+    assert team.send(team.ana, "invitations/", {}).status_code == 201
+    [line] = api(team.ana).get("/api/v1/portfolio/").json()["results"]
+    assert line["changed_since_release"] is False
