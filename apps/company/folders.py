@@ -7,12 +7,11 @@ from django.db import transaction
 from apps.accounts import site_log
 from apps.accounts.models import User
 from apps.company.people import as_administrator
-from apps.methods import inputs
 from apps.methods.errors import Invalid, at, quoted
 from apps.methods.folding import fold
 from apps.projects.editing import Conflict
 from apps.projects.models import Folder, Grant, Member
-from apps.projects.sharing import follow_groups_everywhere, group_and_role
+from apps.projects.sharing import folder_name, follow_groups_everywhere, group_and_role
 
 
 @transaction.atomic
@@ -20,7 +19,7 @@ def name_folder(admin: User, folder: Folder, name: object) -> Folder:
     """Renames it, or stores a new one."""
     as_administrator(admin)
     with at("name"):
-        wanted = inputs.name(name)
+        wanted = folder_name(name)
         if Folder.objects.exclude(pk=folder.pk).filter(folded_name=fold(wanted)).exists():
             raise Invalid(f"There is a folder named {quoted(wanted)} already.")
     if wanted != folder.name:

@@ -43,7 +43,7 @@ def present_in(project: Project) -> list[dict[str, Any]]:
         project=project, seen_at__gt=timezone.now() - GONE_AFTER, member__removed=False
     )
     pages = here.order_by("member", "seen_at").values_list(
-        "member", "member__name", "row", "column"
+        "member__user", "member__name", "row", "column"
     )
-    names = ("seat", "name", "row", "column")
+    names = ("user", "name", "row", "column")
     return list({page[0]: dict(zip(names, page, strict=True)) for page in pages}.values())

@@ -12,10 +12,10 @@ from apps.methods import inputs
 from apps.methods.errors import at
 from apps.methods.folding import fold
 from apps.projects.access import projects_of
+from apps.projects.fields import NO_FOLDER
 from apps.projects.models import Project
 
 T = TypeVar("T")
-NO_FOLDER = "-"
 
 
 @dataclass

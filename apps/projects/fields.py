@@ -9,6 +9,7 @@ from apps.methods.profile import Profile
 
 KINDS = ("process", "design", "service")
 VIEWER, RATER, FACILITATOR = ROLES = ("viewer", "rater", "facilitator")
+NO_FOLDER = "-"  # in a filter
 MAX_MEMBERS = 500
 # The scope, and the five Ts of the AIAG & VDA method.
 PLANNING = {

@@ -10,7 +10,7 @@ from apps.methods.errors import Invalid, at
 from apps.methods.folding import fold
 from apps.projects.access import group_role, role_with
 from apps.projects.editing import Conflict, Edit, M, find, overseeing
-from apps.projects.fields import FACILITATOR, ROLES, VIEWER
+from apps.projects.fields import FACILITATOR, NO_FOLDER, ROLES, VIEWER
 from apps.projects.models import Folder, Grant, Member
 from apps.projects.seats import make_own
 
@@ -53,6 +53,12 @@ def withdraw(edit: Edit, given: Grant) -> None:
     follow_groups(edit)
 
 
+def folder_name(value: object) -> str:
+    if (name := inputs.name(value)) == NO_FOLDER:
+        raise Invalid("A dash stands for no folder, so it cannot name one.")
+    return name
+
+
 def folder_named(name: str) -> Folder:
     """A new name makes a folder."""
     return Folder.objects.get_or_create(folded_name=fold(name), defaults={"name": name})[0]
@@ -62,7 +68,7 @@ def move_to_folder(edit: Edit, name: object) -> None:
     """No name takes the project out of its folder."""
     edit.require(FACILITATOR, even_if_archived=True)
     with at("folder"):
-        wanted = inputs.label(name)
+        wanted = inputs.label(name) and folder_name(name)
     project, folder = edit.project, folder_named(wanted) if wanted else None
     if folder != project.folder:
         old, new = (each and each.name for each in (project.folder, folder))

@@ -72,7 +72,7 @@ _VERBS = {
     "schedule": "Set the months between reviews of",
     "reviewed": "Reviewed",
     "appoint": "Appointed as facilitator:",
-    "seat": "Took a group's role, as",
+    "seat": "Took a seat through a group, as",
     "keep": "Gave a seat of their own to",
     "grant": "Gave a role to",
     "ungrant": "Took the role from",
@@ -96,7 +96,11 @@ _FIELDS = {
     ("action", "owner_name"): "the owner",
 }
 _OF_LEVELS = ("scales", "matrix", "po_table", "pd_table", "cut_value")
-_SWITCHES = {"chosen": ("Undid the choice of", "Chose"), "archived": ("Reopened", "Archived")}
+_SWITCHES = {
+    "chosen": ("Undid the choice of", "Chose"),
+    "archived": ("Reopened", "Archived"),
+    "removed": ("Brought back", "Removed"),
+}
 _STAGES = {AFTER: "{} after action", IMPORTANCE: "the importance of {}"}
 
 

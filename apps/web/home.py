@@ -20,11 +20,11 @@ from apps.exchange.storing import import_project
 from apps.methods.standards import OWN, STANDARD
 from apps.portfolio.lists import exported
 from apps.portfolio.projects import ORDERINGS, SHOWN, ProjectLine, all_lines, narrowed
-from apps.portfolio.scope import NO_FOLDER, Scope, distinct
+from apps.portfolio.scope import Scope, distinct
 from apps.portfolio.waiting import KINDS as TASK_KINDS
 from apps.portfolio.waiting import Task, Waiting
 from apps.profiles.saving import creating_with
-from apps.projects.fields import KINDS
+from apps.projects.fields import KINDS, NO_FOLDER
 from apps.projects.models import Project
 from apps.projects.release_states import STATES
 from apps.projects.snapshot import snapshot

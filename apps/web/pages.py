@@ -71,12 +71,13 @@ def project_edit(role: str, shared: bool = False) -> Callable[[View], View]:
     def decorate(view: View) -> View:
         @wraps(view)
         def inside_edit(request: HttpRequest, project_id: int, **arguments: Any) -> HttpResponse:
+            if request.method != "POST":  # before the edit, which would give a group's rater a seat
+                seat_in(user_of(request), project_id, role)
+                return HttpResponseNotAllowed(["POST"])
             # Read first: a slow sender must not hold the project's lock.
             _ = request.body if _sends_json(request) else request.POST
             with editing(user_of(request), project_id, shared) as edit:
                 require(edit.seat, role)
-                if request.method != "POST":
-                    return HttpResponseNotAllowed(["POST"])
                 return view(request, edit, **arguments)
 
         return shows_refusals(inside_edit)

@@ -13,9 +13,10 @@ from apps.portfolio.lists import exported
 from apps.portfolio.models import Summary
 from apps.portfolio.overdue import by_owner, overdue_lines
 from apps.portfolio.risks import DECISIONS, open_risks
-from apps.portfolio.scope import NO_FOLDER, Scope
+from apps.portfolio.scope import Scope
 from apps.portfolio.search import Search
 from apps.portfolio.trend import WEEKS, TrendPoint, high_trend
+from apps.projects.fields import NO_FOLDER
 from apps.projects.snapshot import snapshot
 from apps.scoring.runs import due_projects
 from apps.web import forms

@@ -10,7 +10,7 @@ from django.shortcuts import get_object_or_404, redirect
 from apps.accounts.models import Group
 from apps.projects import sharing
 from apps.projects import team as operations
-from apps.projects.access import grants_in, group_role, projects_of
+from apps.projects.access import grants_in, group_role, projects_of, role_with
 from apps.projects.editing import Edit, find
 from apps.projects.fields import FACILITATOR, MEMBER_FIELDS, RATER, ROLES
 from apps.projects.models import Member
@@ -86,6 +86,10 @@ def member(request: HttpRequest, seat: Member, member_id: int) -> HttpResponse:
 
     if saves(form, seat, save):
         messages.success(request, "Saved.")
+        shown.refresh_from_db()
+        held = shown.user and role_with(shown, group_role(shown.user, seat.project))
+        if held and not shown.has_role(held):
+            messages.warning(request, f"{shown} is still a {held} here, through a group.")
         return redirect("team", seat.project_id)
     return page(request, seat, "team/member.html", form=form, member=shown)
 

@@ -222,3 +222,33 @@ def test_the_rule_is_the_same_for_one_project_and_for_all(ana, seed):
         assert {pk: s.role for pk, s in seats_in(dee, Project.objects.all()).items()} == wanted
         assert {project.pk for project in projects_of(dee)} == wanted.keys()
         assert {seat.project_id for seat in dee.seats.filter(removed=False)} <= wanted.keys()
+
+
+def test_opening_the_address_of_a_button_takes_no_seat(team, pages):
+    dee = make_user("dee")
+    let_in(team, "rater", dee)
+    assert pages(dee).get(f"{team.url}worksheet/cell").status_code == 405
+    assert not dee.seats.exists()
+
+
+def test_lowering_a_role_tells_what_a_group_still_gives(team, pages):
+    let_in(team, "rater", team.ben)
+    for user, told in ((team.ben, True), (team.cy, False)):
+        form = {"name": user.name, "role": "viewer", "weight": "1"}
+        reply = pages(team.ana).post(f"{team.url}team/{team.seat(user).pk}/", form, follow=True)
+        assert ("is still a rater here, through a group" in reply.text) == told
+
+
+def test_the_team_and_the_history_tell_that_a_groups_role_ended(team, pages):
+    group = let_in(team, "rater", team.outsider)
+    team.rate(team.outsider, "R1", "occurrence", "2")
+    groups.delete_group(administrator(), group)
+    browser = pages(team.ana)
+    assert "role ended; ratings still count" in browser.get(f"{team.url}team/").text
+    assert "Removed member Otto" in browser.get(f"{team.url}history/").text
+
+
+def test_no_folder_is_named_like_the_filter_for_none(team, api):
+    assert api(team.ana).patch(team.api, {"folder": "-"}, format="json").json()["field"] == "folder"
+    reply = api(administrator()).post("/api/v1/folders/", {"name": " - "}, format="json")
+    assert reply.json()["field"] == "name"

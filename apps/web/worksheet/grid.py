@@ -88,7 +88,7 @@ def worksheet(request: HttpRequest, seat: Member) -> HttpResponse:
         "lengths": _usual_lengths(project),
         "layout": layouts.layout_of(seat),
         "editable": seat.may_edit,
-        "seat": seat.pk,
+        "user": seat.user_id,
         "stepWord": STEP_WORDS[project.kind].split()[-1].lower(),
         "row": whole_number(request, "row"),
         "column": request.GET.get("column", "process"),

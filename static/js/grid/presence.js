@@ -5,7 +5,7 @@ import { button, find } from "./nodes.js";
 
 /** @import { Sheet } from "./sheet.js" */
 
-/** @typedef {{seat: number, name: string, row: number | null, column: string}} Colleague */
+/** @typedef {{user: number, name: string, row: number | null, column: string}} Colleague */
 
 const SETTLED_MS = 400;
 const EVERY_MS = 10_000;
@@ -58,7 +58,7 @@ export class Presence {
   /** @param {Colleague[]} everyone */
   #take(everyone) {
     const { sheet } = this;
-    this.others = everyone.filter(({ seat }) => seat !== sheet.config.seat);
+    this.others = everyone.filter(({ user }) => user !== sheet.config.user);
     const names = this.others.map(({ name, row, column }) => {
       const visit = () => {
         sheet.editor.focus();

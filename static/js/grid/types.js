@@ -67,7 +67,7 @@
  * @property {Record<string, number>} lengths
  * @property {Choices} layout
  * @property {boolean} editable
- * @property {number} seat
+ * @property {number} user
  * @property {string} stepWord
  * @property {number} row
  * @property {string} column
