@@ -16,6 +16,7 @@ class Listing(NamedTuple):
     line: Any  # a NamedTuple's class
     of: Callable[[Scope], Any]  # the lines; they have a length, and can be sliced
     options: tuple[str, ...] = ()  # beside `folder` and `customer`
+    named: str = "Name"  # the heading of a line's `name`
 
 
 LISTS = {
@@ -26,7 +27,9 @@ LISTS = {
         ("q", "owner", "kind", "release_state", "show", "archived", "ordering"),
     ),
     "risks": Listing("Open risks", risks.RiskLine, risks.open_risks, ("decision",)),
-    "overdue": Listing("Overdue actions", overdue.OverdueLine, overdue.overdue_lines, ("owner",)),
+    "overdue": Listing(
+        "Overdue actions", overdue.OverdueLine, overdue.overdue_lines, ("owner",), "Action"
+    ),
     "trend": Listing("High rows", trend.TrendPoint, trend.high_trend),
     "search": Listing("Search", search.Hit, lambda scope: search.Search(scope).hits, ("q",)),
 }
@@ -51,5 +54,6 @@ def _cells(lines: Any, names: list[str]) -> Iterator[list[object]]:
 def exported(key: str, scope: Scope, extension: object) -> HttpResponse:
     listing = LISTS[key]
     lines, names = listing.of(scope), [name for name in listing.line._fields if name not in _IDS]
-    titles = [_TITLES.get(name, name.replace("_", " ").capitalize()) for name in names]
+    given = _TITLES | {"name": listing.named}
+    titles = [given.get(name, name.replace("_", " ").capitalize()) for name in names]
     return table_download(listing.title, titles, len(lines), _cells(lines, names), extension)

@@ -250,8 +250,6 @@ class Release(Logged):
     left_open = models.JSONField(default=dict)
     reason = models.TextField(blank=True)
 
-    superseded: bool  # there is a newer one; `releases_of` adds this
-
     class Meta:
         ordering = ["number"]
         constraints = [models.UniqueConstraint(fields=["project", "number"], name="release_number")]
@@ -272,9 +270,8 @@ class Release(Logged):
         return release_state([(each.approved_at, each.refused_at) for each in self.approvals.all()])
 
     @property
-    def lapsed(self) -> bool:
-        """It was overtaken before its approvers had answered."""
-        return self.superseded and self.state == AWAITING
+    def unanswered(self) -> bool:
+        return self.state == AWAITING
 
     @property
     def stood(self) -> bool:

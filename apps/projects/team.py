@@ -20,7 +20,8 @@ def team_of(project: Project) -> QuerySet[Member]:
 
 
 def raters_of(project: Project) -> QuerySet[Member]:
-    return team_of(project).exclude(role=VIEWER)
+    """Those whom a session waits for."""
+    return team_of(project).exclude(role=VIEWER).exclude(user__is_active=False)
 
 
 def add_member(edit: Edit, values: Mapping[str, object]) -> Member:

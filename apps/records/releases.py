@@ -45,6 +45,7 @@ def _newer_than(release: str = "") -> Exists:
 
 
 def releases_of(project: Project) -> QuerySet[Release]:
+    """Each also says whether it is `superseded` by a newer one."""
     approvals = Prefetch("approvals", Approval.objects.select_related("member__user"))
     listed = project.releases.defer("content").prefetch_related(approvals)
     return listed.annotate(superseded=_newer_than())

@@ -3,7 +3,8 @@
 from playwright.sync_api import expect
 
 from tests.support.company import provider_running
-from tests.support.people import PHONE, Browsers, follow, open_example, press
+from tests.support.grid import enter
+from tests.support.people import PHONE, Browsers, cell, follow, open_example, press
 
 
 def at_the_provider(page, subject):
@@ -60,3 +61,16 @@ def test_an_invited_approver_and_an_auditor_come_in_by_company_login(chromium, i
         browsers.close()
     assert not browsers.faults
     assert "Traceback" not in site.server.output
+
+
+def test_a_rater_who_takes_a_seat_by_editing_is_not_their_own_colleague(desk):
+    group = desk.office.api.post("groups/", json={"name": "Welders", "members": ["ben"]}).json()
+    desk.id = desk.office.api.upload(desk.folder / "project.json")  # Ben has no seat in this one
+    desk.send("post", "groups/", {"group": group["id"], "role": "rater"})
+    ben = desk.open("ben")
+    enter(ben, 0, "cause", "Arc")
+    ana = desk.open()
+    expect(ana.locator("#here")).to_contain_text("ben")
+    cell(ana, 1, "cause").click()
+    expect(ben.locator("#here button")).to_have_text(["Ana"])
+    desk.office.api.delete(f"groups/{group['id']}/")

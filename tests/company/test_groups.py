@@ -252,3 +252,14 @@ def test_no_folder_is_named_like_the_filter_for_none(team, api):
     assert api(team.ana).patch(team.api, {"folder": "-"}, format="json").json()["field"] == "folder"
     reply = api(administrator()).post("/api/v1/folders/", {"name": " - "}, format="json")
     assert reply.json()["field"] == "name"
+
+
+def test_a_first_comment_takes_a_seat_and_its_mentions_end_with_the_group(team, api):
+    dee, row = make_user("dee"), team.row("R1").pk
+    group = let_in(team, "rater", dee)
+    for user, text in ((dee, "Is this right?"), (team.ben, "@dee yes")):
+        reply = api(user).post(f"{team.api}comments/", {"cause": row, "text": text}, format="json")
+        assert reply.status_code == 201
+    assert api(dee).get("/api/v1/my-mentions/").json()["count"] == 1
+    groups.take_from_group(administrator(), group, dee)
+    assert api(dee).get("/api/v1/my-mentions/").json()["count"] == 0

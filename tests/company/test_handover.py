@@ -90,3 +90,14 @@ def test_an_administrator_can_tell_two_projects_of_one_name_apart(blank, admin, 
     pages(twin.ana).post(f"{twin.url}settings/project/", {"do": "delete", "delete-name": "Empty"})
     last = admin.get("/people/log/", {"q": f"(id {twin.id})"}).context["shown"][0]
     assert (last.actor, last.what) == ("ana", f"Project “Empty” (id {twin.id}): Deleted it")
+
+
+def test_a_session_does_not_wait_for_someone_who_is_switched_off(full, admin, pages):
+    board = f"{full.url}sessions/{full.project.sessions.get().pk}/?row={full.row('R1').pk}"
+
+    def awaited():
+        return [seat.name for seat, _ in pages(full.ana).get(board).context["tiles"][0].seats]
+
+    assert awaited() == ["Ana", "Ben", "Cy", "Operator"]
+    admin.post("/people/", {"do": "active", "username": "ben"})
+    assert awaited() == ["Ana", "Cy", "Operator"]

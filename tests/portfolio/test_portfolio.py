@@ -274,3 +274,8 @@ def test_many_projects_take_no_more_queries_than_one(ana, pages, api):
 def test_a_wrong_option_is_named(plant, pages, api, query):
     assert api(plant.ana).get(f"{LISTS[0]}?{query}").json()["field"] == query.partition("=")[0]
     assert pages(plant.ana).get(f"/?{query}").status_code == 400
+
+
+def test_the_export_of_overdue_actions_says_which_column_is_the_action(ana, pages):
+    exported = pages(ana).get("/portfolio/overdue/?export=csv").text
+    assert "Owner,Project,Action,Due date" in exported
