@@ -11,6 +11,7 @@ from pypdf import PdfReader
 from apps.accounts.models import User
 from apps.exchange.project_file.reading import read_project
 from apps.exchange.storing import import_project
+from apps.methods.errors import Invalid
 from apps.projects.fields import review_due
 from apps.projects.models import Project
 from apps.records.approval_mail import send_due_mail
@@ -143,6 +144,10 @@ def test_reasons_and_refusals_travel_in_a_project_file_and_stay_from_the_custome
         ).content
         text = " ".join(page.extract_text() for page in PdfReader(io.BytesIO(data)).pages)
         assert ("ZZreason" in text, "ZZcomment" in text, "Refused" in text) == (shown, shown, True)
+    [approval] = content["releases"][0]["approvals"]
+    approval["approved_at"] = approval["refused_at"]
+    with pytest.raises(Invalid, match="both approve and refuse"):
+        read_project(content)
 
 
 @pytest.mark.parametrize(

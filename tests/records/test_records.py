@@ -183,7 +183,7 @@ def test_an_archived_project_is_read_only_and_deleting_asks_for_the_name(full, a
         for model in apps.get_models()
         if model._meta.app_label not in ("auth", "contenttypes") and model._base_manager.exists()
     }
-    assert left == {"User", "Token"}
+    assert left == {"User", "Token", "SiteEvent"}
 
 
 def test_a_copy_starts_from_the_worksheet_alone(full, api):

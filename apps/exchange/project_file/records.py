@@ -173,6 +173,8 @@ class RecordReader:
         ]
         if len({approval.member for approval in approvals}) < len(approvals):
             raise Invalid("A member is named twice.", node.place("approvals"))
+        if any(approval.approved_at and approval.refused_at for approval in approvals):
+            raise Invalid("A member cannot both approve and refuse.", node.place("approvals"))
         if isinstance(node.rest.get("content"), Unread):
             node.rest |= node.need("content", lambda part: Node(part.read(), "", []).rest)
         elif "content" in node.rest and "project" not in node.rest:
