@@ -68,6 +68,7 @@ INSTALLED_APPS = [
     "apps.actions",
     "apps.structure",
     "apps.comments",
+    "apps.gathering",
     "apps.grid",
     "apps.scoring",
     "apps.profiles",
@@ -127,7 +128,7 @@ WHITENOISE_USE_FINDERS = True
 WHITENOISE_MAX_AGE = 0
 
 REQUEST_THREADS = 8  # in each server process; more only fight over the interpreter
-# One for each request thread, and for the lookout, the busy task lanes and a job's heartbeat.
+# One for each request thread, and for the lookout, streams, busy task lanes and a job's heartbeat.
 DATABASE_CONNECTIONS = REQUEST_THREADS + 8
 
 if _text("DATABASE_URL"):

@@ -18,6 +18,7 @@ from apps.ratings.models import Ballot, Session
 from apps.reviews.models import Review
 from tests.reviews.travelling import welding
 from tests.support.company import administrator, group_of
+from tests.support.gathering import Round
 from tests.support.teams import Team, make_user
 
 ROLES = ("viewer", "rater", "facilitator")
@@ -54,11 +55,13 @@ READ = {
         comments api:comments-list api:comments-detail api:threads-list api:threads-detail
         family start_follower api:sources-list api:Followers
         release api:releases-changes api:OpenItems api:groups-list
+        gathering gathering_pulse api:gatherings-list api:gatherings-detail api:gatherings-ideas
+        api:gatherings-proposals minutes minutes_pdf api:session-minutes api:session-minutes-pdf
     """
     + " ".join(f"api:{name}-list api:{name}-detail" for name in COLLECTIONS.split()),
-    "rater": "card questions",
+    "rater": "card questions idea_card",
     "facilitator": """new_session invite member append api:invitations-list
-        review follow lesson api:reviews-list api:reviews-detail""",
+        new_gathering review follow lesson api:reviews-list api:reviews-detail""",
 }
 CELL = {"ref": "R5", "factor": "severity"}
 DOWN = {"direction": "down"}
@@ -120,6 +123,8 @@ def writes(ids):
         ("api:comments-list", "post", {"cause": row, "text": "New"}),
         ("api:threads-resolve", "post", None),
         ("api:threads-reopen", "post", None),
+        ("send_idea", "json", {"cause": "New"}),
+        ("api:gatherings-ideas", "post", [{"cause": "New"}]),
     ):
         yield name, method, "rater", body
     for name, method, body in (
@@ -187,6 +192,13 @@ def writes(ids):
         ("api:groups-list", "post", {"group": ids["group_id"]}),
         ("api:groups-detail", "delete", None),
         ("api:project-reviewed", "post", {}),
+        ("new_gathering", "post", {"process": step}),
+        ("gathering", "post", {"do": "take_all"}),
+        ("api:gatherings-list", "post", {"process": step}),
+        ("api:gatherings-proposals", "put", [{"id": ids["proposals"][0], "dismissed": True}]),
+        ("api:gatherings-merge", "post", {"proposals": ids["proposals"]}),
+        ("api:gatherings-split", "post", {"idea": ids["idea"]}),
+        *((f"api:gatherings-{verb}", "post", {}) for verb in ("reveal", "take", "rate")),
     ):
         yield name, method, "facilitator", body
     yield "approve", "post", "named", {}
@@ -276,6 +288,13 @@ class Site:
         )
         api(team.ben).post(f"{team.api}threads/{done['thread']}/resolve/")
         self.resolved = done["thread"]
+        gathered, self.hidden = Round(team, api).revealed(), Round(team, api)
+        *proposals, last = gathered.proposals().values()
+        gathered.do("take/", {"proposals": [last["id"]]})
+        self.closed = (
+            api(team.ana).post(f"{team.api}sessions/", {"rows": ["R3"]}, format="json").json()["id"]
+        )
+        api(team.ana).post(f"/api/v1/sessions/{self.closed}/close/")
         company = Company(team)
         api(team.ana).patch(team.api, {"review_months": 12}, format="json")
         change = project.changes.filter(verb="update", field="units").get().pk
@@ -330,6 +349,9 @@ class Site:
             .pk,
             "deletion": project.changes.filter(verb="delete").first().revision,
             "job_id": job.pk,
+            **dict.fromkeys(("gathering_id", "gatherings"), gathered.id),
+            "proposals": [each["id"] for each in proposals],
+            "idea": proposals[0]["ideas"][0]["id"],
             **{
                 "number": 1,
                 "key": "occurrence",
@@ -354,6 +376,8 @@ class Site:
         ids = self.ids | {"pk": self.ids.get(name.removeprefix("api:").rpartition("-")[0])}
         ids |= {"session_id": self.open.pk} if name == "answer_openly" else {}
         ids |= dict.fromkeys(("thread_id", "pk"), self.resolved) if "reopen" in name else {}
+        ids |= dict.fromkeys(("session_id", "pk"), self.closed) if "minutes" in name else {}
+        ids |= {"pk": self.hidden.id} if name == "api:gatherings-reveal" else {}
         return re.sub(r"<(?:\w+:)?(\w+)>", lambda found: str(ids[found[1]]), self.paths[name])
 
     def send(self, who, name, method, body=None):

@@ -1,22 +1,18 @@
 """Lists across all the projects that the caller may see."""
 
 import time
-from datetime import date, datetime
-from functools import partial
-from types import NoneType, UnionType
-from typing import Any, get_args, get_type_hints
+from typing import Any
 
 from django.http import HttpResponse
 from drf_spectacular.types import OpenApiTypes
 from drf_spectacular.utils import OpenApiParameter, extend_schema
-from rest_framework import serializers
 from rest_framework.generics import GenericAPIView
 from rest_framework.request import Request
 from rest_framework.response import Response
 
 from apps.api.authentication import caller
-from apps.api.numbers import Number
 from apps.api.results import WAIT
+from apps.api.tuples import serializer_of
 from apps.exchange.formats import CONTENT_TYPES
 from apps.exchange.plain_table import WRITERS
 from apps.portfolio.lists import LISTS, exported
@@ -30,16 +26,6 @@ from apps.projects.snapshot import snapshot
 from apps.scoring.results import latest
 from apps.scoring.runs import due_projects
 
-_TEXT = partial(serializers.CharField, allow_blank=True)
-_FIELDS: dict[object, Any] = {
-    int: serializers.IntegerField,
-    float: Number,
-    str: _TEXT,
-    bool: serializers.BooleanField,
-    date: serializers.DateField,
-    datetime: serializers.DateTimeField,
-    list[str]: lambda **options: serializers.ListField(child=_TEXT(), **options),
-}
 _OPTIONS = {
     option.name: option
     for option in (
@@ -59,15 +45,6 @@ _OPTIONS = {
 }
 
 
-def serializer_of(line: Any) -> Any:
-    """From a NamedTuple's annotations."""
-    fields = {}
-    for name, hint in get_type_hints(line).items():
-        kinds = get_args(hint) if isinstance(hint, UnionType) else (hint,)
-        fields[name] = _FIELDS[kinds[0]](allow_null=NoneType in kinds)
-    return type(f"Portfolio{line.__name__}", (serializers.Serializer,), fields)
-
-
 class _Listed(GenericAPIView[Any]):
     filter_backends = []
 
@@ -85,7 +62,7 @@ def _await_results(scope: Scope) -> None:
 
 def listing_view(key: str, name: str, about: str) -> Any:
     listing = LISTS[key]
-    shape = serializer_of(listing.line)
+    shape = serializer_of(listing.line, "Portfolio")
     options = [
         _OPTIONS[each] for each in (*listing.options, "folder", "customer", "wait", "export")
     ]
@@ -126,7 +103,7 @@ VIEWS = {
 
 
 class MyTasks(_Listed):
-    serializer_class = serializer_of(Task)
+    serializer_class = serializer_of(Task, "Portfolio")
 
     @extend_schema(responses=serializer_class(many=True))
     def get(self, request: Request) -> Response:

@@ -4,7 +4,8 @@ from collections.abc import Callable
 from typing import Any
 
 from django.db.models import Count, F, Q, QuerySet
-from django.http import Http404
+from django.http import Http404, HttpResponse
+from drf_spectacular.types import OpenApiTypes
 from drf_spectacular.utils import extend_schema
 from rest_framework import serializers
 from rest_framework.decorators import action
@@ -24,6 +25,7 @@ from apps.api.rating_payloads import (
     seat_named,
 )
 from apps.api.resources import Creates, Lists, Reads, Updates, without_repeats
+from apps.api.tuples import serializer_of
 from apps.methods.errors import Invalid, at
 from apps.methods.scale import FACTORS
 from apps.projects.access import projects_of, require
@@ -34,8 +36,11 @@ from apps.ratings import sessions
 from apps.ratings.ballots import Answer, cast
 from apps.ratings.cells import CELL_STAGES
 from apps.ratings.discussion import topics
+from apps.ratings.earlier import Earlier, earlier_answers
 from apps.ratings.models import Ballot, Question, Session
 from apps.ratings.questions import public_ballots, questions_of, with_present_rows
+from apps.records.minutes import Minutes, minutes_of
+from apps.records.minutes_report import minutes_download
 
 
 class SessionSerializer(serializers.ModelSerializer[Session]):
@@ -102,6 +107,9 @@ class QuestionSerializer(CellAddress):
     round = serializers.IntegerField()
     revealed = serializers.BooleanField()
     answered = serializers.IntegerField(help_text="How many members have answered in this round.")
+    earlier = serializer_of(Earlier, "Session")(
+        allow_null=True, help_text="From a second round on."
+    )
 
 
 class TopicSerializer(serializers.Serializer[Any]):
@@ -115,6 +123,9 @@ class TopicSerializer(serializers.Serializer[Any]):
     all_agree = serializers.BooleanField()
     disputed = serializers.BooleanField(help_text="Whom you ask changes the outcome.")
     settled = serializers.BooleanField()
+
+
+MinutesSerializer = serializer_of(Minutes, "Session")
 
 
 def _rows(project: Project, values: dict[str, Any]) -> sessions.Rows:
@@ -211,13 +222,31 @@ class Sessions(Reads, Updates):
         asked = questions_of(self.item(self.seat.project)).select_related("row", "cell")
         answered = Count("ballots", filter=Q(ballots__round=F("round")))
         counted = asked.annotate(answered=answered).order_by("pk")
-        return self._paged(counted, QuestionSerializer, lambda question: question)
+        page: list[Any] = self.paginate_queryset(counted) or []
+        with_present_rows(page)
+        again = {q.pk: q.cell.scale(self.seat.project.profile) for q in page if q.round > 1}
+        earlier = earlier_answers(again, self.seat)
+        for question in page:
+            question.earlier = earlier.get(question.pk)
+        return self.get_paginated_response(QuestionSerializer(page, many=True).data)
 
     @extend_schema(responses=TopicSerializer(many=True))
     @action(["get"], detail=True)
     def discussion(self, request: Request, pk: int) -> Response:
         """The revealed rows, those first whose disagreement matters most."""
         return self._paged(topics(self.item(self.seat.project)), TopicSerializer)
+
+    @extend_schema(responses=MinutesSerializer)
+    @action(["get"], detail=True)
+    def minutes(self, request: Request, pk: int) -> Response:
+        """Of a closed session: who took part, what was added and decided, and what is open."""
+        return Response(MinutesSerializer(minutes_of(self.item(self.seat.project))).data)
+
+    @extend_schema(responses={(200, "application/pdf"): OpenApiTypes.BINARY})
+    @action(["get"], detail=True, url_path="minutes/pdf")
+    def minutes_pdf(self, request: Request, pk: int) -> HttpResponse:
+        """The minutes, to print."""
+        return minutes_download(self.item(self.seat.project))
 
     def _run(self, operation: Callable[[Edit, Session, sessions.Rows], int]) -> Response:
         with self.edit() as edit:

@@ -153,6 +153,18 @@ class ThreadDoc(NamedTuple):
     resolved_by: str = ""
 
 
+class ProposalDoc(NamedTuple):
+    fields: Fields
+    ideas: list[tuple[str, Fields]]  # each with its author's key
+    rows: list[tuple[CauseDoc, SessionDoc | None]]  # each with the session that rated it
+
+
+class GatheringDoc(NamedTuple):
+    fields: Fields
+    process: ProcessDoc | None
+    proposals: list[ProposalDoc]
+
+
 @dataclass
 class Document:
     fields: Fields
@@ -167,6 +179,7 @@ class Document:
     history: list[ChangeDoc] = field(default_factory=list)
     warnings: list[str] = field(default_factory=list)
     threads: list[ThreadDoc] = field(default_factory=list)
+    gatherings: list[GatheringDoc] = field(default_factory=list)
     columns_read: list[Fields] = field(default_factory=list)  # of a spreadsheet, with their roles
 
     @property

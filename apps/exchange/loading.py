@@ -17,6 +17,7 @@ from apps.exchange.document import (
     ModeDoc,
     ProcessDoc,
 )
+from apps.exchange.gathering_storage import load_gatherings
 from apps.exchange.project_file import CELL_NOTES, ROW_FIELDS, SEAT_FIELDS
 from apps.exchange.record_storage import Parts, load_records
 from apps.exchange.thread_storage import load_threads
@@ -51,6 +52,7 @@ def load_document(project_id: int, with_records: bool = False) -> Document:
             }
             load_records(project, loaded.document, parts)
             loaded.document.threads = load_threads(project, loaded.causes, loaded.keys)
+            loaded.document.gatherings = load_gatherings(project, parts)
         return loaded.document
 
 

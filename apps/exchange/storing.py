@@ -6,6 +6,7 @@ from typing import Any
 from apps.accounts.models import User
 from apps.actions.models import Action, Expectation
 from apps.exchange.document import ActionDoc, Cells, Document
+from apps.exchange.gathering_storage import store_gatherings
 from apps.exchange.record_storage import store_records
 from apps.exchange.structures import give_new_keys, has_structure
 from apps.exchange.thread_storage import store_threads
@@ -40,6 +41,7 @@ def import_project(user: User, document: Document, source: str) -> Project:
         ids = _store_worksheet(edit, document, seats)
         store_records(project, document, seats, ids)
         store_threads(project, document.threads, seats, ids)
+        store_gatherings(project, document.gatherings, seats, ids)
         edit.log("import", project, new=f"{source[:200]}, {len(document.causes()):,} rows")
     return project
 
@@ -77,7 +79,7 @@ def append_rows(edit: Edit, document: Document, source: str) -> None:
     add_extra_columns(edit, document.extra_columns)
     _avoid_taken_names(project, document)
     give_new_keys(document)
-    if document.sessions or document.releases or document.history:
+    if document.sessions or document.gatherings or document.releases or document.history:
         document.warnings.append("The file's sessions, releases and history were left out.")
     if document.threads:
         document.warnings.append("The file's comments were left out.")

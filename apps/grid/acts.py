@@ -19,6 +19,7 @@ _ENTITIES = {model.entity for model in PARTS}
 _TITLES = {
     "review": "review",
     "append": "append",
+    "gather": "gathered failures",
     "add_column": "new column",
     "remove_column": "removal of a column",
     "move": "move",

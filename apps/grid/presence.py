@@ -1,6 +1,7 @@
 """Who has the worksheet open, and in which cell. It is no part of the record."""
 
-from collections.abc import Mapping
+from collections import defaultdict
+from collections.abc import Collection, Mapping
 from datetime import timedelta
 from typing import Any
 
@@ -9,9 +10,9 @@ from django.utils import timezone
 from apps.grid.models import Presence
 from apps.methods import inputs
 from apps.projects.access import GUEST
-from apps.projects.models import Member, Project
+from apps.projects.models import Member
 
-# A page reports every ten seconds while it is in sight.
+# While a page is in sight, it or its stream reports every ten seconds.
 GONE_AFTER = timedelta(seconds=25)
 PAGES_OF_ONE = 10
 
@@ -37,13 +38,23 @@ def leave(seat: Member, page: object) -> None:
     Presence.objects.filter(member=seat, page=inputs.text(page, 40)).delete()
 
 
-def present_in(project: Project) -> list[dict[str, Any]]:
-    """Each member once, at the page that they used last."""
+def renew(pages: Collection[tuple[int, str]]) -> None:
+    """Each is a seat's id and its page. One with an open stream need not report."""
+    known = Presence.objects.filter(member__in={seat for seat, _ in pages})
+    if open_ := [
+        pk for pk, *page in known.values_list("pk", "member", "page") if (*page,) in pages
+    ]:
+        Presence.objects.filter(pk__in=open_).update(seen_at=timezone.now())
+
+
+def present_in(project_ids: Collection[int]) -> dict[int, list[dict[str, Any]]]:
+    """By project: each member once, at the page that they used last."""
     here = Presence.objects.filter(
-        project=project, seen_at__gt=timezone.now() - GONE_AFTER, member__removed=False
+        project__in=project_ids, seen_at__gt=timezone.now() - GONE_AFTER, member__removed=False
     )
-    pages = here.order_by("member", "seen_at").values_list(
-        "member__user", "member__name", "row", "column"
-    )
-    names = ("user", "name", "row", "column")
-    return list({page[0]: dict(zip(names, page, strict=True)) for page in pages}.values())
+    found: dict[int, dict[int, dict[str, Any]]] = defaultdict(dict)
+    for project, user, name, row, column in here.order_by("member", "seen_at", "pk").values_list(
+        "project", "member__user", "member__name", "row", "column"
+    ):
+        found[project][user] = {"user": user, "name": name, "row": row, "column": column}
+    return {project: list(pages.values()) for project, pages in found.items()}

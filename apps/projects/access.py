@@ -3,7 +3,7 @@
 Someone who was removed from the team can only read through a group.
 """
 
-from collections.abc import Iterable
+from collections.abc import Collection, Iterable
 
 from django.core.exceptions import PermissionDenied
 from django.db.models import Q, QuerySet
@@ -105,3 +105,22 @@ def seat_in(user: User, project_id: int, role: str = VIEWER) -> Member:
     seat = _seat(user, project, stored, held)
     require(seat, role)
     return seat
+
+
+def with_access(pairs: Collection[tuple[int, int]]) -> set[tuple[int, int]]:
+    """Those pairs of a user's id and a project's in which the user has a role."""
+    users, projects = {user for user, _ in pairs}, {project for _, project in pairs}
+    members = Member.objects.filter(user__in=users, project__in=projects)
+    needed = ("user", "project", "role", "own_role", "lent", "removed")
+    stored = {(seat.user_id, seat.project_id): seat for seat in members.only(*needed)}
+    grants = Grant.objects.filter(group__memberships__user__in=users).order_by()
+    granted = set(grants.values_list("group__memberships__user", "project", "folder"))
+    folders = dict(Project.objects.filter(pk__in=projects).values_list("pk", "folder"))
+
+    def has_role(user: int, project: int) -> bool:
+        through_group = granted & {(user, project, None), (user, None, folders[project])}
+        return bool(role_with(stored.get((user, project)), VIEWER if through_group else ""))
+
+    return {
+        (user, project) for user, project in pairs if project in folders and has_role(user, project)
+    }

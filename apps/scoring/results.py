@@ -3,6 +3,7 @@
 import threading
 import time
 from collections import OrderedDict
+from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Any
 
@@ -48,19 +49,29 @@ class Freshness:
         return f"{self.stamp}-{self.stale:d}{bool(self.error):d}{self.given_up:d}"
 
 
-def freshness(project: Project, wanted: int | None = None) -> Freshness:
-    """Measured against the revision `wanted`, by default the project's."""
-    wanted = project.revision if wanted is None else wanted
-    result = Result.objects.filter(project=project).first() or Result()
+def _judged(project_id: int, newest: int, wanted: int, result: Result) -> Freshness:
     revision = result.revision if result.layout == LAYOUT else None
     stale = revision is None or revision < wanted
     failed = stale and result.failed_revision >= wanted
     given_up = failed and result.failures >= MAX_FAILURES
-    asked_for, when = _asked.get(project.pk, (None, 0.0))
-    patient = asked_for == project.revision and time.monotonic() - when < ASK_AGAIN_AFTER
+    asked_for, when = _asked.get(project_id, (None, 0.0))
+    patient = asked_for == newest and time.monotonic() - when < ASK_AGAIN_AFTER
     if stale and not given_up and not patient:
-        _ask(project.pk, project.revision)
+        _ask(project_id, newest)
     return Freshness(revision, result.stamp, stale, result.error if failed else "", given_up)
+
+
+def freshness(project: Project, wanted: int | None = None) -> Freshness:
+    """Measured against the revision `wanted`, by default the project's."""
+    wanted = project.revision if wanted is None else wanted
+    result = Result.objects.filter(project=project).first() or Result()
+    return _judged(project.pk, project.revision, wanted, result)
+
+
+def freshness_of_many(revisions: Mapping[int, int]) -> dict[int, Freshness]:
+    """Both go by the project's id."""
+    results = {each.project_id: each for each in Result.objects.filter(project__in=revisions)}
+    return {pk: _judged(pk, now, now, results.get(pk) or Result()) for pk, now in revisions.items()}
 
 
 def payload(project: Project, kind: str, stamp: str) -> Any:

@@ -57,6 +57,13 @@ def invitation_view(request: HttpRequest, invitation: Invitation) -> dict[str, A
     }
 
 
+def standing_invitation(request: HttpRequest, seat: Member) -> dict[str, Any] | None:
+    """For a facilitator's board: the link by which anyone joins as a rater."""
+    valid = invitations.open_invitations().filter(project=seat.project, seat=None, role=RATER)
+    invitation = valid.first() if seat.may_facilitate else None
+    return invitation_view(request, invitation) if invitation else None
+
+
 @project_view(FACILITATOR)
 def invite(request: HttpRequest, seat: Member) -> HttpResponse:
     form = forms.Form()
@@ -111,6 +118,10 @@ def join(request: HttpRequest, code: str) -> HttpResponse:
     if not succeeds(form, enter):
         return render(request, "team/join.html", {"form": form, "invitation": invitation})
     session = invitation.project.sessions.filter(closed=False).first()
+    gathering = invitation.project.gatherings.filter(revealed=False).first()
+    newer = gathering and not (session and session.opened_at > gathering.opened_at)
+    if gathering and newer and seats[0].has_role(RATER):
+        return redirect("idea_card", invitation.project_id, gathering.pk)
     if session and seats[0].has_role(RATER):
         return redirect("card", invitation.project_id, session.pk)
     return redirect("rate" if seats[0].has_role(RATER) else "worksheet", invitation.project_id)

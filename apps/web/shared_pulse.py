@@ -1,4 +1,4 @@
-"""Lets the screens in one room share a pulse.
+"""Lets the screens in one room share a pulse, where they cannot have a stream and must poll.
 
 Fifty cards poll a hundred times a second, and most of each poll is spent on finding out who asks.
 A browser that got a pulse through the full access check may have the newest reply again for a few
@@ -22,11 +22,13 @@ MAX_ENTRIES = 10_000
 class Pulse(JsonResponse):
     """Counters only. It must be the same for everyone who may see the project."""
 
-    def __init__(self, project: Project, **news: object) -> None:
-        super().__init__(
-            {key: str(value) for key, value in {"changed": project.revision, **news}.items()}
-        )
+    def __init__(self, project: Project, news: dict[str, str]) -> None:
+        super().__init__(news)
         self.edited_in = project.edited_in
+
+
+def wants_stream(request: HttpRequest) -> bool:
+    return request.META.get("HTTP_ACCEPT") == "text/event-stream"
 
 
 class Seen(NamedTuple):
@@ -47,6 +49,7 @@ def shared_pulse(
         if (
             last
             and own
+            and not wants_stream(request)
             and now - last.at < FRESH_FOR
             and now - own.at < TRUSTED_FOR
             and own.edited_in == last.edited_in

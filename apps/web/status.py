@@ -5,9 +5,9 @@ from django.http import HttpRequest, HttpResponse, JsonResponse
 
 from apps.projects.models import Member
 from apps.scoring.health import health
-from apps.scoring.results import freshness
+from apps.web import news
 from apps.web.pages import project_view
-from apps.web.shared_pulse import Pulse
+from apps.web.subscriptions import pulse_of
 
 
 @login_not_required
@@ -18,5 +18,4 @@ def healthz(request: HttpRequest) -> HttpResponse:
 
 @project_view()
 def pulse(request: HttpRequest, seat: Member) -> HttpResponse:
-    state = freshness(seat.project)
-    return Pulse(seat.project, scored=state.token)
+    return pulse_of(request, seat, news.of_projects, seat.project_id)

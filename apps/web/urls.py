@@ -24,8 +24,10 @@ from apps.web import (
 )
 from apps.web.actions import action, before_after, budget, plan, row
 from apps.web.company import duties, groups, log, login
+from apps.web.gathering import board as gathering
+from apps.web.gathering import card as ideas
 from apps.web.ranking import criticality, methods, overview, sure, why
-from apps.web.rating import board, card, importance, sessions
+from apps.web.rating import board, card, importance, minutes, sessions
 from apps.web.reviews import family, review
 from apps.web.scales import editor, weights
 from apps.web.structure import commands as structure_commands
@@ -67,6 +69,13 @@ of_project = [
     path("rate/", sessions.rate, name="rate"),
     path("sessions/new/", sessions.new_session, name="new_session"),
     path("sessions/<int:session_id>/", board.board, name="board"),
+    path("gatherings/new/", gathering.new_gathering, name="new_gathering"),
+    path("gatherings/<int:gathering_id>/", gathering.board, name="gathering"),
+    path("gatherings/<int:gathering_id>/card/", ideas.card, name="idea_card"),
+    path("gatherings/<int:gathering_id>/card/send", ideas.send, name="send_idea"),
+    path("gatherings/<int:gathering_id>/pulse", ideas.pulse, name="gathering_pulse"),
+    path("sessions/<int:session_id>/minutes/", minutes.minutes, name="minutes"),
+    path("sessions/<int:session_id>/minutes.pdf", minutes.minutes_pdf, name="minutes_pdf"),
     path("sessions/<int:session_id>/pulse", sessions.pulse, name="session_pulse"),
     path("sessions/<int:session_id>/steer", board.steer, name="steer"),
     path("sessions/<int:session_id>/discuss/", board.discuss, name="discuss"),

@@ -1,11 +1,12 @@
-// Polls for news in the project. Each key of the reply that changes fires `pulse:<key>` on the
-// document, and reloads the element #live if its `data-live` names that key.
+// Follows the project's news, by a stream or else by polling. Each key that changes fires
+// `pulse:<key>` on the document, and reloads the element #live if its `data-live` names that key.
 
 import { Refusal, pause, request } from "./http.js";
+import { isStreaming, keepStream } from "./live/stream.js";
 
 const EVERY_MS = 500;
 const known = document.body.dataset;
-let due = false;
+let due = 0;
 
 function inUse(region) {
   const typing = region.querySelector(":is(input, select, textarea):focus, [data-dirty]");
@@ -13,11 +14,12 @@ function inUse(region) {
 }
 
 async function reload(region) {
+  const heard = due;
   const response = await fetch(location.href);
   const page = new DOMParser().parseFromString(await response.text(), "text/html");
   const fresh = page.getElementById("live");
   if (!response.ok || !fresh || inUse(region)) return;
-  due = false;
+  due -= heard; // what came meanwhile may not be on this page yet
   const focused = region.contains(document.activeElement) ? focusables(region).indexOf(document.activeElement) : -1;
   for (const details of region.querySelectorAll("details[id]")) {
     const twin = page.getElementById(details.id);
@@ -35,15 +37,22 @@ async function reload(region) {
 
 const focusables = (region) => [...region.querySelectorAll("a, button, summary")];
 
-async function beat() {
-  const news = await request(known.pulse);
+function take(news) {
   const region = document.getElementById("live");
   for (const [key, value] of Object.entries(news)) {
     if (known[key] === value) continue;
     known[key] = value;
-    due ||= region?.dataset.live.split(" ").includes(key);
+    if (region?.dataset.live.split(" ").includes(key)) due += 1;
     document.dispatchEvent(new CustomEvent(`pulse:${key}`, { detail: value }));
   }
+}
+
+async function beat() {
+  if (!isStreaming()) {
+    const news = await request(known.pulse);
+    if (!isStreaming()) take(news);
+  }
+  const region = document.getElementById("live");
   if (due && !inUse(region)) await reload(region);
 }
 
@@ -52,6 +61,8 @@ export async function watchProject() {
   document.addEventListener("input", ({ target }) => {
     if (target.matches("#live form[method=post] *")) target.dataset.dirty = "";
   });
+  const closeStream = keepStream(known.pulse, take);
+  // With a stream, a beat only reloads what is due: twice a second at most, however busy the room.
   for (let misses = 0; ; await pause(EVERY_MS)) {
     if (document.hidden) continue;
     try {
@@ -61,7 +72,7 @@ export async function watchProject() {
       if (error instanceof Refusal && error.status === 404) {
         offline.textContent = "You no longer have access to this.";
         offline.hidden = false;
-        return;
+        return closeStream();
       }
       misses += 1;
       offline.textContent = `${error.message} Trying again…`;

@@ -62,6 +62,8 @@ def test_a_layout_belongs_to_one_member_and_changes_no_revision(sheet):
 
 def test_a_page_that_falls_silent_is_no_longer_here(sheet):
     sheet.script("here", {"page": "a", "row": 7, "column": "cause"}, by=sheet.ben)
-    assert [(p["name"], p["row"]) for p in present_in(sheet.project)] == [("Ben", 7)]
+    assert [(p["name"], p["row"]) for p in present_in([sheet.project.pk])[sheet.project.pk]] == [
+        ("Ben", 7)
+    ]
     Presence.objects.update(seen_at=timezone.now() - timedelta(seconds=30))
-    assert present_in(sheet.project) == []
+    assert present_in([sheet.project.pk]) == {}

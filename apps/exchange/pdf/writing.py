@@ -49,6 +49,12 @@ def _blocks(dossier: Dossier, paper: blocks.Paper) -> Iterator[blocks.Block]:
         yield from section(dossier, paper)
 
 
+def write_blocks(title: str, footer: str, content: list[blocks.Block]) -> bytes:
+    """A short document of its own, on A4."""
+    report = {"title": title, "footer": footer, "paper": blocks.A4._asdict(), "blocks": content}
+    return _typeset(json.dumps(report, ensure_ascii=False))
+
+
 def check_size(rows: int) -> None:
     """Callers can ask this before they load and score a project."""
     if rows > MAX_ROWS:

@@ -25,6 +25,7 @@ from apps.exchange.project_file import (
     SEAT_FIELDS,
     VERSION,
 )
+from apps.exchange.project_file.gatherings import read_gatherings
 from apps.exchange.project_file.nodes import Node, parse_json
 from apps.exchange.project_file.records import RecordReader
 from apps.exchange.project_file.structure import StructureReader
@@ -62,6 +63,7 @@ def read_project(content: object) -> Document:
     reader.structure.finish(document)
     RecordReader(document, reader.member_key).read(root, read_project)
     document.threads = read_threads(root, document, reader.member_key)
+    document.gatherings = read_gatherings(root, document, reader.member_key)
     root.close()
     document.warnings = [
         f"{inputs.text(path[:300])}: this key is unknown and was left out."

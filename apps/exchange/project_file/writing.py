@@ -16,6 +16,7 @@ from apps.exchange.document import (
     ReleaseDoc,
 )
 from apps.exchange.project_file import FORMAT, VERSION, structure
+from apps.exchange.project_file.gatherings import gatherings_content
 from apps.exchange.project_file.records import records_content, release_content
 from apps.exchange.project_file.threads import threads_content
 from apps.methods.scale import AFTER, BEFORE, FACTORS, IMPORTANCE
@@ -102,6 +103,7 @@ def project_content(
         **_cells(document.cells),
         "processes": processes,
         **threads_content(document),
+        **gatherings_content(document),
         **records_content(document, write_release),
     }
 

@@ -14,7 +14,6 @@ from apps.methods.errors import Invalid
 from apps.methods.group import Verdict, verdict
 from apps.projects.editing import Edit, find
 from apps.projects.fields import FACILITATOR
-from apps.projects.invitations import open_invitations
 from apps.projects.models import Member
 from apps.projects.snapshot import snapshot
 from apps.projects.team import raters_of
@@ -32,10 +31,10 @@ from apps.ratings.questions import (
 )
 from apps.ratings.standing import Standing, Voice
 from apps.web import forms
-from apps.web.invitations import invitation_view
+from apps.web.invitations import standing_invitation
 from apps.web.pages import page, project_edit, project_form, project_view, saves, sent, whole_number
 from apps.web.paging import paged
-from apps.web.rating.card import controls_of
+from apps.web.rating.deck import controls_of
 from apps.web.rating.sessions import session_of
 from apps.worksheets.models import Cause, Cell
 
@@ -163,9 +162,7 @@ def board(request: HttpRequest, seat: Member, session_id: int) -> HttpResponse:
             context |= {"facts": controls_of(row, seat.project.profile).values()}
             context |= _agenda(session, row, "discuss" in request.GET)
             context |= {"tiles": tiles, "hidden": any(not t.question.revealed for t in tiles)}
-    invitation = open_invitations().filter(project=seat.project, seat=None, role="rater").first()
-    if invitation and seat.may_facilitate:
-        context["invitation"] = invitation_view(request, invitation)
+    context["invitation"] = standing_invitation(request, seat)
     return page(request, seat, "rating/board.html", session=session, row=row, **context)
 
 

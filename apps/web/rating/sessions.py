@@ -14,10 +14,10 @@ from apps.projects.models import Member, Project
 from apps.ratings.models import Session
 from apps.ratings.questions import owed_by
 from apps.ratings.sessions import open_session, rows_named, usual_factors
-from apps.web import forms
+from apps.web import forms, news
 from apps.web.pages import page, project_form, project_view, saves, sent
 from apps.web.paging import paged
-from apps.web.shared_pulse import Pulse
+from apps.web.subscriptions import pulse_of
 from apps.web.worksheet.window import filters_of, matching
 from apps.worksheets.models import Cause
 
@@ -75,7 +75,16 @@ def rate(request: HttpRequest, seat: Member) -> HttpResponse:
     owed = Counter(owed_by([seat]).values_list("session", flat=True) if seat.may_edit else ())
     shown = paged(request, seat.project.sessions.order_by("closed", "-id"), 20)
     sessions = [(session, owed[session.pk]) for session in shown]
-    return page(request, seat, "rating/rate.html", sessions=sessions, shown=shown)
+    gatherings = list(seat.project.gatherings.all())
+    return page(
+        request,
+        seat,
+        "rating/rate.html",
+        sessions=sessions,
+        shown=shown,
+        gathering_now=[each for each in gatherings if not each.revealed],
+        gathered=[each for each in gatherings if each.revealed],
+    )
 
 
 @project_form(FACILITATOR)
@@ -97,6 +106,4 @@ def new_session(request: HttpRequest, seat: Member) -> HttpResponse:
 
 @project_view()
 def pulse(request: HttpRequest, seat: Member, session_id: int) -> HttpResponse:
-    session, project = session_of(seat, session_id), seat.project
-    steered = f"{project.edited_in}-{session.current_row_id}"
-    return Pulse(project, voted=session.counter, steered=steered)
+    return pulse_of(request, seat, news.of_sessions, session_of(seat, session_id).pk)

@@ -1,6 +1,5 @@
 """The worksheet page, and what its grid reads: the outline of all rows, and a window's cells."""
 
-import json
 from functools import cache
 from typing import Any
 
@@ -23,9 +22,10 @@ from apps.projects.snapshot import snapshot
 from apps.reviews.following import waiting
 from apps.reviews.origins import Origins
 from apps.scoring.results import latest
+from apps.web import news
 from apps.web.pages import json_body, page, project_view, user_of, whole_number
 from apps.web.raters import chosen_seat, seats_to_rate_for
-from apps.web.shared_pulse import Pulse
+from apps.web.subscriptions import pulse_of
 from apps.web.worksheet import ordering
 from apps.web.worksheet.cells import Column, Extra, Text
 from apps.web.worksheet.columns import GROUPS, STEP_WORDS, columns_of, described
@@ -233,7 +233,7 @@ def rows(request: HttpRequest, seat: Member) -> HttpResponse:
 
 @project_view()
 def pulse(request: HttpRequest, seat: Member) -> HttpResponse:
-    return Pulse(seat.project, here=json.dumps(presence.present_in(seat.project)))
+    return pulse_of(request, seat, news.of_worksheets, seat.project_id)
 
 
 @project_view(methods=("POST",))

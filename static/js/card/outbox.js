@@ -4,6 +4,8 @@
 import { Unreachable, pause, request } from "../http.js";
 
 const RETRY_MS = 1500;
+/** A newer entry replaces one that agrees in all of these: a rating's place, or an idea's key. */
+const NAMED_BY = ["question", "round", "key"];
 
 export class Outbox {
   /** Why the last try failed, if it did. */
@@ -41,7 +43,7 @@ export class Outbox {
   }
 
   add(answer) {
-    const others = this.entries.filter((entry) => entry.question !== answer.question || entry.round !== answer.round);
+    const others = this.entries.filter((entry) => NAMED_BY.some((name) => entry[name] !== answer[name]));
     this.entries = [...others, { ...answer, stamp: `${Date.now()} ${Math.random()}` }];
     this.send();
   }

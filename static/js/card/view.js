@@ -42,6 +42,22 @@ function drawFacts({ factor, effect, cause, controls }) {
   byId("facts").replaceChildren(...facts);
 }
 
+/** From a second round on: the member's own answer, everyone's, and the others' reasons. */
+function drawEarlier(earlier, levels) {
+  byId("earlier").hidden = !earlier;
+  if (!earlier) return;
+  const { own, spread, reasons } = earlier;
+  const said = ([belief, reason]) => [element("b", inWords(belief, levels)), reason && `: ${reason}`];
+  const item = (...parts) => {
+    const line = element("li");
+    line.append(...parts);
+    return line;
+  };
+  byId("earlier-own").replaceChildren(...(own ? ["You said ", ...said(own)] : ["You gave no rating."]));
+  byId("earlier-spread").replaceChildren(...spread.map(([belief, members]) => item(element("b", inWords(belief, levels)), ` by ${members}`)));
+  byId("earlier-reasons").replaceChildren(...reasons.map((each) => item(...said(each))));
+}
+
 function hintFor(question, range, levels) {
   if (range) return range.length ? `From ${inWords(range[0], levels)} to…? Tap the other end.` : "Tap the two ends of your range.";
   const yours = question.answered ? `Your answer: ${question.belief === null ? "given" : inWords(question.belief, levels)}.` : "";
@@ -58,6 +74,7 @@ export function drawQuestion(config, question, range) {
   byId("hint").textContent = hintFor(question, range, asking.levels);
   byId("hint").hidden = !byId("hint").textContent;
   drawFacts(question);
+  drawEarlier(question.earlier, asking.levels);
   drawScale(asking, factor);
   for (const button of byId("scale").children) {
     button.ariaPressed = button.value === (range ? range[0] : question.belief);

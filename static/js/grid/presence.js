@@ -1,6 +1,7 @@
 // Tells the server which cell is active here, and lists the colleagues who have the worksheet open.
 
 import { request } from "../http.js";
+import { isStreaming, PAGE } from "../live/stream.js";
 import { button, find } from "./nodes.js";
 
 /** @import { Sheet } from "./sheet.js" */
@@ -13,14 +14,15 @@ const EVERY_MS = 10_000;
 export class Presence {
   /** @type {Colleague[]} */
   others = [];
-  #page = crypto.getRandomValues(new Uint32Array(2)).join("-");
   #told = "";
   #timer = 0;
+  /** Whether the server has the last report. The stream then keeps it alive. */
+  #heard = false;
 
   /** @param {Sheet} sheet */
   constructor(sheet) {
     this.sheet = sheet;
-    setInterval(() => document.hidden || this.#tell(), EVERY_MS);
+    setInterval(() => document.hidden || (isStreaming() && this.#heard) || this.#tell(), EVERY_MS);
     document.addEventListener("visibilitychange", () =>
       document.hidden ? this.#leave() : this.#tell(),
     );
@@ -32,7 +34,7 @@ export class Presence {
   get #where() {
     const { active } = this.sheet.selection;
     const row = active && active.line.cause > 0 ? active.line.cause : null;
-    return { page: this.#page, row, column: active?.column.key ?? "" };
+    return { page: PAGE, row, column: active?.column.key ?? "" };
   }
 
   moved() {
@@ -44,13 +46,16 @@ export class Presence {
   }
 
   #tell() {
-    request(`${this.sheet.url}here`, this.#where).catch(() => {});
+    this.#heard = true;
+    request(`${this.sheet.url}here`, this.#where).catch(() => {
+      this.#heard = false;
+    });
   }
 
   /** A beacon outlives its page, but can carry no header, so it goes as a form. */
   #leave() {
     const token = find("meta[name=csrf-token]", HTMLMetaElement).content;
-    const form = new URLSearchParams({ page: this.#page, csrfmiddlewaretoken: token });
+    const form = new URLSearchParams({ page: PAGE, csrfmiddlewaretoken: token });
     clearTimeout(this.#timer);
     navigator.sendBeacon(`${this.sheet.url}here`, form);
   }

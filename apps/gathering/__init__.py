@@ -1,0 +1,1 @@
+"""Gathering failures: members think alone, and the facilitator takes the result in."""

@@ -1,0 +1,202 @@
+"""A closed session's minutes: who took part, what was added and decided, and what is open."""
+
+from collections import Counter
+from collections.abc import Iterator
+from datetime import datetime
+from typing import NamedTuple
+
+from django.db.models import Count, QuerySet
+
+from apps.gathering.models import Gathering, Idea, Proposal
+from apps.gathering.proposals import authors_of, proposals_of
+from apps.projects.editing import Conflict
+from apps.projects.models import Change
+from apps.projects.snapshot import snapshot
+from apps.ratings.discussion import topics
+from apps.ratings.minutes import Record
+from apps.ratings.models import Ballot, Question, Session
+from apps.ratings.questions import questions_of, shown_questions, with_present_rows
+from apps.ratings.standing import Standing
+from apps.worksheets.models import Cause
+
+
+class Participant(NamedTuple):
+    name: str
+    department: str
+    ideas: int
+    ratings: int
+    led: bool
+
+
+class Addition(NamedTuple):
+    ref: str
+    what: str
+    by: str
+
+
+class Decision(NamedTuple):
+    ref: str
+    about: str
+    decided: str
+    why: str
+
+
+class OpenPoint(NamedTuple):
+    ref: str
+    about: str
+    what: str
+
+
+class Minutes(NamedTuple):
+    name: str
+    opened_at: datetime
+    closed_at: datetime | None
+    rounds: int
+    participants: list[Participant]
+    added: list[Addition]
+    decided: list[Decision]
+    open: list[OpenPoint]
+    undisputed: int  # cells in which the group's rating counts, with no decision needed
+
+
+def _joined(*texts: str) -> str:
+    return " · ".join(filter(None, texts))
+
+
+class _Meeting:
+    def __init__(self, session: Session) -> None:
+        self.session, project = session, session.project
+        own = project.changes.filter(entity=session.entity, entity_id=session.pk).order_by("pk")
+        self.opening, self.closing = (own.filter(verb=verb).first() for verb in ("create", "close"))
+        self.leaders = set(own.values_list("member", flat=True))
+        self.gatherings = list(
+            Gathering.objects.filter(proposals__taken__session=session).distinct().order_by("pk")
+        )
+        self.proposals = [each for it in self.gatherings for each in proposals_of(it)]
+        self.questions = list(
+            questions_of(session).select_related("cell__effect__mode", "row__mode")
+        )
+        with_present_rows(self.questions)
+        self.standings = Record(session, shown_questions(session)).standings
+
+    def meanwhile(self) -> QuerySet[Change]:
+        changes = self.session.project.changes.order_by("pk")
+        if not (self.opening and self.closing):
+            return changes.none()
+        return changes.filter(pk__gt=self.opening.pk, pk__lt=self.closing.pk)
+
+    def participants(self) -> list[Participant]:
+        ideas = Counter(
+            Idea.objects.filter(gathering__in=self.gatherings).values_list("member", flat=True)
+        )
+        given = Ballot.objects.filter(question__session=self.session).exclude(belief="")
+        rated = dict(given.values_list("member").annotate(Count("question", distinct=True)))
+        there = self.session.project.members.filter(pk__in={*ideas, *rated, *self.leaders} - {None})
+        return [
+            Participant(m.name, m.department, ideas[m.pk], rated.get(m.pk, 0), m.pk in self.leaders)
+            for m in there
+        ]
+
+    def _gathered(self, proposal: Proposal) -> Iterator[Addition]:
+        taken = [each.row for each in proposal.taken.all() if each.session_id == self.session.pk]
+        logged = self.session.project.changes.filter(verb="gather", entity=Cause.entity)
+        told = dict(
+            logged.filter(entity_id__in=[r.pk for r in taken]).values_list("entity_id", "new")
+        )
+        for row in taken:
+            by = told.get(row.pk) or ", ".join(authors_of(proposal.ideas.all()))
+            yield Addition(row.ref, _joined(row.mode.name, row.name), str(by))
+
+    def added(self) -> Iterator[Addition]:
+        gathered = [line for proposal in self.proposals for line in self._gathered(proposal)]
+        yield from gathered
+        made, project = self.meanwhile().filter(verb="create"), self.session.project
+        authors = dict(made.filter(entity=Cause.entity).values_list("entity_id", "actor"))
+        rows = project.causes.filter(pk__in=authors).exclude(ref__in=[it.ref for it in gathered])
+        for pk, ref, *names in rows.values_list("pk", "ref", "mode__name", "name"):
+            yield Addition(ref, _joined(*names) or "(a blank row)", authors[pk])
+        proposers = dict(made.filter(entity="action").values_list("entity_id", "actor"))
+        for action in project.actions.filter(pk__in=proposers).order_by("pk"):
+            refs = action.expectations.values_list("cause__ref", flat=True)
+            yield Addition(", ".join(refs), f"Action: {action.name}", proposers[action.pk])
+
+    def _about(self, question: Question) -> str:
+        effect, row = question.cell.effect, question.row
+        return (
+            _joined(effect.mode.name, effect.name) if effect else _joined(row.mode.name, row.name)
+        )
+
+    def _factor(self, question: Question) -> str:
+        return self.session.project.profile.name_of(question.cell.factor)
+
+    def answered(self) -> Iterator[tuple[Question, Standing]]:
+        return ((q, self.standings[q.pk]) for q in self.questions if q.pk in self.standings)
+
+    def decided(self) -> Iterator[Decision]:
+        for question, standing in self.answered():
+            cell, place = standing.cell, (question.row.ref, self._about(question))
+            rating = f"{self._factor(question)} {standing.named}"
+            if cell.settled and cell.agreed:
+                other = f" (the group's was {standing.group_named})" * standing.challenged
+                yield Decision(*place, rating + other, cell.agreed_reason or "No reason was given")
+            elif cell.settled:
+                yield Decision(*place, rating, "The group's rating was accepted")
+            if cell.dismissal:
+                yield Decision(*place, "Safety concern dismissed", cell.dismissal)
+        about_actions = self.meanwhile().filter(
+            verb="update", field__in=("chosen", "no_action_reason")
+        )
+        for change in {(c.entity, c.entity_id): c for c in about_actions}.values():
+            if change.new and change.field == "chosen":
+                yield Decision("", change.label, "Action chosen", change.reason)
+            elif change.new:
+                yield Decision(change.label, "", "No action", str(change.new))
+
+    def open_cells(self) -> Iterator[OpenPoint]:
+        for question in self.questions:
+            place, standing = (
+                (question.row.ref, self._about(question)),
+                self.standings.get(question.pk),
+            )
+            factor = self._factor(question).lower()
+            if standing is None or standing.group_rating is None:
+                yield OpenPoint(*place, f"Nobody gave a rating of {factor}")
+            elif standing.concerned and standing.below_top_grade:
+                yield OpenPoint(*place, "A safety concern has no answer")
+            elif standing.challenged and not standing.cell.settled:
+                yield OpenPoint(
+                    *place,
+                    f"The earlier {factor} {standing.agreed_named} still stands "
+                    f"over the group's {standing.group_named}",
+                )
+
+    def open_points(self) -> Iterator[OpenPoint]:
+        for topic in topics(self.session):
+            if topic.matters and not topic.settled:
+                about = _joined(topic.failure_mode, topic.cause)
+                yield OpenPoint(topic.ref, about, "Members disagree enough to change its priority")
+        yield from self.open_cells()
+        for proposal in self.proposals:
+            if not (proposal.dismissed or proposal.taken.all()):
+                yield OpenPoint("", str(proposal), "Gathered, but neither taken nor set aside")
+
+
+def minutes_of(session: Session) -> Minutes:
+    """Ratings are as the session ended, with what it has settled since. Texts are today's."""
+    if not session.closed:
+        raise Conflict("A session has its minutes once it is closed.")
+    with snapshot():
+        meeting = _Meeting(session)
+        still_open = list(meeting.open_points())
+        listed = {point.ref for point in still_open}
+        return Minutes(
+            session.name,
+            min([session.opened_at, *(each.opened_at for each in meeting.gatherings)]),
+            meeting.closing.at if meeting.closing else None,
+            session.round,
+            meeting.participants(),
+            list(meeting.added()),
+            list(meeting.decided()),
+            still_open,
+            sum(not s.cell.settled and q.row.ref not in listed for q, s in meeting.answered()),
+        )

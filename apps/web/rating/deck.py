@@ -1,0 +1,137 @@
+"""The questions on a member's card.
+
+At a reveal every card in the room asks at once, so what they have in common is read once.
+"""
+
+from bisect import bisect_left
+from collections import defaultdict
+from functools import lru_cache
+from typing import Any, NamedTuple
+
+from django.db.models import F
+
+from apps.methods.profile import Profile
+from apps.projects.bulk import read
+from apps.projects.models import Member
+from apps.projects.snapshot import snapshot
+from apps.ratings.earlier import earlier_answers
+from apps.ratings.models import Ballot, Question, Session
+from apps.ratings.questions import questions_of, with_present_rows
+from apps.worksheets.links import next_links
+from apps.worksheets.models import Cause, Effect
+
+# Enough questions around the current one to carry on for a long while without a connection.
+BEHIND, AHEAD = 60, 240
+_OF_RATINGS = ("rate", "supersede", "agree", "accept")
+_SHORT_TITLES = {"Prevention control": "Prevention", "Detection control": "Detection"}
+
+
+def controls_of(row: Cause, profile: Profile) -> dict[str, tuple[str, str]]:
+    """The texts that its ratings rest on, each with its title. They go by factor or by field."""
+    found = {
+        factor.key: (
+            _SHORT_TITLES.get(factor.control_title, factor.control_title),
+            getattr(row, factor.control),
+        )
+        for factor in profile.factors[1:]
+    }
+    if profile.has_response:
+        found["response"] = "System response", row.system_response
+    return {key: fact for key, fact in found.items() if fact[1]}
+
+
+def _told(question: Question, effects: list[str], profile: Profile) -> dict[str, Any]:
+    row, effect = question.row, question.cell.effect
+    mode = effect.mode if effect else row.mode  # a severity may arise above the row
+    return {
+        "factor": question.cell.factor,
+        "ref": row.ref,
+        "step": mode.process.name,
+        "mode": mode.name,
+        "effect": effect.name if effect else "; ".join(filter(None, effects)),
+        "cause": "" if effect else row.name,
+        "controls": {} if effect else controls_of(row, profile),
+    }
+
+
+def _read_texts(session: Session, ids: list[int]) -> dict[int, dict[str, Any]]:
+    asked = session.questions.filter(pk__in=ids)
+    found = list(asked.select_related("cell__effect__mode__process", "row__mode__process"))
+    with_present_rows(found)
+    effects: dict[int, list[str]] = defaultdict(list)
+    of_modes = Effect.objects.filter(mode__in={question.row.mode_id for question in found})
+    for mode, name in of_modes.values_list("mode", "name"):
+        effects[mode].append(name)
+    for link in next_links(session.project, list(effects), up=True):
+        effects[link.lower] += [link.upper_name] * (link.upper_name not in effects[link.lower])
+    profile = session.project.profile
+    return {q.pk: _told(q, effects[q.row.mode_id], profile) for q in found}
+
+
+@lru_cache(maxsize=64)
+def _known_texts(*key: object) -> dict[int, dict[str, Any]]:
+    """Filled as cards ask."""
+    return {}
+
+
+def _texts(session: Session, ids: list[int]) -> dict[int, dict[str, Any]]:
+    """They outlast ratings and reveals, which change no text."""
+    project = session.project
+    edits = project.changes.exclude(entity=Session.entity).exclude(verb__in=_OF_RATINGS)
+    last_edit = edits.order_by("-pk").values_list("pk", "at").first()
+    known = _known_texts(session.pk, last_edit, str(project.settings), project.structured)
+    if missing := [pk for pk in ids if pk not in known]:
+        known |= _read_texts(session, missing)
+    return known
+
+
+class _State(NamedTuple):
+    id: int
+    round: int
+    revealed: bool
+
+
+@snapshot()
+def deck_of(session: Session, rater: Member, own: bool, at: int, follow: bool) -> dict[str, Any]:
+    lead = session.current_row
+    led = list(questions_of(session, [lead]).values_list("pk", flat=True)) if lead else []
+    asked = [*map(_State._make, read(questions_of(session).values_list("pk", "round", "revealed")))]
+    ballots = Ballot.objects.filter(
+        question__session=session, member=rater, round=F("question__round")
+    )
+    given = {pk: said for pk, *said in read(ballots.values_list("question", "belief", "reason"))}
+    owed = [each.id for each in asked if not (each.revealed or each.id in given)]
+    centre = at or (led[0] if led and follow else next(iter(owed), 0))
+    place = bisect_left(asked, centre, key=lambda each: each.id)
+    start = max(place - BEHIND, 0)
+    window = asked[start : place + AHEAD]
+    texts, profile = _texts(session, [each.id for each in window]), session.project.profile
+    again = {
+        each.id: profile.scale(texts[each.id]["factor"], session.stage)
+        for each in window
+        if each.round > 1 and not each.revealed
+    }
+    earlier = earlier_answers(again, rater)
+
+    def question(it: _State) -> dict[str, Any]:
+        # What a facilitator entered for a seat is not shown again while it is blind.
+        visible = it.id in given and (own or it.revealed or not session.blind)
+        belief, reason = given[it.id] if visible else (None, "")
+        state = {
+            "id": it.id,
+            "round": it.round,
+            "open": not it.revealed,
+            "answered": it.id in given,
+        }
+        before = {"earlier": earlier[it.id]._asdict()} if it.id in earlier else {}
+        return {**state, **texts[it.id], "belief": belief, "reason": reason, **before}
+
+    return {
+        "questions": [*map(question, window)],
+        "start": start,
+        "total": len(asked),
+        "open": sum(not each.revealed for each in asked),
+        "owed": len(owed),
+        "led": led,
+        "closed": session.closed,
+    }
