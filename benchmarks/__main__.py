@@ -6,7 +6,7 @@ import sys
 
 from benchmarks.harness import ROOT, missed, processor_time
 
-NAMES = """command importing project_files reviews scoring pages grid structure budget portfolio
+NAMES = """meetings command importing project_files reviews scoring pages grid structure budget portfolio
     meeting soak""".split()
 
 if unknown := set(sys.argv[1:]) - set(NAMES):

@@ -97,7 +97,7 @@ def part(edit: Edit, gathering: Gathering, idea_id: object) -> Proposal:
     def only_its(text: str, name: str) -> bool:
         return text == getattr(idea, name) and not any(same(text, getattr(o, name)) for o in others)
 
-    if only_its(left.failure_mode, "failure_mode"):
+    if left.failure_mode in {idea.failure_mode} - {other.failure_mode for other in others}:
         left.failure_mode = others[0].failure_mode
     left.effects = [text for text in left.effects if not only_its(text, "effect")]
     left.causes = [text for text in left.causes if not only_its(text, "cause")]

@@ -3,7 +3,7 @@
 from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
-from django.db.models import Count, Max
+from django.db.models import Count, Exists, Max, OuterRef, QuerySet
 
 from apps.accounts.models import User
 from apps.exchange.document import Document
@@ -18,7 +18,7 @@ from apps.methods.folding import fold
 from apps.projects.access import projects_of
 from apps.projects.editing import Conflict, Edit
 from apps.projects.fields import FACILITATOR
-from apps.projects.models import Member, Project, Release
+from apps.projects.models import Approval, Member, Project, Release
 from apps.reviews.fields import WHOLE
 from apps.reviews.from_document import state_of
 from apps.reviews.impact import Net
@@ -68,9 +68,15 @@ class Released(NamedTuple):
     concerns: list[str]  # the refs of the rows that a member's own rating flags
 
 
+def _unrefused() -> QuerySet[Release]:
+    refusals = Approval.objects.filter(release=OuterRef("pk"), refused_at__isnull=False)
+    return Release.objects.filter(~Exists(refusals))
+
+
 def newest_release(source: Project) -> Released:
-    if (release := source.releases.last()) is None:
-        raise Conflict(f"{source.name} has no release yet. Only releases can be followed.")
+    if (release := _unrefused().filter(project=source).last()) is None:
+        lack = "only refused releases" if source.releases.exists() else "no release yet"
+        raise Conflict(f"{source.name} has {lack}. Only releases that stand can be followed.")
     content = unpacked(release.content)
     rows = content["results"]["before"]["rows"]
     concerns = [row["ref"] for row in rows if row.get("safety_concern")]
@@ -83,7 +89,7 @@ def _standings(user: User, follows: Sequence[Follow], other: str) -> list[Standi
     seen = projects_of(user).in_bulk([getattr(follow, f"{other}_id") or 0 for follow in follows])
     bases = Base.objects.filter(follow__in=follows, undone=False).order_by("pk")
     taken = dict(bases.values_list("follow", "release"))
-    releases = Release.objects.filter(project__in=[follow.source_id or 0 for follow in follows])
+    releases = _unrefused().filter(project__in=[follow.source_id or 0 for follow in follows])
     newest = dict(releases.values_list("project").annotate(Max("number")).order_by())
     return [
         Standing(

@@ -11,7 +11,8 @@ OF_PROJECT = """
     ranking/complete/ actions/ actions/1/ actions/rows/5/ actions/budget/?budget=900 before-after/
     team/ team/invite/ history/ releases/ releases/compare/ control-plan/ export/ settings/
     settings/tables/ settings/project/ settings/scales/ settings/weights/ ranking/criticality/
-    structure/proposal/
+    structure/proposal/ gatherings/new/ gatherings/1/ gatherings/1/card/ gatherings/2/
+    sessions/2/minutes/
 """
 PAGES = ["/", "/login/", "/actions/", "/account/", "/account/tokens/", "/projects/import/"]
 PAGES += ["/projects/new/", "/waiting/", "/projects/1/releases/1/"]
@@ -49,6 +50,12 @@ def test_no_main_page_has_a_serious_violation_or_scrolls_sideways(page, browsers
     api.post("groups/", json={"name": "Auditors", "members": ["ana"]})
     api.post("folders/", json={"name": "Plant 2", "groups": [{"group": 1}]})
     api.patch("projects/1/", json={"folder": "Plant 2", "review_months": 12})
+    for pk in (1, 2):
+        api.post("projects/1/gatherings/", json={"process": 1})
+        api.post(f"projects/1/gatherings/{pk}/ideas/", json=[{"failure_mode": "No current"}] * 2)
+    api.post("projects/1/gatherings/2/reveal/")
+    api.post("projects/1/sessions/", json={"rows": ["R2"]})
+    api.post("sessions/2/close/")
     page.emulate_media(color_scheme=scheme)
     page.set_viewport_size(viewport)
     faults = []

@@ -1,6 +1,7 @@
 from tests.releases.building import PEOPLE, build
 
 ROUTES = ("groups/", "folders/", "site-log/", "projects/7/releases/", "projects/7/members/")
+ROUTES += ("projects/8/gatherings/",)
 LISTS = ("", "risks/", "trend/", "search/?q=solder")
 
 

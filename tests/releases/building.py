@@ -224,6 +224,19 @@ def _company(clients):
     project.post(f"releases/{release['id']}/refuse/", {"comment": "R1 needs an action"}, by="ben")
 
 
+def _meeting(clients):
+    project = Builder(clients, "cans")
+    step = project.post("processes/", {"name": "Palletising"})["id"]
+    done, hidden = (
+        f"gatherings/{project.post('gatherings/', {'process': step})['id']}/" for _ in "ab"
+    )
+    ideas = [{"failure_mode": "Stack tips", "cause": "No wrap"}, {"failure_mode": "Tipped stack"}]
+    for gathering in (done, hidden):
+        project.post(f"{gathering}ideas/", ideas)
+    for verb in ("reveal", "take", "rate"):
+        project.post(f"{done}{verb}/")
+
+
 def build(clients):
     """`clients` has an API client for each of PEOPLE."""
     project = Builder(clients, "radio")
@@ -241,3 +254,4 @@ def build(clients):
     _structure(clients)
     _family(clients)
     _company(clients)
+    _meeting(clients)

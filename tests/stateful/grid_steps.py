@@ -47,8 +47,8 @@ class GridSteps(WorksheetSteps):
     @step(1, by=RATERS, find=("r", "a"))
     def replace(self, by, find):
         search = {"find": find, "replace": "Ö"}
-        stamp = self.send(by, "post", "find/", search).json()["stamp"]
-        self.send(by, "post", "replace/", search | {"stamp": stamp})
+        if found := self.send(by, "post", "find/", search):
+            self.send(by, "post", "replace/", search | {"stamp": found.json()["stamp"]})
 
     @step(1, by=RATERS)
     def add_or_remove_a_column(self, by):

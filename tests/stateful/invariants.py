@@ -14,6 +14,7 @@ from apps.worksheets.links import all_links
 from apps.worksheets.models import Cell
 from tests.stateful.comment_steps import CommentSteps
 from tests.stateful.company_steps import CompanySteps
+from tests.stateful.gathering_steps import GatheringSteps
 from tests.stateful.project_steps import ProjectSteps
 from tests.stateful.review_steps import ReviewSteps
 from tests.stateful.structure_steps import StructureSteps
@@ -59,7 +60,9 @@ def beneath(modes, links):
     return found
 
 
-class Invariants(CommentSteps, CompanySteps, ProjectSteps, ReviewSteps, StructureSteps):
+class Invariants(
+    CommentSteps, CompanySteps, GatheringSteps, ProjectSteps, ReviewSteps, StructureSteps
+):
     seen = None
 
     def __init__(self):
