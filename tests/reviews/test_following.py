@@ -28,6 +28,15 @@ def test_only_releases_can_be_followed_and_work_in_progress_stays_behind(tank):
     assert not variant.team.project.actions.exists()
 
 
+def test_a_refused_release_is_not_offered(tank, variant):
+    tank.agree("R1", "occurrence", 2)
+    made = tank.do("post", "releases/", {"approvers": [tank.team.seat(tank.team.ana).pk]})
+    assert len(variant.review()["changes"]) == 1
+    tank.do("post", f"releases/{made['id']}/refuse/", {"comment": "Not proven"})
+    assert [source["behind"] for source in variant.do("get", "sources/")] == [0]
+    assert variant.review()["changes"] == []
+
+
 @pytest.mark.parametrize("key", EXAMPLES)
 def test_a_follower_of_any_example_scores_as_its_source_does(ana, api, key):
     source = Office(Team.on_example(ana, key), api(ana))
