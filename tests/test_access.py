@@ -243,6 +243,7 @@ class Company:
         self.people = {f"group {role}": make_user(f"group.{role}") for role in ROLES}
         self.empty = add_group(admin, "Empty")
         viewers, raters, leaders = (group_of(admin, user) for user in self.people.values())
+        self.leaders = leaders
         with team.edit() as edit:
             move_to_folder(edit, "Plant")
             grant(edit, {"group": raters.pk, "role": "rater"})
@@ -307,11 +308,13 @@ class Site:
         source, unfollowed = (Team.on_file(team.ana, welding()) for _ in range(2))
         for other in (source, unfollowed):
             api(team.ana).post(f"{other.api}releases/", {}, format="json")
+            with other.edit() as edit:
+                grant(edit, {"group": company.leaders.pk})
         follow, review = (
             api(team.ana).post(team.api + route, body, format="json").json()
             for route, body in (("sources/", {"project": source.id}), ("reviews/", {}))
         )
-        Review.objects.update(decisions={"1": [False, ""]})  # which comparing again forgets
+        Review.objects.update(title="Old")  # which comparing again replaces
         stamp = api(team.ana).post(f"{team.api}find/", SEARCH, format="json").json()["stamp"]
         editor = pages(team.ana).get(f"{team.url}settings/scales/").context
         scales = {"seen": editor["seen"], "cell-0-0": "H"}
@@ -401,7 +404,9 @@ class Site:
                 list(Project.objects.filter(pk=self.team.id).values()),
                 Change.objects.filter(project=self.team.id).count(),
                 Ballot.objects.count(),
-                list(Review.objects.order_by("pk").values_list("pk", "state", "decisions")),
+                list(
+                    Review.objects.order_by("pk").values_list("pk", "state", "decisions", "title")
+                ),
                 Job.objects.count(),
             )
 

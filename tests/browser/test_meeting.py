@@ -59,7 +59,7 @@ def test_a_meeting_from_gathering_to_minutes(page, browsers):
         api.post(f"sessions/1/{step}/")
     ben.reload()
     expect(ben.locator("#earlier-own")).to_have_text("You said 3: Because of 3")
-    expect(ben.locator("#earlier-spread li")).to_have_text(["3 by 1", "8 by 1"])
+    expect(ben.locator("#earlier-spread li")).to_have_text(["1 said 3", "1 said 8"])
     expect(ben.locator("#earlier-reasons")).to_have_text("8: Because of 8")
 
     press(page, "Reveal all and close")

@@ -147,7 +147,7 @@ def board(request: HttpRequest, seat: Member, gathering_id: int) -> HttpResponse
         context = {
             "lines": lines,
             "open": sum(line["open"] for line in lines),
-            "senders": [(member, counts.get(member.pk, 0)) for member in raters_of(seat.project)],
+            "senders": [(m, counts.get(m.pk, 0)) for m in raters_of(seat.project) if m.user_id],
             "total": sum(counts.values()),
             "to_rate": taking.yet_to_rate(gathering).values("row").distinct().count(),
             "sessions": list(taking.sessions_from(gathering)),

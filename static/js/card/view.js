@@ -54,7 +54,7 @@ function drawEarlier(earlier, levels) {
     return line;
   };
   byId("earlier-own").replaceChildren(...(own ? ["You said ", ...said(own)] : ["You gave no rating."]));
-  byId("earlier-spread").replaceChildren(...spread.map(([belief, members]) => item(element("b", inWords(belief, levels)), ` by ${members}`)));
+  byId("earlier-spread").replaceChildren(...spread.map(([belief, members]) => item(`${members} said `, element("b", inWords(belief, levels)))));
   byId("earlier-reasons").replaceChildren(...reasons.map((each) => item(...said(each))));
 }
 
