@@ -8,6 +8,7 @@ from apps.accounts.models import User
 from apps.actions.models import Action, Expectation
 from apps.exchange.arrivals import arriving
 from apps.exchange.document import ActionDoc, Cells, Document
+from apps.exchange.gathering_storage import store_gatherings
 from apps.exchange.record_storage import store_records
 from apps.exchange.structures import give_new_keys, has_structure
 from apps.exchange.thread_storage import store_threads
@@ -47,6 +48,7 @@ def import_project(
         ids = _store_worksheet(edit, document, seats, turns)
         store_records(project, document, seats, ids, turns)
         store_threads(project, document.threads, seats, ids, turns)
+        store_gatherings(project, turns.paced(document.gatherings), seats, ids)
         edit.log("import", project, new=f"{source[:200]}, {len(document.causes()):,} rows")
         edit.finish()
         if finish:
@@ -87,7 +89,7 @@ def append_rows(edit: Edit, document: Document, source: str) -> None:
     add_extra_columns(edit, document.extra_columns)
     _avoid_taken_names(project, document)
     give_new_keys(document)
-    if document.sessions or document.releases or document.history:
+    if document.sessions or document.gatherings or document.releases or document.history:
         document.warnings.append("The file's sessions, releases and history were left out.")
     if document.threads:
         document.warnings.append("The file's comments were left out.")

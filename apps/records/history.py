@@ -61,6 +61,13 @@ _VERBS = {
     "follow": "Chose a source for",
     "unfollow": "Stopped following a source in",
     "lesson": "Proposed a lesson to a source of",
+    "gather": "Took from a gathering",
+    "suggest": "Sent a late idea to",
+    "reword": "Reworded a failure of",
+    "merge": "Merged failures of",
+    "part": "Parted an idea from a failure of",
+    "set_aside": "Set aside a failure of",
+    "reconsider": "Brought back a failure of",
     "join": "Joined as",
     "revoke": "Revoked",
     "reveal": "Revealed",
@@ -73,7 +80,7 @@ _VERBS = {
     "schedule": "Set the months between reviews of",
     "reviewed": "Reviewed",
     "appoint": "Appointed as facilitator:",
-    "seat": "Took a group's role, as",
+    "seat": "Took a seat through a group, as",
     "keep": "Gave a seat of their own to",
     "grant": "Gave a role to",
     "ungrant": "Took the role from",
@@ -97,7 +104,11 @@ _FIELDS = {
     ("action", "owner_name"): "the owner",
 }
 _OF_LEVELS = ("scales", "matrix", "po_table", "pd_table", "cut_value")
-_SWITCHES = {"chosen": ("Undid the choice of", "Chose"), "archived": ("Reopened", "Archived")}
+_SWITCHES = {
+    "chosen": ("Undid the choice of", "Chose"),
+    "archived": ("Reopened", "Archived"),
+    "removed": ("Brought back", "Removed"),
+}
 _STAGES = {AFTER: "{} after action", IMPORTANCE: "the importance of {}"}
 
 

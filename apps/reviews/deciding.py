@@ -1,6 +1,7 @@
 """Which changes of a review are taken."""
 
 from collections.abc import Mapping, Sequence
+from dataclasses import replace
 from typing import Any, NamedTuple
 
 from apps.methods import inputs
@@ -26,8 +27,20 @@ def stored(changes: Sequence[Change], decisions: Decisions) -> dict[str, Any]:
     return {str(c.id): decisions[c.id] for c in changes if decisions[c.id] != Decision(c.taken)}
 
 
+def carried_over(
+    earlier: Sequence[Change], decided: Mapping[str, Any], changes: Sequence[Change]
+) -> dict[str, Any]:
+    """The stored decisions, for those of a new comparison's changes that read as they did."""
+
+    def reading(change: Change) -> str:
+        return repr(replace(change, id=0, subject=""))
+
+    known = {reading(c): decided[str(c.id)] for c in earlier if str(c.id) in decided}
+    return {str(c.id): known[reading(c)] for c in changes if known and reading(c) in known}
+
+
 def decide_all(changes: Sequence[Change], decisions: Decisions, kind: object, taken: bool) -> None:
-    """`kind` is a state, a field or ALL. What needs a reason is never taken this way."""
+    """`kind` is a state, a field or ALL. What needs a closer look is never taken this way."""
     if kind not in (ALL, *STATES) and all(change.field != kind for change in changes):
         raise Invalid(f"{quoted(kind)} is neither a state nor a field of these changes.")
     given: set[tuple[str, str]] = set()
@@ -35,7 +48,7 @@ def decide_all(changes: Sequence[Change], decisions: Decisions, kind: object, ta
         # Of several values for one cell, only the first.
         first = (change.key, change.name) not in given
         given.add((change.key, change.name))
-        if not taken or (first and not change.needs_reason and not change.locked):
+        if not taken or (first and not (change.needs_reason or change.locked or change.singly)):
             decisions[change.id] = Decision(taken)
 
 

@@ -4,8 +4,10 @@ from collections.abc import Collection, Mapping
 from dataclasses import dataclass
 from typing import Any
 
-from apps.reviews.gathering import gathered, with_originals_first
+from apps.reviews.effect_lists import with_effects_listed
+from apps.reviews.gathering import gathered
 from apps.reviews.matching import Rows, match
+from apps.reviews.returned_rows import restore_refs
 from apps.reviews.state import State
 
 EMPTY = State({}, {})
@@ -35,7 +37,8 @@ class Offer:
             base, theirs = base.renamed(keys), theirs.renamed(keys)
         # What is new to the base may be here already: taken before, or typed on both sides.
         if new := theirs.items.keys() - base.items.keys():
-            rule = Rows.BY_REF_AND_TEXT if self.from_sheet and not base.items else Rows.BY_TEXT
+            baseless = Rows.BY_REF_AND_TEXT if self.from_sheet else Rows.AS_A_COPY
+            rule = Rows.BY_TEXT if base.items else baseless
             keys = match(theirs, ours, rule, {*reserved, *base.items}, self.from_sheet, among=new)
             theirs = (
                 gathered(theirs, keys, ours)
@@ -45,13 +48,20 @@ class Offer:
         return Offer(base, theirs, from_sheet=self.from_sheet)
 
 
-def of_sheet(sheet: State, sent: State | None) -> Offer:
+def of_sheet(
+    sheet: State, sent: State | None, levels: Collection[float], warnings: list[str]
+) -> Offer:
+    """`levels` are those of severity."""
     if sent is None:
         return Offer(EMPTY, sheet, from_sheet=True)
     shared = {
         kind: [n for n in names if n in sent.fields[kind]] for kind, names in sheet.fields.items()
     }
-    sheet = with_originals_first(State(sheet.items, shared), sent)
+    sheet = State(sheet.items, shared)
+    if count := restore_refs(sheet, sent):
+        rows = "1 row has" if count == 1 else f"{count:,} rows have"
+        warnings.append(f"{rows} lost the ref that was sent, and had to be found by the texts.")
+    sheet = with_effects_listed(sheet, sent, levels)
     theirs = gathered(sheet, match(sheet, sent, Rows.BY_REF, scattered=True), sent)
     return Offer(
         sent, theirs, not all(item.is_stored for item in sent.items.values()), from_sheet=True

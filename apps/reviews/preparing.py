@@ -8,7 +8,6 @@ from django.db import transaction
 
 from apps.exchange import jobs
 from apps.exchange.document import Document
-from apps.exchange.files import read_file
 from apps.exchange.importing import corrections_for
 from apps.exchange.loading import load_document
 from apps.exchange.models import Job, JobFile
@@ -23,13 +22,15 @@ from apps.projects.editing import Conflict, Edit, find
 from apps.projects.fields import FACILITATOR
 from apps.projects.models import Member, Project
 from apps.projects.snapshot import snapshot
-from apps.reviews import fields, following
+from apps.reviews import deciding, fields, following
 from apps.reviews.comparing import Change, compare
 from apps.reviews.from_document import state_of
 from apps.reviews.models import Follow, Review
 from apps.reviews.offers import Offer, of_sheet
+from apps.reviews.returned_files import read_returned
 from apps.reviews.sent_copies import base_of
-from apps.reviews.state import EXTRA, ROW, STEP, State
+from apps.reviews.state import EXTRA, MODE, ROW, STEP, State
+from apps.reviews.unread import has_cell_notes, note_unread_cells
 
 JOB = "review"
 KEPT = 20  # of a project's reviews of files and releases, the newest
@@ -38,6 +39,7 @@ _NO_BASE = (
     "This project has no record of exporting this file, so it cannot tell who changed what. Rows "
     "were matched by their ref and text, and every difference is a conflict."
 )
+_CELL_NOTES = "Some cells have notes or comments, which are not read. Open the file to see them."
 
 
 def _silently(step: str, percent: int) -> None:
@@ -71,7 +73,7 @@ def _compare(review: Review, offer: Offer) -> None:
             s.key: s.notes["function"] for s in ours.of_kind(STEP) if "function" in s.notes
         },
     }
-    review.outcome, review.revision, review.decisions = packed(outcome), project.revision, {}
+    review.outcome, review.revision = packed(outcome), project.revision
 
 
 def changes_of(review: Review) -> list[Change]:
@@ -120,16 +122,19 @@ def _of_file(
     _require_facilitator(seat)
     project = seat.project
     tell("Reading the file", 10)
-    document = read_file(data, name, replace(corrections_for(options, project), flat=True))
+    document = read_returned(data, name, replace(corrections_for(options, project), flat=True))
     require_same_levels(document.profile, project.profile)
     tell(f"Matching {len(document.causes()):,} rows", 50)
     roles = {column["role"] for column in document.columns_read}
     document.extra_columns = [column for column in document.extra_columns if column != UNREAD]
     sheet = state_of(document, fields.in_columns(roles) if roles else fields.IN_SHEETS, "sheet.")
+    note_unread_cells(sheet, document)
     if not sheet.of_kind(ROW):
         raise Invalid("The file has no rows to compare.", "file")
     sent = base_of(project, data, document, sheet)
-    offer, warnings = of_sheet(sheet, sent), [*[_NO_BASE] * (sent is None), *document.warnings]
+    warnings = [_NO_BASE] * (sent is None)
+    offer = of_sheet(sheet, sent, project.profile.severity.values, warnings)
+    warnings += [_CELL_NOTES] * has_cell_notes(data) + document.warnings
     if unsent := _unsent_columns(document, sheet, offer):
         warnings.append(
             f"Columns that were not sent are no change: {first_of([*map(quoted, unsent)])}."
@@ -153,10 +158,10 @@ def chosen_follow(seat: Member, follow_id: object) -> Follow:
     return max(standings, key=lambda each: (bool(each.behind), bool(each.other))).follow
 
 
-def _lost_flags(release: Any, offer: Offer) -> list[str]:
+def _lost_flags(release: following.Released, offer: Offer) -> list[str]:
     taken = {row.tag for row in offer.theirs.of_kind(ROW)}
-    rows = unpacked(release.content)["results"]["before"]["rows"]
-    refs = [row["ref"] for row in rows if row.get("safety_concern") and row["ref"] in taken]
+    taken.update(*(mode.notes.get("anchors", ()) for mode in offer.theirs.of_kind(MODE)))
+    refs = [ref for ref in release.concerns if ref in taken]
     said = "In the source, a member's own rating raises a safety concern about"
     return [f"{said} {first_of(refs)}. Members' ratings do not travel."] * bool(refs)
 
@@ -166,10 +171,13 @@ def of_release(seat: Member, follow: Follow, tell: Progress = _silently) -> Revi
     assert seat.user is not None
     tell("Opening the release", 10)
     release = following.newest_release(following.source_of(seat.user, follow))
-    document = following.released(release)
-    following.check_fit(document, seat.project, follow.purpose)
-    offer = following.offer_of(follow, document, release.number)
-    tell("Comparing with the worksheet", 60)
+    tell("Comparing with the worksheet", 50)
+    return of_opened_release(seat, follow, release)
+
+
+def of_opened_release(seat: Member, follow: Follow, release: following.Released) -> Review:
+    following.check_fit(release.document, seat.project, follow.purpose)
+    offer = following.offer_of(follow, release)
     about = {"follow": follow, "release": release.number, "warnings": _lost_flags(release, offer)}
     return _new(
         seat, offer, kind=Review.RELEASE, title=f"release {release.number} of a source", **about
@@ -190,20 +198,22 @@ def require_access(seat: Member, review: Review) -> None:
 
 
 def compare_again(seat: Member, review: Review) -> None:
-    """With the worksheet as it is now. What had been decided lapses."""
+    """With the worksheet as it is now. A decision lapses unless its change is the same."""
     _require_facilitator(seat)
     require_access(seat, review)
     if review.state != Review.OPEN:
         raise Conflict(f"This review has been {review.state}.")
+    earlier, decided = changes_of(review), review.decisions
     if review.follow and review.kind == Review.RELEASE:
         fresh = of_release(seat, review.follow)
-        for name in ("title", "release", "warnings", "offer", "outcome", "revision", "decisions"):
+        for name in ("title", "release", "warnings", "offer", "outcome", "revision"):
             setattr(review, name, getattr(fresh, name))
     else:
         stored = unpacked(review.offer)
         if stored.pop("levels") != {k: [*v] for k, v in seat.project.profile.levels.items()}:
             raise Conflict("The project's scales have changed since, so this cannot be compared.")
         _compare(review, Offer.read(stored))
+    review.decisions = deciding.carried_over(earlier, decided, changes_of(review))
     review.save(
         update_fields=["title", "release", "warnings", "offer", "outcome", "revision", "decisions"]
     )

@@ -155,7 +155,7 @@ def test_the_site_log_tells_who_changed_access(team, pages, client):
     browser = pages(team.vic)
     browser.post("/account/tokens/", {"do": "make", "name": "BI"})
     browser.post("/account/tokens/", {"revoke": team.vic.tokens.get().pk})
-    there = "Project “Communication device”: "
+    there = f"Project “Communication device” (id {team.id}): "
     assert list(SiteEvent.objects.order_by("pk").values_list("actor", "what")) == [
         ("root", "Made the group Otto"),
         ("root", "Added otto to the group Otto"),
@@ -222,3 +222,44 @@ def test_the_rule_is_the_same_for_one_project_and_for_all(ana, seed):
         assert {pk: s.role for pk, s in seats_in(dee, Project.objects.all()).items()} == wanted
         assert {project.pk for project in projects_of(dee)} == wanted.keys()
         assert {seat.project_id for seat in dee.seats.filter(removed=False)} <= wanted.keys()
+
+
+def test_opening_the_address_of_a_button_takes_no_seat(team, pages):
+    dee = make_user("dee")
+    let_in(team, "rater", dee)
+    assert pages(dee).get(f"{team.url}worksheet/cell").status_code == 405
+    assert not dee.seats.exists()
+
+
+def test_lowering_a_role_tells_what_a_group_still_gives(team, pages):
+    let_in(team, "rater", team.ben)
+    for user, told in ((team.ben, True), (team.cy, False)):
+        form = {"name": user.name, "role": "viewer", "weight": "1"}
+        reply = pages(team.ana).post(f"{team.url}team/{team.seat(user).pk}/", form, follow=True)
+        assert ("is still a rater here, through a group" in reply.text) == told
+
+
+def test_the_team_and_the_history_tell_that_a_groups_role_ended(team, pages):
+    group = let_in(team, "rater", team.outsider)
+    team.rate(team.outsider, "R1", "occurrence", "2")
+    groups.delete_group(administrator(), group)
+    browser = pages(team.ana)
+    assert "role ended; ratings still count" in browser.get(f"{team.url}team/").text
+    assert "Removed member Otto" in browser.get(f"{team.url}history/").text
+
+
+def test_no_folder_is_named_like_the_filter_for_none(team, api):
+    assert api(team.ana).patch(team.api, {"folder": "-"}, format="json").json()["field"] == "folder"
+    reply = api(administrator()).post("/api/v1/folders/", {"name": " - "}, format="json")
+    assert reply.json()["field"] == "name"
+
+
+def test_a_first_comment_takes_a_seat_and_its_mentions_end_with_the_group(team, api):
+    dee, row = make_user("dee"), team.row("R1").pk
+    group = let_in(team, "rater", dee)
+    for user, text in ((dee, "Is this right?"), (team.ben, "@dee yes")):
+        reply = api(user).post(f"{team.api}comments/", {"cause": row, "text": text}, format="json")
+        assert reply.status_code == 201
+    assert api(dee).get("/api/v1/my-mentions/").json()["count"] == 1
+    groups.take_from_group(administrator(), group, dee)
+    assert api(dee).get("/api/v1/my-mentions/").json()["count"] == 0

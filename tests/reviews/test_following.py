@@ -1,6 +1,7 @@
 """Foundations, families, lessons, and a design's process FMEA."""
 
 import pytest
+from django.urls import reverse
 
 from apps.exchange.examples import EXAMPLES
 from apps.projects.models import Project
@@ -25,6 +26,15 @@ def test_only_releases_can_be_followed_and_work_in_progress_stays_behind(tank):
     assert list(variant.rows().items()) == list(released.items())
     assert variant.review()["changes"] == []
     assert not variant.team.project.actions.exists()
+
+
+def test_a_refused_release_is_not_offered(tank, variant):
+    tank.agree("R1", "occurrence", 2)
+    made = tank.do("post", "releases/", {"approvers": [tank.team.seat(tank.team.ana).pk]})
+    assert len(variant.review()["changes"]) == 1
+    tank.do("post", f"releases/{made['id']}/refuse/", {"comment": "Not proven"})
+    assert [source["behind"] for source in variant.do("get", "sources/")] == [0]
+    assert variant.review()["changes"] == []
 
 
 @pytest.mark.parametrize("key", EXAMPLES)
@@ -247,3 +257,137 @@ def test_an_fmea_msr_takes_failures_and_severities_but_no_other_ratings(design):
     design.agree("R1", "severity", 10)
     design.release()
     assert listed(msr.review()) == [("R1", "severity", "changed", 9, 9, 10)]
+
+
+@pytest.fixture
+def brake(ana, api):
+    office = Office(Team.on_example(ana, "brake"), api(ana))
+    office.release()
+    return office
+
+
+def top_effect(office):
+    return office.team.project.effects.get(mode__name="No braking at the front")
+
+
+@pytest.mark.parametrize("options", [{"purpose": "msr"}, {"steps": ["Caliper"]}])
+def test_an_inherited_severity_reaches_a_flat_follower(brake, options):
+    brake.do("patch", f"effects/{top_effect(brake).pk}/", {"severity": 6})
+    brake.release()
+    follower = brake.follower(**options)
+    assert follower.rows()["C1"][4] == 6
+    brake.do("patch", f"effects/{top_effect(brake).pk}/", {"severity": 9})
+    brake.release()
+    follower.apply(follower.review())
+    assert follower.rows()["C1"][4] == 9
+
+
+@pytest.mark.parametrize("severity", [10, 8])
+def test_a_cut_link_is_taken_undone_and_redone(brake, severity):
+    follower, effect = brake.follower(), brake.team.row("B2").mode.effects.get()
+    brake.do("patch", f"effects/{effect.pk}/", {"is": ""})
+    brake.agree("B2", "severity", severity)
+    brake.release()
+
+    def state():
+        return follower.rows()["B2"][4], bool(follower.team.row("B2").mode.effects.get().link)
+
+    follower.apply(follower.review(), take=[1], reason="It has a second circuit")
+    assert state() == (severity, False)
+    follower.do("post", "undo/")
+    assert state() == (10, True)
+    follower.do("post", "redo/")
+    assert state() == (severity, False)
+
+
+def test_an_effect_that_each_side_adds_is_two_effects(tank, variant):
+    for office, name, severity in ((tank, "Fire", 10), (variant, "Noise", 2)):
+        effect = {"name": name, "severity": severity}
+        office.do("post", "effects/", effect | {"failure_mode": office.team.row("R3").mode_id})
+    tank.release()
+    variant.apply(variant.review())
+    assert variant.rows()["R3"][2:5:2] == ("Rework; Noise; Fire", 10)
+
+
+def test_a_lesson_can_be_that_an_effect_does_not_occur(tank, variant):
+    variant.do("delete", f"effects/{variant.team.project.effects.get(name='Complaint').pk}/")
+    source = variant.do("get", "sources/")[0]["id"]
+    variant.do("post", f"sources/{source}/lessons/", {"rows": ["R4"]})
+    review = tank.do("get", f"reviews/{tank.team.project.reviews.get().pk}/")
+    assert listed(review, "state", "ours") == [("removed", "Complaint · S 4")]
+
+
+def test_a_process_fmea_is_told_of_a_safety_concern_that_stays_behind(design):
+    design.agree("R1", "severity", 6)
+    design.team.rate(design.team.ben, "R1", "severity", "10")
+    design.release()
+    (warning,) = design.follower(purpose="process").review()["warnings"]
+    assert "safety concern about R1 and R2" in warning
+
+
+def test_a_declined_severity_of_a_design_is_not_shown_to_those_who_may_not_see_it(design, pages):
+    process = design.follower(purpose="process")
+    team = process.team
+    step = process.do("post", "processes/", {"name": "Draw"})["id"]
+    process.do("post", "failure-modes/", {"process": step, "name": "Thin wall"})
+    row = team.project.causes.get()
+    process.do("patch", f"effects/{row.mode.effects.get().pk}/", {"name": "Leak", "severity": 9})
+    design.agree("R1", "severity", 10)
+    design.release()
+    process.apply(process.review(), keep_all=["all"])
+    design.do("delete", f"members/{design.team.seat(team.ben).pk}/")
+    told = [pages(user).get(f"{team.url}family/").text for user in (team.ana, team.ben)]
+    assert ["“Leak” S 10" in text for text in told] == [True, False]
+
+
+def test_steps_that_were_ticked_before_a_process_fmea_was_chosen_do_not_count(design, pages):
+    sent = {"name": "Drawing", "purpose": "process", "step": "10 Weld"}
+    pages(design.team.ana).post(reverse("start_follower", args=[design.team.id]), sent)
+    assert Project.objects.get(name="Drawing").follows.get().steps == []
+
+
+def test_an_old_copy_can_join_the_family_without_doubling_its_rows(tank, ana, api):
+    copy = Office.on(ana, api, welding(name="Copy"))
+    copy.edit("R2", name="Wet gas bottle")
+    assert copy.add("R3", "Draught") == tank.add("R3", "Long arc")
+    tank.release()
+    copy.do("post", "sources/", {"project": tank.team.id})
+    review = copy.review()
+    assert listed(review, "ref", "field", "state") == [
+        ("R2", "cause", "conflict"),
+        ("R5", "row", "added"),
+    ]
+    copy.apply(review)
+    tank.agree("R2", "occurrence", 2)
+    tank.release()
+    assert listed(copy.review()) == [("R2", "occurrence", "changed", 5, 5, 2)]
+
+
+@pytest.mark.parametrize(
+    ("steps", "left"),
+    [(["10"], "Weld"), (["10", "20"], "Paint")],
+    ids=["the only one", "one of two"],
+)
+def test_a_followed_step_that_goes_brings_no_other_in_its_place(tank, steps, left):
+    tank.release()
+    variant = tank.follower(steps=steps)
+    tank.do("delete", f"processes/{tank.team.project.processes.get(name=left).pk}/")
+    step = tank.do("post", "processes/", {"name": "Pack"})["id"]
+    tank.do("post", "failure-modes/", {"process": step, "name": "Dent"})
+    tank.release()
+    assert {state for (state,) in listed(variant.review(), "state")} == {"removed"}
+
+
+def test_a_review_is_applied_and_undone_under_an_open_session(tank, variant, api):
+    session = variant.do("post", "sessions/", {"rows": ["R2", "R3"]})["id"]
+    tank.agree("R2", "occurrence", 1)
+    tank.delete("R3")
+    tank.release()
+    before, review = variant.rows(), variant.review()
+    ben, url = api(variant.team.ben), f"/api/v1/sessions/{session}/ratings/"
+    blind = [{"ref": "R3", "factor": "occurrence", "belief": "9"}]
+    assert ben.put(url, blind, format="json").status_code == 200
+    assert variant.apply(review, take_all=["all"])["taken"] == 2
+    variant.do("post", "undo/")
+    assert variant.rows() == before
+    assert ben.put(url, blind, format="json").status_code == 200
