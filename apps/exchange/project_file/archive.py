@@ -3,13 +3,14 @@
 import io
 import zipfile
 import zlib
+from collections.abc import Iterable
 from functools import partial
 
 from apps.exchange.document import Document, Fields, ReleaseDoc
-from apps.exchange.project_file.nodes import check_value_count, parse_json
-from apps.exchange.project_file.packing import Unread, as_json
+from apps.exchange.project_file.nodes import check_value_count, count_values, parse_json
+from apps.exchange.project_file.packing import Unread, as_json_in_pieces
 from apps.exchange.project_file.records import release_head
-from apps.exchange.project_file.writing import compact_json, project_content
+from apps.exchange.project_file.writing import compact_json
 from apps.exchange.sheets.grid import MAX_BYTES, MB
 from apps.methods.errors import Invalid, at, quoted
 
@@ -116,14 +117,18 @@ def _written(document: Document, level: int) -> bytes:
     output = io.BytesIO()
     with zipfile.ZipFile(output, "w", zipfile.ZIP_DEFLATED, compresslevel=level) as archive:
 
-        def add(name: str, data: bytes) -> None:
-            with at(name):
-                check_value_count(data)
-            archive.writestr(name, data)
+        def add(name: str, pieces: Iterable[bytes]) -> None:
+            size = values = 0
+            with at(name), archive.open(name, "w") as part:
+                for piece in pieces:
+                    size, values = size + part.write(piece), values + count_values(piece)
+                    check_value_count(values)
+                    if size > MAX_PART:  # enough for the check of sizes to refuse the file
+                        break
 
-        add(MAIN, compact_json(project_content(document, _pointer)))
+        add(MAIN, compact_json(document, _pointer))
         for release in document.releases:
-            add(_part_of(release), as_json(release.content))
+            add(_part_of(release), as_json_in_pieces(release.content))
     return output.getvalue()
 
 

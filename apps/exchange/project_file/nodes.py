@@ -25,13 +25,18 @@ def _no_repeats(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
     return set_aside(merged)
 
 
-def check_value_count(data: bytes) -> None:
-    if len(data) > MAX_VALUES and sum(map(data.count, (b",", b"[", b"{"))) > MAX_VALUES:
+def count_values(data: bytes) -> int:
+    return sum(map(data.count, (b",", b"[", b"{")))
+
+
+def check_value_count(count: int) -> None:
+    if count > MAX_VALUES:
         raise Invalid(f"This JSON holds more values than the limit of {MAX_VALUES:,}.")
 
 
 def parse_json(data: bytes) -> object:
-    check_value_count(data)
+    if len(data) > MAX_VALUES:
+        check_value_count(count_values(data))
     try:
         return json.loads(data, object_pairs_hook=_no_repeats)
     except Invalid:

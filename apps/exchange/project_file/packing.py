@@ -11,6 +11,7 @@ from apps.exchange.document import Fields
 
 CONTENT = ("project", "results")
 SLICE = 500  # items of a list
+PIECE = 2**18  # packed bytes
 _compact = json.JSONEncoder(separators=(",", ":")).encode
 
 
@@ -46,7 +47,7 @@ def as_json(content: Mapping[str, Any]) -> bytes:
 def json_pieces(
     value: Any, encode: Callable[[Any], str] = _compact, depth: int = 4
 ) -> Iterator[str]:
-    """The value's JSON. Long lists near its top come in slices, and may be given as iterators.
+    """The value's JSON. Near its top, lists come in slices and iterators item by item.
 
     One call of the encoder would hold the whole text twice, and keep all other threads waiting.
     """
@@ -59,7 +60,7 @@ def json_pieces(
     elif isinstance(value, list | Iterator):
         yield "["
         items, comma = iter(value), ""
-        while some := list(islice(items, SLICE)):
+        while some := list(islice(items, SLICE if isinstance(value, list) else 1)):
             yield comma + encode(some)[1:-1]
             comma = ","
         yield "]"
@@ -67,11 +68,22 @@ def json_pieces(
         yield encode(value)
 
 
+def as_json_in_pieces(content: Mapping[str, Any]) -> Iterator[bytes]:
+    if not isinstance(content, PackedContent):
+        yield from map(str.encode, json_pieces(content))
+        return
+    stream = zlib.decompressobj()
+    for start in range(0, len(content.data), PIECE):
+        yield stream.decompress(content.data[start : start + PIECE])
+    if not stream.eof:
+        raise zlib.error("A release's content is cut short.")
+
+
 def packed(content: Mapping[str, Any]) -> bytes:
     if isinstance(content, PackedContent):
         return content.data
     packer = zlib.compressobj()
-    parts = [packer.compress(piece.encode()) for piece in json_pieces(content)]
+    parts = list(map(packer.compress, as_json_in_pieces(content)))
     return b"".join([*parts, packer.flush()])
 
 

@@ -1,7 +1,7 @@
 """Document → project file. Empty values are left out."""
 
 import json
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from datetime import date
 from typing import Any
 
@@ -17,6 +17,7 @@ from apps.exchange.document import (
 )
 from apps.exchange.project_file import FORMAT, VERSION, structure
 from apps.exchange.project_file.gatherings import gatherings_content
+from apps.exchange.project_file.packing import json_pieces
 from apps.exchange.project_file.records import records_content, release_content
 from apps.exchange.project_file.threads import threads_content
 from apps.methods.scale import AFTER, BEFORE, FACTORS, IMPORTANCE
@@ -81,14 +82,16 @@ def _process(process: ProcessDoc) -> Fields:
 
 
 def project_content(
-    document: Document, write_release: Callable[[ReleaseDoc], object] = release_content
+    document: Document,
+    write_release: Callable[[ReleaseDoc], object] = release_content,
+    collect: Callable[[Iterator[Fields]], object] = list,
 ) -> Fields:
     members = [
         _filled({"key": member.key, **member.fields, "username": member.username})
         | {"ratings_count": member.fields.get("ratings_count", True)}
         for member in document.members
     ]
-    processes = [_process(process) for process in document.processes]
+    processes = collect(map(_process, document.processes))
     head = {
         "format": FORMAT,
         "version": VERSION,
@@ -108,8 +111,12 @@ def project_content(
     }
 
 
-def compact_json(content: Fields) -> bytes:
-    return json.dumps(content, ensure_ascii=False, separators=(",", ":")).encode()
+def compact_json(
+    document: Document, write_release: Callable[[ReleaseDoc], object]
+) -> Iterator[bytes]:
+    """In pieces, and each step is made only when its turn comes."""
+    encode = json.JSONEncoder(ensure_ascii=False, separators=(",", ":")).encode
+    return map(str.encode, json_pieces(project_content(document, write_release, iter), encode))
 
 
 def write_project_file(document: Document) -> bytes:
