@@ -1,5 +1,6 @@
 """Which roles a column may have besides the ratings: its heading, weighed against what it holds."""
 
+import re
 from collections.abc import Container
 
 from apps.exchange.sheets.headers import Column, Table
@@ -31,6 +32,8 @@ def _by_heading(column: Column) -> Claims:
         claims["controls"] = max(claims.pop("action"), claims.get("controls", 0))
     elif "action" in own and heading.has("done"):
         claims.setdefault("action_taken", claims["action"] + 1)
+    elif not claims and column.wordy and heading.has("existing"):  # "Current practice"
+        claims["controls"] = 1.0
     if "effect" in claims and heading.has("last_effect"):
         claims["effect"] += 1
     return claims
@@ -56,9 +59,14 @@ def _by_content(claims: Claims, column: Column) -> Claims:
         or column.dated
         or (column.graded and any(len(str(v)) > 1 for v in column.stated))
     )
+    numbered = bool(column.stated) and all(
+        re.fullmatch(r"\S*\d\S*", str(v)) for v in column.stated[:20]
+    )
     weighed = {}
     for role, score in claims.items():
         if marks and role in _IN_WORDS and not (role in _IN_WORDS[4:] and heading.has("in_place")):
+            continue
+        if role == "action" and identifies and numbered:  # "A-1" under "Action no."
             continue
         coded = (identifies and role in _DESCRIBING) or (column.coded and role in _IN_WORDS[:4])
         weighed[role] = score - 2.5 * coded

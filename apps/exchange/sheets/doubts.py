@@ -35,7 +35,7 @@ def _is_guess(column: Column) -> bool:
     plain = any(match.sure and match.coverage >= 0.12 and not match.respelt for match in own)
     # "Cause / effect" could as well be the other.
     plain &= len({*map(plainly_named, halves(column.label))} & {*_USUAL_TEXTS[:3]}) < 2
-    return column.guess or not plain or (column.role in _USUAL_TEXTS[:3] and column.coded)
+    return column.guess or not plain or (column.role in _USUAL_TEXTS and column.coded)
 
 
 def mark_doubts(table: Table) -> None:
@@ -48,6 +48,11 @@ def mark_doubts(table: Table) -> None:
         likely = match and (match.strength == STRONG or column.could_be not in table.by_role)
         if column.role != EXTRA or not (likely or column.could_be in RATINGS):
             column.could_be = ""
+    mode = table.by_role.get("mode")
+    if mode and not (table.own or table.with_role("process")):
+        ahead = (c for c in table.with_role(EXTRA) if c.index < mode.index and c.parts and c.wordy)
+        for column in [c for c in ahead if not (c.could_be or c.corrected)][:1]:
+            column.could_be = "process"
 
 
 def column_report(tables: Sequence[Table]) -> list[dict[str, Any]]:

@@ -101,12 +101,16 @@ class Usage:
     def take_order(self) -> None:
         """Counts the words in the order that they have in everyday speech."""
         ranks = {name: rank(word.text, self.factor) for name, word in self.words.items()}
+        # Beside H, M or L, a C is "critical". Among other letters it is only the third.
+        sized = any(len(name) == 1 and size(name) for name in ranks)
+        if self.factor == "severity" and sized and "c" in ranks:
+            ranks["c"] = rank("critical", self.factor)
         known = {*filter(None, ranks.values())}
         texts = [word.text for word in self.words.values()]
         vague = self.factor == "detection" and any(
             size(t) and not rank(t, self.factor) for t in texts
         )
-        lettered = any(len(text) == 1 and not rank(text, self.factor) for text in texts)
+        lettered = any(len(word.text) == 1 and not ranks[n] for n, word in self.words.items())
         if (
             vague
             or lettered

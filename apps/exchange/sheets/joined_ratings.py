@@ -1,15 +1,17 @@
 """A column such as "S/O/D", whose cells hold all of a row's ratings: 8/3/4."""
 
 import re
+from collections.abc import Set
 from dataclasses import dataclass, replace
+from functools import cached_property
 from itertools import islice
 
 from apps.exchange.sheets.grid import Grid, Line, T, trimmed
-from apps.exchange.sheets.heading_rows import SEARCHED_LINES, heading_roles
+from apps.exchange.sheets.heading_rows import SAMPLED_LINES, SEARCHED_LINES, heading_roles
 from apps.exchange.sheets.keys import factor_named
 from apps.exchange.sheets.values import is_ditto
 from apps.exchange.sheets.vocabulary import Heading, letter_sets, roles_of
-from apps.methods.scale import SOD
+from apps.methods.scale import LETTERS, SOD
 
 _SIGNS = "/×*·,|\\-–"
 _NAME = r"[^\W\d_]{1,14}['′]?"
@@ -19,6 +21,11 @@ _NAMES = re.compile(
 _BETWEEN_NAMES = re.compile(rf" ?[{_SIGNS}] ?| x |(?<=[A-Z])x(?=[A-Z])")
 _RATING = r"(\d\d?|[?–-])"
 _GRADE = r"(?:\)| \(\D+\))?"  # as in "= 16 (Low)"
+_LABELLED = re.compile(rf"(?<![^\W\d_])(?:x ?(?=[A-Z]))?({_NAME}) ?[:=]? ?(\d\d?)(?![\d.]\d|\d)")
+_PRODUCT = re.compile(r"^(?:RPN:? ?)?(\d+)\b|[\d)] ?[=→] ?(?:RPN )?(\d+)$")
+_SEVERAL = re.compile(
+    r"(?<!\d)\d\d?[^\w.]{1,3}(?:[xX] ?)?(?:[^\W\d_]{1,14}\W{0,3})?[\d?–-]|\dx\d", re.I
+)
 _MOST_JOINED = 2  # before and after action
 
 
@@ -28,6 +35,10 @@ class _Joined:
     index: int
     headings: list[str]  # one for each rating
 
+    @cached_property
+    def factors(self) -> list[str]:
+        return _factor_of_each([heading.split()[-1] for heading in self.headings])
+
     def parted(self, text: str) -> list[str]:
         """A cell's ratings and then their product. Any other text stays whole, in that place."""
         count = len(self.headings)
@@ -36,6 +47,12 @@ class _Joined:
             return [part or "" for part in found.groups()]
         if found := re.fullmatch(rf"(\d+) ?[(=] ?{ratings}\)?", text):
             return [*found.groups()[1:], found[1]]
+        if (named := _labelled(text)) and named.keys() == {*self.factors}:
+            product = _PRODUCT.search(text)
+            return [
+                *map(named.__getitem__, self.factors),
+                "".join(product.groups("")) if product else "",
+            ]
         return [text] * count + [""] if is_ditto(text) else [""] * count + [text]
 
 
@@ -45,6 +62,22 @@ def _factors(names: list[str]) -> set[str]:
         return {*SOD[:2]}
     by_letters = heading_roles(dict(enumerate(letters)), 0.9).values()
     return {*by_letters, *map(factor_named, names)} & {*SOD}
+
+
+def _factor_of_each(names: list[str]) -> list[str]:
+    marks = [name.casefold().strip("'′") for name in names]
+    letters = next((each for each in letter_sets() if {*marks} <= {*each}), None)
+    return [SOD[letters.index(m)] for m in marks] if letters else [*map(factor_named, names)]
+
+
+def _labelled(text: str) -> dict[str, str]:
+    """By factor, the ratings of a cell that names them: "36 (S:9 x O:2 x D:2)", "S9 O2 D2"."""
+    pairs = [each for each in _LABELLED.findall(text[:80]) if each[0].upper() != "RPN"]
+    if len(pairs) not in (2, 3):
+        return {}
+    names, ratings = zip(*pairs, strict=True)
+    named = dict(zip(_factor_of_each([*names]), ratings, strict=True))
+    return named if named.keys() == {*SOD[: len(pairs)]} else {}
 
 
 def _headings(text: str) -> list[str]:
@@ -58,26 +91,59 @@ def _headings(text: str) -> list[str]:
     return []
 
 
+def _has_later_ratings(line: Line) -> bool:
+    """The ratings after action have columns of their own."""
+    return sum(Heading(trimmed(value)).has("after") for value in line.values()) > len(SOD)
+
+
 def _of_a_later_product(text: str, line: Line) -> list[str]:
     """A "Residual RPN" may show its working, in the order that the formula and the table share."""
     if len(text) >= 60 or not ("rpn" in roles_of(text, "numeric") and Heading(text).has("after")):
         return []
-    if sum(Heading(trimmed(value)).has("after") for value in line.values()) > len(SOD):
-        return []  # the ratings after action have columns of their own
+    if _has_later_ratings(line):
+        return []
     ratings = [role for _, role in sorted(heading_roles(line, 0.6).items()) if role in SOD]
     stage = [word for word in text.split() if Heading(word).has("after")] or ["Residual"]
     return [f"{stage[0]} {factor}" for factor in SOD] if ratings == [*SOD] else []
 
 
-def _joined_in(grid: Grid, row: int) -> list[_Joined]:
+def _by_labels(text: str, cells: list[str], line: Line) -> list[str]:
+    """Under a heading such as "RPN" or "Rating", the cells may name their ratings themselves."""
+    count = max(map(len, map(_labelled, cells)))
+    if not count or len(text) >= 60 or _labelled(text):
+        return []
+    heading = Heading(text)
+    if not ("rpn" in roles_of(text, "numeric") or heading.has("rating")):
+        return []
+    if heading.has("after") and _has_later_ratings(line):
+        return []
+    return [f"{'Residual ' * heading.has('after')}{LETTERS[factor]}" for factor in SOD[:count]]
+
+
+def _with_several_figures(grid: Grid) -> set[int]:
+    """The columns that are worth a look: a quick test, which most fail."""
+    return {
+        index
+        for line in islice(grid.lines.values(), SAMPLED_LINES)
+        for index, value in line.items()
+        if isinstance(value, str) and _SEVERAL.search(value, 0, 80)
+    }
+
+
+def _joined_in(grid: Grid, row: int, columns: Set[int]) -> list[_Joined]:
     line, found = grid.lines[row], []
-    for index, value in line.items():
-        text = trimmed(value) if isinstance(value, str) else ""
-        if not (headings := text and (_headings(text) or _of_a_later_product(text, line))):
+    for index in sorted(line.keys() & columns):
+        if not isinstance(line[index], str) or not (text := trimmed(line[index])):
+            continue
+        under = (each[index] for r, each in grid.lines.items() if r > row and index in each)
+        cells = [trimmed(cell)[:60] for cell in islice(under, 20)]
+        headings = cells and (
+            _headings(text) or _of_a_later_product(text, line) or _by_labels(text, cells[:3], line)
+        )
+        if not headings:
             continue
         joined = _Joined(row, index, headings)
-        under = (each[index] for r, each in grid.lines.items() if r > row and index in each)
-        parted = [joined.parted(trimmed(cell)[:60])[0].isdigit() for cell in islice(under, 20)]
+        parted = [joined.parted(cell)[0].isdigit() for cell in cells]
         if sum(parted) < max(1, len(parted) / 2):
             continue
         # Beside columns of their own, "S × O × D" only shows the working.
@@ -138,8 +204,9 @@ def _part(grid: Grid, joined: _Joined) -> Grid:
 
 def with_ratings_apart(grid: Grid) -> Grid:
     """Each such rating gets a column of its own, left of the one that it comes from."""
+    columns = _with_several_figures(grid)
     for row in islice(grid.lines, SEARCHED_LINES):
-        if len(grid.lines[row]) > 1 and (found := _joined_in(grid, row)):
+        if len(grid.lines[row]) > 1 and (found := _joined_in(grid, row, columns)):
             for joined in reversed(found):
                 grid = _part(grid, joined)
             return grid

@@ -70,7 +70,9 @@ def _name_the_step(table: Table) -> None:
         parts = (c for c in beside if (m := c.matches("text").get("item")) and m.coverage > 0.9)
         next(parts, kin).role = "process"
     elif "item" in roles and roles["item"].index > roles["process"].index:
-        roles["item"].role = EXTRA if "work_element" in roles else "work_element"
+        match = roles["item"].matches("text").get("item")
+        hinted = match and not match.sure and match.coverage < 0.5  # "Unit of measure"
+        roles["item"].role = EXTRA if hinted or "work_element" in roles else "work_element"
 
 
 def _guess_mode(table: Table) -> None:

@@ -5,12 +5,13 @@ import unicodedata
 
 from apps.exchange.sheets.headers import Column, Table
 from apps.exchange.sheets.notices import Harm, in_a_list
-from apps.exchange.sheets.products import Block, by_product, confirmation
+from apps.exchange.sheets.products import Block, agreement, by_product, confirmation
 from apps.exchange.sheets.roles import EXTRA
 from apps.exchange.sheets.vocabulary import (
     STRONG,
     Heading,
     Match,
+    abbreviated,
     folded,
     gist,
     letter_sets,
@@ -99,8 +100,12 @@ def _named(columns: list[Column]) -> Named:
             # "Severity" in words or per cent may stand beside the rating proper.
             if any(column.holds_ratings for column in found):
                 found = [column for column in found if column.holds_ratings or not column.stated]
-            if any(column.bare for column in found):
-                found = [column for column in found if column.bare or not column.stated]
+            if bare := [column for column in found if column.bare]:
+                # Bare ratings after action do not outdo earlier ones that give their reasons.
+                later = all(map(marked_after, bare))
+                found = [
+                    c for c in found if c.bare or not c.stated or (later and not marked_after(c))
+                ]
             # A rating under a vaguer heading is still worth more than its word.
             if weak and weak[0].holds_ratings and all(column.graded for column in found):
                 found = []
@@ -222,6 +227,32 @@ def _in_words(table: Table, factor: str) -> Column | None:
     return None
 
 
+def _unnamed(table: Table, before: Block, after: Block) -> Block:
+    """The missing ratings, among the columns that no known word heads."""
+    spare = [
+        column
+        for column in table.with_role(EXTRA)
+        if column.holds_ratings
+        and column.bare
+        and not (column.serial or marked_after(column))
+        and not (column.matches("numeric") or column.matches("text"))
+        and column not in (*before.values(), *after.values())
+    ]
+    known = [before[factor] for factor in SOD if factor in before]
+    missing = [factor for factor in SOD if factor not in before]
+    found = {f: c for c in reversed(spare) if (f := abbreviated(c.label)) in missing}
+    if found or not known:
+        return found
+    # S × O alone is a common RPN, so a second factor is whichever of those two is missing.
+    if missing[1:] == ["detection"] and "rpn" in before and len(before["rpn"].numbers) > 1:
+        return {missing[0]: c for c in spare if agreement([*known, c], before["rpn"]) > 0.9}
+    # A table may well do without D, but hardly has D and one other alone.
+    if len(missing) == len(spare) == 1 and "detection" in before:
+        places = [column.index for column in known]
+        return {missing[0]: spare[0]} if min(places) - 2 < spare[0].index < max(places) + 2 else {}
+    return {}
+
+
 def _note_rivals(named: Named, before: Block) -> None:
     for factor in (factor for factor in SOD if factor in before):
         if rivals := [c for c in named[factor] if c.role == EXTRA and c.holds_ratings]:
@@ -234,6 +265,8 @@ def assign_ratings(table: Table) -> None:
     named = _named(table.with_role(EXTRA))
     before, after = _split_stages(named)
     before = by_product(table, before, after)
+    for factor, column in _unnamed(table, before, after).items():
+        before[factor], column.guess = column, True
     last = max((before[factor].index for factor in SOD if factor in before), default=0)
     after = {
         role: column

@@ -194,6 +194,23 @@ def may_name_rating(text: str) -> bool:
     return 0 < len(words) <= 2 or bool(_rating_words().search(words))
 
 
+@lru_cache(maxsize=5000)
+def abbreviated(text: str) -> str:
+    """The factor whose name a heading cuts short, as "Proba." and "Gravit. (1-5)" do."""
+    words = [word for word in folded(gist(text)).split() if word.isalpha()]
+    if len(words) != 1 or len(words[0]) < 4:
+        return ""
+    fitting = [
+        factor
+        for factor in SOD
+        if any(
+            phrase.spaced.startswith(words[0]) and " " not in phrase.spaced
+            for phrase in phrases(data()["numeric"][factor]["strong"])
+        )
+    ]
+    return fitting[0] if len(fitting) == 1 else ""
+
+
 @cache
 def letter_sets() -> list[list[str]]:
     return [letters.split() for letters in data()["letters"]["sets"]]

@@ -103,3 +103,44 @@ def test_a_residual_rpn_without_sure_ratings_is_reported(order, residual):
 def test_the_working_beside_the_ratings_after_action_is_no_third_set():
     head = "Failure mode|S|O|D|New S|New O|New D|New RPN"
     assert len(from_csv(f"{head}\nLeak|8|3|4|8|1|2|8x1x2 = 16").columns_read) == 8
+
+
+@pytest.mark.parametrize(
+    ("heading", "leak", "crack"),
+    [
+        ("RPN", "96 (S:8 x O:3 x D:4)", "70 (S:5 x O:7 x D:2)"),
+        ("Rating", "S8 O3 D4", "O7 D2 S5"),
+        ("Risk score", "S=8, O=3, D=4", "S=5, O=7, D=2"),
+        ("RPN", "Sev 8 × Occ 3 × Det 4 = 96", "Sev 5 × Occ 7 × Det 2 = 70"),
+        ("RPZ", "A3/B8/E4", "A7/B5/E2"),
+        ("S/O/D", "8/3/4", "D:2 O:7 S:5"),
+    ],
+)
+def test_a_cell_may_name_its_ratings_itself(heading, leak, crack):
+    document = from_csv(f"Failure mode|{heading}|Action\nLeak|{leak}|Seal it\nCrack|{crack}|Polish")
+    assert rows(document) == EXPECTED
+    assert (document.warnings, document.extra_columns) == ([], [])
+
+
+def test_named_ratings_in_a_residual_rpn_are_those_after_action():
+    document = from_csv("""
+        Failure mode|S|O|D|RPN|Action|RPN after
+        Leak|8|3|4|96|Seal it|16 (S:8 x D:2 x O:1)
+        Crack|5|7|2|70|Polish|99 (S:5 x O:3 x D:1 with the new die)
+    """)
+    assert rows(document, "after") == [("Leak", 8, 1, 2), ("Crack", 5, 3, 1)]
+    assert warned(document, "G3", "99")
+
+
+def test_part_numbers_in_a_text_column_are_no_ratings():
+    document = from_csv("Failure mode|Cause|S|O|D\nLeak|S1 O2 D3|8|3|4\nCrack|S2 O4 D5|5|7|2")
+    assert rows(document) == EXPECTED
+    assert document.causes()[0].fields["name"] == "S1 O2 D3"
+
+
+def test_ratings_with_reasons_stay_the_first_beside_a_residual_rpns_working():
+    document = from_csv("""
+        Failure mode|Severity|Occurrence|Detection|RPN|Action|RPN after
+        Leak|8 (floods)|3 (yearly)|4 (by eye)|96|Seal it|16 (S:8 x O:1 x D:2)
+    """)
+    assert (rows(document), rows(document, "after")) == (EXPECTED[:1], [("Leak", 8, 1, 2)])
