@@ -33,6 +33,10 @@ def run():
         def ours():
             assert site.run("score", path, "--format", "csv").stdout.count("\n") == 10_001
 
+        # An installed package has its bytecode, even where a checkout is told to write none.
+        site.environment.pop("PYTHONDONTWRITEBYTECODE", None)
+        site.environment["PYTHONPYCACHEPREFIX"] = str(site.folder / "bytecode")
+        ours()
         office()  # its first start builds a profile
         own, theirs = map(
             median, zip(*((seconds(ours), seconds(office)) for _ in range(7)), strict=True)
@@ -40,6 +44,6 @@ def run():
     report(
         what,
         f"{own:.2f} s, {own / theirs:.2f}× LibreOffice's {theirs:.2f} s",
-        "1×; aim 0.5×",
-        own <= theirs,
+        "0.5×",
+        own <= theirs / 2,
     )

@@ -24,12 +24,15 @@ Django's own commands work too; `fmea help` lists them."""
 
 def _score(arguments: list[str]) -> NoReturn:
     gc.disable()  # it makes no garbage worth the search
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # numpy's idle threads would spin
     from apps.exchange.sheets.workbooks import read_ahead
 
-    if arguments:
-        read_ahead(Path(arguments[0]))
+    waiting = arguments and read_ahead(Path(arguments[0]))
     from apps.exchange.score_command import run
+    from apps.exchange.sheets import vocabulary
 
+    if waiting:
+        vocabulary.load()
     status = run(arguments)
     gc.freeze()  # nor is there any at exit
     sys.exit(status)

@@ -1,41 +1,61 @@
 """The ranking as one flat table, safe to write as CSV."""
 
-from collections.abc import Sequence
-from typing import Any
+import csv
+import math
+from collections.abc import Callable, Sequence
+from functools import partial
 
 import numpy as np
 
 from apps.exchange.safe_csv import defused
-from apps.methods.arrays import floats_or_none, numbers_or_none
-from apps.methods.catalogue import METHODS
+from apps.methods.arrays import Values, tidy
+from apps.methods.catalogue import METHODS, Method
 from apps.methods.evaluation import Outcome
 from apps.methods.report import plain_value
 from apps.methods.scale import FACTORS
 
+_TEXTS = ("ref", "process", "failure_mode", "effect", "cause")
 
-def ranking_table(outcome: Outcome, stage: str, key: str | None = None) -> list[Sequence[Any]]:
+
+def _written(figures: Values, shown: Callable[[float], object] = float) -> list[str]:
+    """Most figures of a column repeat, and each is written once."""
+    distinct, places = np.unique(figures.astype(np.float64).view(np.int64), return_inverse=True)
+    texts = ["" if math.isnan(v) else str(shown(v)) for v in distinct.view(np.float64).tolist()]
+    written: list[str] = np.array(texts, dtype=object)[places].tolist()
+    return written
+
+
+def _score(method: Method, value: float) -> float | str:
+    return value and plain_value(method, value)
+
+
+def ranking_table(outcome: Outcome, stage: str, key: str | None = None) -> list[Sequence[str]]:
     """A header and the rows: every method in worksheet order, or one method in its rank order."""
     scored = outcome.stages[stage]
     labels = vars(outcome.labels)
-    columns: dict[str, list[Any]] = {
-        **{
-            name: defused(labels[name])
-            for name in ("ref", "process", "failure_mode", "effect", "cause")
-        },
-        **{factor: numbers_or_none(scored.rows.rating(factor)) for factor in FACTORS},
-        "critical": np.where(scored.critical, "true", "false").tolist(),
-        "safety": np.where(scored.safety, "true", "false").tolist(),
-        "chance_high": floats_or_none(scored.chance_high),
+    columns: dict[str, list[str]] = {
+        **{name: list(map(str, defused(labels[name]))) for name in _TEXTS},
+        **{factor: _written(scored.rows.rating(factor), tidy) for factor in FACTORS},
+        "critical": ["true" if flag else "false" for flag in scored.critical.tolist()],
+        "safety": ["true" if flag else "false" for flag in scored.safety.tolist()],
+        "chance_high": _written(scored.chance_high),
     }
+    ranks = np.array(["", *map(str, range(1, len(scored.rows) + 1))], dtype=object)
     for method in [METHODS[key]] if key else METHODS.values():
         scores = scored.scores[method.key]
-        values = floats_or_none(scores.value)
-        columns[method.key] = (
-            [v and plain_value(method, v) for v in values]
-            if method.exact or method.lettered
-            else values
-        )
-        columns[f"{method.key}_rank"] = [rank or None for rank in scores.rank.tolist()]
+        columns[method.key] = _written(scores.value, partial(_score, method))
+        columns[f"{method.key}_rank"] = ranks[scores.rank].tolist()
     rows = list(zip(*columns.values(), strict=True))
     order = scored.scores[key].order.tolist() if key else range(len(rows))
     return [list(columns), *(rows[index] for index in order)]
+
+
+class _Echo:
+    def write(self, line: str) -> str:
+        return line
+
+
+def as_csv(table: Sequence[Sequence[str]]) -> str:
+    """Only the texts can need quotes, and looking for that takes longer than all the rest."""
+    line_of, count = csv.writer(_Echo(), lineterminator="\n").writerow, len(_TEXTS)
+    return "".join([f"{line_of(row[:count])[:-1]},{','.join(row[count:])}\n" for row in table])

@@ -1,7 +1,6 @@
 """`fmea score`: rank a file with no server and no database."""
 
 import argparse
-import csv
 import io
 import json
 import os
@@ -11,7 +10,7 @@ from pathlib import Path
 from apps.exchange.document import Document
 from apps.exchange.file_options import add_corrections, read_named, refuse
 from apps.exchange.files import skim_file
-from apps.exchange.ranking_table import ranking_table
+from apps.exchange.ranking_table import as_csv, ranking_table
 from apps.exchange.studies import study_of
 from apps.methods import report
 from apps.methods.catalogue import METHODS, methods_in
@@ -76,8 +75,7 @@ def _print(document: Document, options: argparse.Namespace) -> None:
     if options.format == "table":
         _print_table(outcome, options.stage, options.method or outcome.settings.leading_method)
     else:
-        table = ranking_table(outcome, options.stage, options.method)
-        csv.writer(sys.stdout, lineterminator="\n").writerows(table)
+        sys.stdout.write(as_csv(ranking_table(outcome, options.stage, options.method)))
 
 
 def run(arguments: list[str]) -> int:

@@ -56,6 +56,8 @@ class ActionReader:
 
     def read(self, record: Record, cause: CauseDoc) -> tuple[list[ActionDoc], str]:
         """Adds the line's actions to the row. Returns them, and the status that the line states."""
+        if not record.covered and record.own.keys().isdisjoint(self.roles):
+            return [], ""
         entry = {role: value for role in self.roles if (value := record.get(role)) is not None}
         if not entry:
             return [], ""

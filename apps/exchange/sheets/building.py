@@ -59,7 +59,11 @@ class Builder:
         self.rerating = Rerating(cells, self.stated)
         self.outline = Outline(document, cells, self.own)
         self.texts = [role for role in _TEXTS if role in cells.columns]
-        self.figures = [role for role in (*_FIGURES, *MODE_FIGURES) if role in cells.columns]
+        self.figures = [
+            (role, role in MODE_FIGURES)
+            for role in (*_FIGURES, *MODE_FIGURES)
+            if role in cells.columns
+        ]
         self.rows: list[_Row] = []
         self.refs: set[str] = set()
         self.lines: list[tuple[Record, CauseDoc]] = []
@@ -84,7 +88,7 @@ class Builder:
                 self.own.unfold(record)
             self.outline.enter_step(record)
             row = self._row_of(record)
-            row.blank -= record.own.keys() | record.covered.keys()
+            row.blank.difference_update(record.own, record.covered)
             self._name(record, row.cause)
             self.own.itemise(record, row.cause)
             self._describe(record, row.mode, row.cause)
@@ -94,8 +98,8 @@ class Builder:
     def _row_of(self, record: Record) -> _Row:
         """A new row, or the one above if this line only carries it on, as in a staircase."""
         above = self.rows[-1] if self.rows and self.outline.mode else None
-        starting = record.own.keys() & _STARTS_ROW
-        if above and not record.structure:
+        if above and not record.structure and "cause" not in record.own:
+            starting = record.own.keys() & _STARTS_ROW
             completes = starting <= above.blank - {"mode", "cause"}
             if not starting or (completes and self.outline.in_step(above.mode)):
                 self.outline.add_effect(record, above.mode)
@@ -106,6 +110,7 @@ class Builder:
         causeless = bool(
             above
             and not (record.structure or above.record.structure)
+            and "cause" in above.blank
             and "cause" in self.cells.columns
             and above.blank >= {"cause", *SOD[1:]}
         )
@@ -171,12 +176,11 @@ class Builder:
         cells = self.cells
         for role in self.texts:
             cells.append(record, cause.fields, role, cells.said(record, role))
-        for role in self.figures:
+        for role, of_mode in self.figures:
             figure = cells.figure(record, role, record.get(role))
-            owner, fields = (
-                ("failure mode", mode.fields) if role in MODE_FIGURES else ("row", cause.fields)
-            )
+            fields = mode.fields if of_mode else cause.fields
             if figure is not None and fields.setdefault(role, figure) != figure:
+                owner = "failure mode" if of_mode else "row"
                 message = f"this {owner} has such a figure already; the first is used."
                 cells.unread(record, role, figure, message)
         if milder := cells.rating(record, "severity_after_response"):

@@ -111,13 +111,15 @@ class CellReader:
 
     def said(self, record: Record, role: str) -> str:
         """The role's text, which for a ditto mark is the one above."""
-        value = record.own.get(role) or record.get(role)
+        own = record.own
+        value = own[role] if role in own else record.covered.get(role)
         if value is None:
             return ""
         if record.structure:
             self._above[role] = self.text(record, role, value)
         elif (known := self._read.get(value)) is not None:
             self._above[role] = known
+            return known
         elif not is_ditto(value):
             self._above[role] = self._read[value] = self.text(record, role, value)
         return self._above.get(role, "")
@@ -150,6 +152,8 @@ class CellReader:
 
     def unturned(self, role: str, rating: float) -> float:
         """From the project's scale to the sheet's, or back."""
+        if not self.scaling.turned:
+            return rating
         factor = role.removeprefix("after_").removesuffix("_after_response")
         return self.scaling.turned.get(factor, {}).get(rating, rating)
 
@@ -167,6 +171,8 @@ class CellReader:
             return None
         if record.shifted:
             self.keep(record, role, value)
+        elif type(value) is float and (known := self._levels.get((role, value))):
+            return known  # nearly every cell
         elif level := self.level(role, value):
             if (
                 isinstance(value, str)

@@ -42,13 +42,15 @@ class Choice:
 def _rated_rows(table: Table) -> int:
     lines = [line for row, line in table.grid.lines.items() if row > table.bottom]
     # A merged or blank S stands for several rows, so the best-filled factor counts.
-    filled = Counter(
-        column
+    filled = (
+        sum(
+            count
+            for value, count in Counter([line.get(column.index) for line in lines]).items()
+            if (value is not None if column.graded else rating_number(value))
+        )
         for column in table.with_role(*SOD)
-        for line in lines
-        if (column.index in line if column.graded else rating_number(line.get(column.index)))
     )
-    return max(filled.values(), default=0)
+    return max(filled, default=0)
 
 
 def _stands_back(grid: Grid) -> str:
@@ -162,7 +164,7 @@ def _superseded(tables: Sequence[Table]) -> set[Table]:
 
 def _reasons(lead: Table, others: Sequence[Table], older: set[Table]) -> dict[Table, str]:
     """For each of the others, why it is no part of the lead's FMEA. Empty if it is."""
-    seen, reasons = _failures(lead), {}
+    seen, reasons = _failures(lead) if others else set(), {}
     stem, number = _revision(lead.grid.name)
     for table in others:
         failures = _failures(table)
@@ -205,7 +207,8 @@ def choose(sheets: Sequence[Grid], corrections: Corrections) -> Choice:
     searched = picked or sheets
     tables = [by_name[sheet.name] for sheet in searched if sheet.name in by_name]
     older = set() if picked else _superseded(tables)
-    lead = max((table for table in tables if table not in older), key=_merit, default=None)
+    rivals = [table for table in tables if table not in older]
+    lead = rivals[0] if len(rivals) == 1 else max(rivals, key=_merit, default=None)
     if lead and Heading(lead.grid.name).has("after"):
         earlier = (table for table in tables if Heading(table.grid.name).has("before"))
         lead = next((table for table in earlier if _repeats(lead, table)), lead)

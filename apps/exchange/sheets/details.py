@@ -26,7 +26,7 @@ NOTES = ("agreed_reason", "confirmed", "rested_on", "rested_on_concern")
 ITEMISED = (*COST_ITEMS, "economy_figures")
 
 
-@dataclass(slots=True)
+@dataclass(slots=True, eq=False, frozen=True)
 class Details:
     texts: dict[str, str] = field(default_factory=dict)  # by role; its cell is cut or looks blank
     lists: dict[str, list[str]] = field(default_factory=dict)  # its cell would split wrongly
@@ -38,10 +38,14 @@ class Details:
     actions: list[Fields] = field(default_factory=list)
 
 
+NO_DETAILS = Details()
+
+
 def noted_cell(rating: float, known: Fields | None) -> CellDoc:
     """A reason or a confirmation holds for the value that it was given to."""
-    holds = known if known and known.get("value") == rating else {}
-    return CellDoc(rating, notes={name: holds[name] for name in NOTES if name in holds})
+    if not known or known.get("value") != rating:
+        return CellDoc(rating, {}, {}, {})
+    return CellDoc(rating, notes={name: known[name] for name in NOTES if name in known})
 
 
 def _object(checks: Mapping[str, inputs.Check]) -> inputs.Check:

@@ -162,8 +162,13 @@ def _cells(tables: Sequence[Table], factor: str) -> Counter[Value]:
     for table in tables:
         for column in table.with_role(factor, f"after_{factor}", *further):
             grid, index = table.grid, column.index
-            rows = (r for r, line in grid.lines.items() if r > table.bottom and index in line)
-            found.update(as_rated(grid, row, index) for row in rows)
+            found.update(
+                [
+                    as_rated(grid, row, index) if row in grid.shown else line[index]
+                    for row, line in grid.lines.items()
+                    if row > table.bottom and index in line
+                ]
+            )
             for heading in column.parts:
                 found.pop(heading, None)
     return found

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Iterator
+from functools import lru_cache
 
 from apps.exchange.sheets.factors import as_rated
 from apps.exchange.sheets.grid import Line, as_text, trimmed
@@ -57,6 +58,13 @@ def _effect_columns(table: Table) -> list[tuple[int, int | None]]:
     return [(c.index, own.get(c.index)) for c in table.with_role("effect", FURTHER_EFFECT)]
 
 
+@lru_cache(maxsize=256)
+def _may_name_a_failure(text: str) -> bool:
+    """It is neither an example nor what a template shows in an unused line."""
+    hinted = trimmed(text).casefold().startswith(tuple(cell_words("hint")))
+    return not hinted and rating_number(text) != 0
+
+
 class Lines:
     def __init__(self, table: Table, corrections: Corrections, notices: Notices) -> None:
         self.table, self.notices = table, notices
@@ -89,7 +97,9 @@ class Lines:
         return value is not None and index in self.graded and is_grade(grade_in(value))
 
     def _is_rated(self, line: Line) -> bool:
-        return any(self._rates(line, index) for index in self.ratings)
+        return any(map(rating_number, map(line.get, self.ratings))) or any(
+            self._rates(line, index) for index in self.ratings
+        )
 
     def _last_failure(self) -> int:
         """The last row with a text and an O or D. Legends and summaries have a figure too."""
@@ -246,11 +256,15 @@ class Lines:
         line = self._as_seen(row, line)
         own = {roles[index]: value for index, value in line.items() if index in roles}
         cells = above | line if above else line
-        extra = {name: cells[index] for index, name in self.extras.items() if index in cells}
+        extra = (
+            {name: cells[i] for i, name in self.extras.items() if i in cells} if self.extras else {}
+        )
         covered = {roles[i]: value for i, value in above.items() if i in roles} if above else {}
         structure = Structure.read(trimmed(own["structure"])) if "structure" in own else None
-        details = [as_text(line[index]) for index in self.details if index in line]
-        return Record(self.table, row, own, covered, extra, structure, detail_cells=details)
+        record = Record(self.table, row, own, covered, extra, structure)
+        if self.details:
+            record.detail_cells = [as_text(line[index]) for index in self.details if index in line]
+        return record
 
     def _as_seen(self, row: int, line: Line) -> Line:
         grid = self.table.grid
@@ -283,6 +297,26 @@ class Lines:
             for index, value in line.items()
         )
 
+    def _is_plain_failure(self, record: Record) -> bool:
+        """Nearly every line: it is described and rated in figures, so it is nothing else."""
+        own = record.own
+        return (
+            is_bare_number(own.get("severity"))
+            and record.row in self.rated
+            and ("cause" in own or "effect" in own)
+            and isinstance(mode := own.get("mode"), str)
+            and _may_name_a_failure(mode)
+        )
+
+    def _read(self, record: Record, line: Line) -> Iterator[Record]:
+        row = record.row
+        record.shifted = self._slipped(record)
+        cells = self._as_seen(row, line)
+        cells = self.covered[row] | cells if row in self.covered else cells
+        for each in unstacked(self._with_lost_cells(record)):
+            self.effects.read(each, cells)
+            yield each
+
     def __iter__(self) -> Iterator[Record]:
         previous, first, after_gap = self.table.bottom, True, False
         foreign = under = False  # in another table; in the notes that follow ours
@@ -291,6 +325,8 @@ class Lines:
             previous, record = row, self._record(row, line)
             if record.structure:
                 yield from [self._with_lost_cells(record)] if self.sight.passes(record) else ()
+            elif not (first or foreign or after_gap) and self._is_plain_failure(record):
+                yield from self._read(record, line) if self.sight.passes(record) else ()
             elif first and counts_columns(line):
                 self._skip(row, "a line of column numbers")
             elif (ours := self._headings(row)) is not None:
@@ -312,8 +348,5 @@ class Lines:
             elif why := self._not_a_failure(record, line, after_gap, under):
                 self._skip(row, why)
             elif self.sight.passes(record):
-                record.shifted, first = self._slipped(record), False
-                cells = self.covered.get(row, {}) | self._as_seen(row, line)
-                for each in unstacked(self._with_lost_cells(record)):
-                    self.effects.read(each, cells)
-                    yield each
+                first = False
+                yield from self._read(record, line)

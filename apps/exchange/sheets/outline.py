@@ -12,6 +12,7 @@ from apps.methods.scale import BEFORE
 from apps.worksheets.limits import MAX_EFFECTS
 
 _S = (BEFORE, "severity")
+_OF_A_STEP = {*STEP, "ref"}
 _NAMING_FIELDS = {"name", "number", "item"}
 
 
@@ -20,6 +21,8 @@ def effect_severity(effect: EffectDoc) -> float | None:
 
 
 def severity_of(mode: ModeDoc) -> float | None:
+    if len(mode.effects) == 1:
+        return effect_severity(mode.effects[0]) or None
     return max(filter(None, map(effect_severity, mode.effects)), default=None)
 
 
@@ -35,8 +38,11 @@ def _alike(one: ModeDoc, other: ModeDoc) -> bool:
     def effects(mode: ModeDoc) -> list[tuple[str, float | None]]:
         return [(effect.fields["name"], effect_severity(effect)) for effect in mode.effects]
 
-    named_alike = all(one.fields[key] == other.fields[key] for key in ("name", "classification"))
-    return named_alike and effects(one) == effects(other)
+    return (
+        one.fields["name"] == other.fields["name"]
+        and one.fields["classification"] == other.fields["classification"]
+        and effects(one) == effects(other)
+    )
 
 
 def _product_fits(record: Record, severity: float | None) -> bool:
@@ -58,6 +64,7 @@ class Outline:
         self.section = ""
         self.step: ProcessDoc | None = None
         self.mode: ModeDoc | None = None
+        self.step_cells: object = None
         self.structure: Structure | None = None  # of the record above
 
     def enter_section(self, record: Record) -> None:
@@ -67,7 +74,7 @@ class Outline:
     def enter_heading(self, record: Record) -> bool:
         """Takes a line that names a step and nothing else."""
         own = record.own.keys()
-        if record.structure or record.covered or own - {*STEP, "ref"} or not own & {*STEP_NAMES}:
+        if record.structure or record.covered or not own <= _OF_A_STEP or not own & {*STEP_NAMES}:
             return False
         self.mode = None
         self.enter_step(record)
@@ -76,8 +83,17 @@ class Outline:
         self.cells.warn(record, "process", message, Harm.NONE)
         return True
 
+    def _stays_in_step(self, record: Record) -> bool:
+        """Most lines repeat the cells of the line above."""
+        cells = [*map(record.own.get, self.step_fields)], self.step
+        plain = not (record.structure or record.covered) and "mode" in record.own
+        above, self.step_cells = self.step_cells, cells if plain else None
+        return plain and cells == above
+
     def enter_step(self, record: Record) -> None:
         """A blank means "as above" until a cell to its left has changed."""
+        if self._stays_in_step(record):
+            return
         old = self.step.fields if self.step else {}
         fields, changed = {}, False
         for role, name in self.step_fields.items():
@@ -98,6 +114,8 @@ class Outline:
     def _severity(self, record: Record) -> float | None:
         if not record.structure and is_ditto(record.get("severity")):
             return severity_of(self.mode) if self.mode else None
+        if not record.effects:
+            return self.cells.rating(record, "severity")
         listed = [self.cells.level("severity", s) for _, s in record.effects if s is not None]
         if listed and all(listed) and not record.shifted:
             return max(filter(None, listed))
@@ -146,7 +164,8 @@ class Outline:
         return mode
 
     def _texts(self, record: Record) -> list[str]:
-        return [self.cells.said(record, role) for role in ("mode", "effect", "classification")]
+        said = self.cells.said
+        return [said(record, "mode"), said(record, "effect"), said(record, "classification")]
 
     def _own_mode(self, record: Record) -> ModeDoc:
         name, kind = (self.cells.said(record, role) for role in ("mode", "classification"))

@@ -1,6 +1,7 @@
 """Putting back into a row of our own export what its details hold."""
 
 import math
+from dataclasses import replace
 
 from apps.exchange.document import CauseDoc, EffectDoc, Fields
 from apps.exchange.sheets.cells import CellReader
@@ -86,7 +87,8 @@ class OwnRows:
             if any(each.keys() & {"affects", "after_severity"} for each in known):
                 message = "the effects have changed, so whom each affects and its own S after"
                 self.cells.warn(record, "effect", f"{message} action are left out.")
-            known, details.effects, details.after_severity = [{} for _ in named], [], None
+            known = [{} for _ in named]
+            record.details = replace(details, effects=[], after_severity=None)
         with at(self.cells.place(record, "effect")):
             return [
                 EffectDoc(

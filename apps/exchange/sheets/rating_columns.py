@@ -245,7 +245,8 @@ def _unnamed(table: Table, before: Block, after: Block) -> Block:
         return found
     # S × O alone is a common RPN, so a second factor is whichever of those two is missing.
     if missing[1:] == ["detection"] and "rpn" in before and len(before["rpn"].numbers) > 1:
-        return {missing[0]: c for c in spare if agreement([*known, c], before["rpn"]) > 0.9}
+        fitting = (c for c in spare if agreement([*known, c], before["rpn"]) > 0.9)
+        return dict(zip(missing[:1], fitting, strict=False))
     # A table may well do without D, but hardly has D and one other alone.
     if len(missing) == len(spare) == 1 and "detection" in before:
         places = [column.index for column in known]

@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 
-from apps.exchange.sheets.details import Details
+from apps.exchange.sheets.details import NO_DETAILS, Details
 from apps.exchange.sheets.grid import Value
 from apps.exchange.sheets.headers import Table
 from apps.exchange.sheets.own_headings import Structure
@@ -25,7 +25,7 @@ class Record:
     shifted: bool = False  # its cells have slipped out of their columns
     section: bool = False
     detail_cells: Sequence[str] = ()
-    details: Details = field(default_factory=Details)
+    details: Details = NO_DETAILS
     effects: Listed = field(default_factory=list)  # if its effect and S do not say it all
     takes_highest: bool = False  # its S is that of its failure mode's worst effect
 

@@ -79,6 +79,7 @@ class Sight:
                     break
                 if theirs is not None and role not in record.own:
                     record.own[role] = theirs
-        left_out = self._leaves_out(record)
+        grid = self.table.grid
+        left_out = bool(grid.struck or grid.hidden_rows) and self._leaves_out(record)
         self.handed_down = record if left_out else None
         return not left_out

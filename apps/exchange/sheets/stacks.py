@@ -77,7 +77,7 @@ class Effects:
         return None if value is None else self.dittoed.get(role)
 
     def read(self, record: Record, cells: dict[int, Value]) -> None:
-        severity, effect = (self._meant(record, role) for role in ("severity", "effect"))
+        severity, effect = self._meant(record, "severity"), self._meant(record, "effect")
         if len(self.columns) <= 1:
             plain = not (isinstance(effect, str) and "\n" in effect) and not stacked(severity)
             listed = [] if plain else _of_cell(effect, severity)

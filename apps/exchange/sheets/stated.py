@@ -21,6 +21,7 @@ from apps.methods.priorities import LEVELS
 from apps.methods.scale import SOD
 from apps.methods.standards import STANDARD
 
+_NAMING = (*STEP_NAMES, "mode")
 _OTHER_FORMULAS: dict[str, Callable[[Sequence[float]], float]] = {
     "is S × O": lambda r: r[0] * r[1],
     "is the sum of the ratings": sum,
@@ -47,13 +48,16 @@ def mark_highest_severity(records: Sequence[Record]) -> None:
     blocks: list[list[Record]] = []
     names: dict[str, object] = {}
     for record in records:
-        naming = {role: record.own[role] for role in (*STEP_NAMES, "mode") if role in record.own}
+        own = record.own
+        naming = {role: own[role] for role in _NAMING if role in own}
         if not blocks or not naming.items() <= names.items():
             blocks.append([])
         names |= naming
         blocks[-1].append(record)
     for block in (block for block in blocks if len(block) > 1):
         written = [rating_number(record.get("severity")) for record in block]
+        if written.count(written[0]) == len(written):
+            continue
         highest, severity, fits = max(filter(None, written), default=0), 0.0, set[bool]()
         for record, own in zip(block, written, strict=True):
             severity = own or severity
@@ -81,28 +85,32 @@ class Stated:
         count = len(self.cells.profile.factors)
         # Words that we have counted cannot give the file's own numbers.
         counted = any(usage.counted for usage in self.cells.scaling.usages.values())
+        as_written = not (counted or self.cells.scaling.turned)
         for prefix, noted in self.noted.items():
-            lines, rpn = [], f"{prefix}rpn"
+            lines, rpn, ap, agreeing = [], f"{prefix}rpn", f"{prefix}ap", 0
             for record, mode, (severity, *others) in noted:
-                rated = [r for r in (severity or severity_of(mode), *others)[:count] if r]
+                rated = [*filter(None, (severity or severity_of(mode), *others)[:count])]
                 stated = record.own.get(rpn, 0)
+                if len(rated) == count and ap in record.own:
+                    self._check_priority(record, rated, ap)
+                if as_written and len(rated) == count and stated == math.prod(rated):
+                    agreeing += 1  # nearly every line
+                    continue
                 number = max(several) if (several := stacked(stated)) else rating_number(stated)
                 # A template's formula shows 0 or a dash until the row is rated.
                 given = number != 0 and not is_nothing(stated)
-                if len(rated) == count:
-                    self._check_priority(record, rated, f"{prefix}ap")
                 if given and (len(rated) < count or counted):
                     self.cells.keep(record, rpn, stated)
                 elif given:
                     written = [self.cells.unturned(f, r) for f, r in zip(SOD, rated, strict=False)]
                     lines.append(_Line(record, written, number))
-            self._check_products(lines, prefix)
+            self._check_products(lines, len(lines) + agreeing, prefix)
 
-    def _check_products(self, lines: list[_Line], prefix: str) -> None:
+    def _check_products(self, lines: list[_Line], count: int, prefix: str) -> None:
         cells, rpn = self.cells, f"{prefix}rpn"
         differing = [line for line in lines if not _is_product(line, rpn)]
-        if len(differing) >= 3 and len(differing) > len(lines) / 2:
-            self._doubt_the_reading(differing, len(lines), prefix)
+        if len(differing) >= 3 and len(differing) > count / 2:
+            self._doubt_the_reading(differing, count, prefix)
             return
         for record, rated, _ in differing:
             message = (

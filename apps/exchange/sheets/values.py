@@ -54,6 +54,7 @@ def is_ditto(value: Value | None) -> bool:
     )
 
 
+@lru_cache(maxsize=1024)
 def status_in(value: Value | None) -> str | None:
     """A remark may follow an action's status, but after "completed" it may say "in part"."""
     text = trimmed(value)[:100]
@@ -70,12 +71,14 @@ def status_in(value: Value | None) -> str | None:
 
 def is_bare_number(value: Value | None) -> bool:
     return (
-        bool(_BARE.fullmatch(value)) if isinstance(value, str) else isinstance(value, int | float)
+        bool(_BARE.fullmatch(value)) if isinstance(value, str) else isinstance(value, (float, int))
     )
 
 
 def rating_number(value: Value | None) -> float | None:
     """The number that a rating cell states, on the scale or not."""
+    if type(value) is float:
+        return value
     if isinstance(value, str):
         return _written_rating(value) if len(value) < 140 else None
     return float(value) if isinstance(value, int | float) else None
@@ -154,6 +157,7 @@ def date_order(values: Iterable[Value]) -> str:
     return orders.pop() if len(orders) == 1 else ""
 
 
+@lru_cache(maxsize=1024)
 def find_date(value: Value, order: str) -> Dated:
     if isinstance(value, date):
         return Dated(value.date() if isinstance(value, datetime) else value, "")

@@ -227,6 +227,19 @@ def lookup(table: str) -> dict[str, str]:
     return {p.spaced: key for key, words in data()[table].items() for p in phrases(words)}
 
 
+def load() -> None:
+    """Prepares the words now, for a caller that has time to spare."""
+    _known_words()
+    _rating_words()
+    for words in data()["markers"].values():
+        phrases(words)
+    for steps in data()["ladders"].values():
+        for words in steps.values():
+            phrases(words)
+    for table in ("status", "title"):
+        lookup(table)
+
+
 @cache
 def foreign_words() -> list[str]:
     """The heading words that only the right code page spells correctly."""

@@ -8,7 +8,9 @@ A second pickle follows with the looks of each sheet. The values are out by then
 wrong with the looks costs only them.
 """
 
+import gc
 import io
+import os
 import pickle
 import signal
 import sys
@@ -32,15 +34,20 @@ def _grid(sheet: CalamineSheet, hidden: bool) -> Grid:
     if sheet.start is None:
         return grid
     columns: set[int] = set()
+    # A text that repeats is sent once, and kept once.
+    shared, first_column = dict[str, str]().setdefault, sheet.start[1]
     # iter_rows starts at the sheet's first row, but at the first column that has content.
     for number, cells in enumerate(sheet.iter_rows()):
         if cells.count("") == len(cells):
             continue
-        line: Line = {
-            column: str(value) if isinstance(value, bool | timedelta) else value
-            for column, value in enumerate(cells, sheet.start[1])
-            if not isinstance(value, str) or value.strip(INVISIBLE)
-        }
+        line: Line = {}
+        for column, value in enumerate(cells, first_column):
+            if type(value) is float:
+                line[column] = value
+            elif not isinstance(value, str):
+                line[column] = str(value) if isinstance(value, bool | timedelta) else value
+            elif value.strip(INVISIBLE):
+                line[column] = shared(value, value)
         if line:
             grid.lines[number] = line
             columns.update(line)
@@ -113,4 +120,6 @@ if __name__ == "__main__":
         if given == resource.RLIM_INFINITY or given > MAX_MEMORY:  # a lower one cannot be raised
             resource.setrlimit(resource.RLIMIT_AS, (MAX_MEMORY, MAX_MEMORY))
         resource.setrlimit(resource.RLIMIT_CORE, (0, 0))
+    gc.disable()  # all that it makes is sent
     main()
+    os._exit(0)  # the reader is waiting, and nothing here needs tidying

@@ -33,12 +33,14 @@ def _check_archive(data: bytes) -> None:
         raise Invalid("This is an archive or another kind of document, not a spreadsheet.")
 
 
-def read_ahead(path: Path) -> None:
+def read_ahead(path: Path) -> bool:
     """Start on a workbook now, so that it is read while the rest of the program loads."""
     with suppress(OSError):
         small = path.is_file() and path.stat().st_size <= MAX_BYTES
         if small and (data := path.read_bytes()).startswith((ZIP, OLE)):
             _ahead[data] = ThreadPoolExecutor(1).submit(_read, data)
+            return True
+    return False
 
 
 def read_workbook(data: bytes) -> list[Grid]:
