@@ -26,6 +26,8 @@ def _by_heading(column: Column) -> Claims:
     own = {role for role, m in roles_of(column.label, "text").items() if m.strength == STRONG}
     if "mode" in claims and own & {"effect", "cause"}:  # "Failure mode effect"
         claims["mode"] -= 1.5
+    if own >= {"effect", "item"} and not halves(column.label):  # "Effect on the system"
+        del claims["item"]
     if "function" in own and heading.spaced.startswith(" function of "):
         claims.pop("process", None)
     if "action" in own and heading.has("existing"):  # "Existing mitigations"

@@ -87,6 +87,7 @@ def _headings(text: str) -> list[str]:
         if len(_factors(names)) == len(names):
             around = re.findall(r"[^\W\d_]+", f"{text[: found.start()]} {text[found.end() :]}")
             stage = [word for word in around if any(map(Heading(word).has, ("before", "after")))]
+            stage = stage or ["Residual"] * all(name[-1] in "'′" for name in names)
             return [" ".join([*stage, name]) for name in names]
     return []
 
@@ -150,7 +151,7 @@ def _joined_in(grid: Grid, row: int, columns: Set[int]) -> list[_Joined]:
         apart = heading_roles(
             {i: each for i, each in line.items() if not _headings(str(each))}, 0.6
         )
-        if len({*apart.values()} & {*SOD}) < 2 or Heading(text).has("after"):
+        if len({*apart.values()} & {*SOD}) < 2 or Heading(f"{text} {headings[0]}").has("after"):
             found.append(joined)
     return found[:_MOST_JOINED]
 

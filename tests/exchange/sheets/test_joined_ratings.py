@@ -144,3 +144,13 @@ def test_ratings_with_reasons_stay_the_first_beside_a_residual_rpns_working():
         Leak|8 (floods)|3 (yearly)|4 (by eye)|96|Seal it|16 (S:8 x O:1 x D:2)
     """)
     assert (rows(document), rows(document, "after")) == (EXPECTED[:1], [("Leak", 8, 1, 2)])
+
+
+def test_primed_letters_are_the_ratings_after_action():
+    document = from_csv("""
+        Failure mode|S|O|D|RPN|Action|S'/O'/D'
+        Leak|8|3|4|96|Seal it|8/1/2
+        Crack|5|7|2|70|Polish|5/3/1
+    """)
+    assert rows(document) == EXPECTED
+    assert rows(document, "after") == [("Leak", 8, 1, 2), ("Crack", 5, 3, 1)]

@@ -77,3 +77,11 @@ def test_a_lone_residual_rpn_is_reported_in_any_language(heading):
 def test_actions_that_only_their_heading_calls_done_are_reported_in_any_language(heading):
     document = from_csv(f"Failure mode|S|O|D|{heading}\nLeak|8|3|4|Seal it")
     assert warned(document, "E2", "counts as open")
+
+
+def test_an_effect_on_the_system_is_no_item():
+    drawing = """
+        Failure mode|Local effect|System level effect|S|O|D
+        Leak|Puddle under the pump|The line stops|8|3|4
+    """
+    assert roles(drawing)[:3] == ["mode", "effect", "further_effect"]
