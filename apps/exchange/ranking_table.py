@@ -25,6 +25,12 @@ def _written(figures: Values, shown: Callable[[float], object] = float) -> list[
     return written
 
 
+def _safe(texts: Sequence[str]) -> list[str]:
+    distinct = dict.fromkeys(texts)
+    safe = dict(zip(distinct, map(str, defused(distinct)), strict=True))
+    return [safe[text] for text in texts]
+
+
 def _score(method: Method, value: float) -> float | str:
     return value and plain_value(method, value)
 
@@ -34,7 +40,7 @@ def ranking_table(outcome: Outcome, stage: str, key: str | None = None) -> list[
     scored = outcome.stages[stage]
     labels = vars(outcome.labels)
     columns: dict[str, list[str]] = {
-        **{name: list(map(str, defused(labels[name]))) for name in _TEXTS},
+        **{name: _safe(labels[name]) for name in _TEXTS},
         **{factor: _written(scored.rows.rating(factor), tidy) for factor in FACTORS},
         "critical": ["true" if flag else "false" for flag in scored.critical.tolist()],
         "safety": ["true" if flag else "false" for flag in scored.safety.tolist()],

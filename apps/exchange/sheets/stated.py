@@ -48,8 +48,7 @@ def mark_highest_severity(records: Sequence[Record]) -> None:
     blocks: list[list[Record]] = []
     names: dict[str, object] = {}
     for record in records:
-        own = record.own
-        naming = {role: own[role] for role in _NAMING if role in own}
+        naming = {role: record.own[role] for role in _NAMING if role in record.own}
         if not blocks or not naming.items() <= names.items():
             blocks.append([])
         names |= naming

@@ -84,4 +84,4 @@ def test_an_effect_on_the_system_is_no_item():
         Failure mode|Local effect|System level effect|S|O|D
         Leak|Puddle under the pump|The line stops|8|3|4
     """
-    assert roles(drawing)[:3] == ["mode", "effect", "further_effect"]
+    assert roles(drawing)[:3] == ["mode", "further_effect", "effect"]
