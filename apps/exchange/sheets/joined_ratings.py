@@ -24,7 +24,7 @@ _GRADE = r"(?:\)| \(\D+\))?"  # as in "= 16 (Low)"
 _LABELLED = re.compile(rf"(?<![^\W\d_])(?:x ?(?=[A-Z]))?({_NAME}) ?[:=]? ?(\d\d?)(?![\d.]\d|\d)")
 _PRODUCT = re.compile(r"^(?:RPN:? ?)?(\d+)\b|[\d)] ?[=→] ?(?:RPN )?(\d+)$")
 _SEVERAL = re.compile(
-    r"(?<!\d)\d\d?[^\w.]{1,3}(?:[xX] ?)?(?:[^\W\d_]{1,14}\W{0,3})?[\d?–-]|\dx\d", re.I
+    r"(?<!\d)\d\d?[^\w.]{1,3}(?:[xX] ?)?(?:[^\W\d_]{1,14}\W{0,3})?[\d?–-]|\dx ?[\d?–-]", re.I
 )
 _MOST_JOINED = 2  # before and after action
 
