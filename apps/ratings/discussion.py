@@ -25,6 +25,7 @@ from apps.ratings.minutes import Record
 from apps.ratings.models import Minutes, Session
 from apps.ratings.questions import rows_borne_on, shown_questions
 from apps.worksheets.links import Uppers, all_links, key_of
+from apps.worksheets.models import Cause
 
 Owner = tuple[int | None, int | None]  # a row's id, or a failure mode's
 # What the minutes keep of a topic. Its row goes by the ref, which a project file has too.
@@ -197,16 +198,38 @@ def _with_its_ratings(session: Session, record: Record) -> Tables:
     return tables._replace(ratings=others + [(*who, indices(ids)) for who, ids in own.items()])
 
 
+def _modes_then(session: Session, found: list[Topic]) -> dict[int, int]:
+    """Each row's failure mode when the session closed. The row may have been moved or split off.
+
+    The history tells, except in a copy. There, a row whose failure mode was never asked about goes
+    with the rows of its step for which the same name was written down.
+    """
+    changes, rows = session.project.changes, session.project.causes
+    today = {pk: place for pk, *place in rows.values_list("pk", "mode", "mode__process")}
+    asked = set(session.questions.values_list("cell__effect__mode", flat=True))
+    named = {
+        (today[t.id][1], t.failure_mode): today[t.id][0] for t in found if today[t.id][0] in asked
+    }
+    modes = {}
+    for topic in found:
+        mode, step = today[topic.id]
+        modes[topic.id] = mode if mode in asked else named.get((step, topic.failure_mode), mode)
+    if closing := changes.filter(verb="close", entity=session.entity, entity_id=session.pk).first():
+        moves = changes.filter(pk__gt=closing.pk, verb="move", entity=Cause.entity).order_by("-pk")
+        modes |= {pk: it["from"][0] for pk, it in moves.values_list("entity_id", "detail") if it}
+    return modes
+
+
 def _as_it_ended(session: Session) -> list[Topic]:
     """With what the closed session has settled since."""
     record = Record(session, shown_questions(session))
-    rows = {ref: row for ref, *row in session.project.causes.values_list("ref", "pk", "mode")}
+    rows = dict(session.project.causes.values_list("ref", "pk"))
     if minutes := Minutes.objects.filter(session=session).first():
         kept = [
             t | {"priorities": tuple(t["priorities"])} for t in minutes.topics if t["ref"] in rows
         ]
-        inherited = {rows[t["ref"]][0]: t.pop("inherits", []) for t in kept}
-        found = [Topic(rows[t["ref"]][0], **t, settled=False) for t in kept]
+        inherited = {rows[t["ref"]]: t.pop("inherits", []) for t in kept}
+        found = [Topic(rows[t["ref"]], **t, settled=False) for t in kept]
     else:
         found, inherited = _weighed(session, _with_its_ratings(session, record)), {}
     owned: dict[Owner, list[Any]] = {}
@@ -215,10 +238,11 @@ def _as_it_ended(session: Session) -> list[Topic]:
             owned.setdefault((cause, mode), []).append(record.standings[pk])
 
     keyed = dict(session.project.modes.exclude(key="").values_list("key", "pk"))
+    own = _modes_then(session, found)
 
     def settled_since(topic: Topic) -> Topic:
         above = [keyed[key] for key in inherited.get(topic.id, ()) if key in keyed]
-        modes = [rows[topic.ref][1], *above]
+        modes = [own[topic.id], *above]
         severities = [standing for mode in modes for standing in owned.get((None, mode), ())]
         concern = topic.concern
         if severities:

@@ -2,6 +2,7 @@ import pytest
 
 from apps.exchange.project_file.reading import read_project
 from apps.exchange.storing import import_project
+from apps.grid.moving import split_row
 
 
 def severity_session(team):
@@ -129,3 +130,21 @@ def test_a_session_closed_without_minutes_is_read_from_its_ballots(re_rated, pag
     closed.questions.update(ended=None)
     assert on_the_board(team, session, pages(team.ana)) == ([("Cy", "5"), ("Ben", "2")], 3, False)
     assert figures(team, session) == [("R1", 9 * 2 * 5, 9 * 5 * 5)]
+
+
+def test_splitting_a_row_changes_nothing_in_a_closed_session_or_its_copy(bracket):
+    team = bracket(severity=None, r1=(1, 1), r2=(4, 4))
+    session = severity_session(team)
+    team.send("post", f"{session}close/")
+
+    def told():
+        return [topic | {"id": 0} for topic in topics(team, session)]
+
+    ended = told()
+    with team.edit() as edit:
+        split_row(edit, team.row("R2"))
+    assert told() == ended
+    team.id = import_project(team.ana, read_project(team.send("get", "export.json")), "test").pk
+    team.api = f"/api/v1/projects/{team.id}/"
+    session = f"/sessions/{team.project.sessions.get().pk}/"
+    assert told() == ended
