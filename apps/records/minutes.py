@@ -108,11 +108,11 @@ class _Meeting:
             yield Addition(row.ref, _joined(row.mode.name, row.name), str(by))
 
     def added(self) -> Iterator[Addition]:
-        gathered = [line for proposal in self.proposals for line in self._gathered(proposal)]
-        yield from gathered
+        gathered = {line.ref: line for each in self.proposals for line in self._gathered(each)}
+        yield from gathered.values()
         made, project = self.meanwhile().filter(verb="create"), self.session.project
         authors = dict(made.filter(entity=Cause.entity).values_list("entity_id", "actor"))
-        rows = project.causes.filter(pk__in=authors).exclude(ref__in=[it.ref for it in gathered])
+        rows = project.causes.filter(pk__in=authors).exclude(ref__in=gathered)
         for pk, ref, *names in rows.values_list("pk", "ref", "mode__name", "name"):
             yield Addition(ref, _joined(*names) or "(a blank row)", authors[pk])
         proposers = dict(made.filter(entity="action").values_list("entity_id", "actor"))
@@ -152,30 +152,50 @@ class _Meeting:
             elif change.new:
                 yield Decision(change.label, "", "No action", str(change.new))
 
-    def open_cells(self) -> Iterator[OpenPoint]:
-        for question in self.questions:
-            place, standing = (
-                (question.row.ref, self._about(question)),
-                self.standings.get(question.pk),
-            )
-            factor = self._factor(question).lower()
-            if standing is None or standing.group_rating is None:
-                yield OpenPoint(*place, f"Nobody gave a rating of {factor}")
-            elif standing.concerned and standing.below_top_grade:
-                yield OpenPoint(*place, "A safety concern has no answer")
-            elif standing.challenged and not standing.cell.settled:
-                yield OpenPoint(
-                    *place,
-                    f"The earlier {factor} {standing.agreed_named} still stands "
-                    f"over the group's {standing.group_named}",
-                )
+    def _is_unrated(self, question: Question) -> bool:
+        standing = self.standings.get(question.pk)
+        return standing is None or standing.group_rating is None
 
-    def open_points(self) -> Iterator[OpenPoint]:
+    def _left_open(self, question: Question, standing: Standing) -> str:
+        if standing.concerned and standing.below_top_grade:
+            return "A safety concern has no answer"
+        if standing.challenged and not standing.cell.settled:
+            earlier = f"The earlier {self._factor(question).lower()} {standing.agreed_named}"
+            return f"{earlier} still stands over the group's {standing.group_named}"
+        return ""
+
+    def rated(self) -> Iterator[tuple[Question, Standing]]:
+        return (pair for pair in self.answered() if not self._is_unrated(pair[0]))
+
+    def unrated_rows(self) -> Iterator[OpenPoint]:
+        """An effect is named only where another of that row has its rating."""
+        rated = {(question.row.pk, question.cell.factor) for question, _ in self.rated()}
+        missing: dict[Cause, list[str]] = {}
+        for question in filter(self._is_unrated, self.questions):
+            factor, effect = self._factor(question).lower(), question.cell.effect
+            if effect and (question.row.pk, question.cell.factor) in rated:
+                factor += f" for “{effect.name}”"
+            missing.setdefault(question.row, []).append(factor)
+        for row, factors in missing.items():
+            *others, last = dict.fromkeys(factors)
+            listed = " or ".join(filter(None, (", ".join(others), last)))
+            about = _joined(row.mode.name, row.name)
+            yield OpenPoint(row.ref, about, f"Nobody gave a rating of {listed}")
+
+    def open_cells(self) -> Iterator[OpenPoint]:
+        for question, standing in self.rated():
+            if what := self._left_open(question, standing):
+                yield OpenPoint(question.row.ref, self._about(question), what)
+
+    def disputes(self) -> Iterator[OpenPoint]:
         for topic in topics(self.session):
             if topic.matters and not topic.settled:
                 about = _joined(topic.failure_mode, topic.cause)
                 yield OpenPoint(topic.ref, about, "Members disagree enough to change its priority")
         yield from self.open_cells()
+
+    def left_over(self) -> Iterator[OpenPoint]:
+        yield from self.unrated_rows()
         for proposal in self.proposals:
             if not (proposal.dismissed or proposal.taken.all()):
                 yield OpenPoint("", str(proposal), "Gathered, but neither taken nor set aside")
@@ -187,8 +207,8 @@ def minutes_of(session: Session) -> Minutes:
         raise Conflict("A session has its minutes once it is closed.")
     with snapshot():
         meeting = _Meeting(session)
-        still_open = list(meeting.open_points())
-        listed = {point.ref for point in still_open}
+        disputes = list(meeting.disputes())
+        listed = {point.ref for point in disputes}
         return Minutes(
             session.name,
             min([session.opened_at, *(each.opened_at for each in meeting.gatherings)]),
@@ -197,6 +217,6 @@ def minutes_of(session: Session) -> Minutes:
             meeting.participants(),
             list(meeting.added()),
             list(meeting.decided()),
-            still_open,
-            sum(not s.cell.settled and q.row.ref not in listed for q, s in meeting.answered()),
+            [*disputes, *meeting.left_over()],
+            sum(not s.cell.settled and q.row.ref not in listed for q, s in meeting.rated()),
         )

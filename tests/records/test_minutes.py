@@ -65,7 +65,9 @@ def test_the_minutes_tell_who_came_and_what_was_added_decided_and_left(meeting, 
     ]
     left = [(each["ref"], each["what"]) for each in found["open"]]
     assert (m.cold, "A safety concern has no answer") in left
-    assert (m.bit, "Nobody gave a rating of severity") in left
+    assert [what for ref, what in left if ref == m.bit] == [
+        "Nobody gave a rating of severity, occurrence or detection"
+    ]
     assert ("", "Gathered, but neither taken nor set aside") in left
 
     assert "New &lt;oven&gt;" in pages(team.vic).get(f"{m.page}minutes/").text
@@ -76,6 +78,16 @@ def test_the_minutes_tell_who_came_and_what_was_added_decided_and_left(meeting, 
     m.post(f"{team.api}cells/agree/", [agreed | {"value": 7, "reason": "Later"}])
     m.post(f"{team.api}actions/", {"name": "Later", "rows": [{"ref": m.cold}]})
     assert m.minutes() == found
+
+
+def test_a_rated_cell_is_counted_though_the_rest_of_its_row_is_not_rated(meeting):
+    meeting.vote("ben", meeting.bit, "occurrence", "3")
+    meeting.post(f"{meeting.url}close/")
+    found = meeting.minutes()
+    assert found["undisputed"] == 1
+    assert [each["what"] for each in found["open"] if each["ref"] == meeting.bit] == [
+        "Nobody gave a rating of severity or detection"
+    ]
 
 
 def test_a_second_rounds_card_has_the_earlier_answers_and_none_of_the_new(
