@@ -42,8 +42,9 @@ def _slip(one: str, other: str) -> bool:
     )
 
 
-def _beyond(words: Words, others: Words) -> set[str]:
-    return {word for word in words - others if not any(_slip(word, each) for each in others)}
+def _beyond(words: Words, others: Words) -> bool:
+    """Whether one of the words is not among the others."""
+    return any(not any(_slip(word, each) for each in others) for word in words - others)
 
 
 def same(one: str, other: str) -> bool:
@@ -61,8 +62,7 @@ def alike(one: str, other: str) -> bool:
         return same(one, other)
     if 3 * len(short) < 2 * len(long) or _beyond(short, long):
         return False
-    more = _beyond(long, short)
-    return "not" not in more and not (more and len(short) == len(long))
+    return "not" not in long - short and not (len(short) == len(long) and _beyond(long, short))
 
 
 def distinct(texts: Iterable[str]) -> list[str]:

@@ -27,28 +27,38 @@ def _authors(proposal: Proposal, cause: str) -> str:
     return ", ".join(authors_of([i for i in ideas if cause and alike(i.cause, cause)] or ideas))
 
 
-def _known_mode(step: Process, function: str, name: str) -> FailureMode | None:
+def _known_modes(step: Process, function: str) -> dict[str, FailureMode]:
+    """By the folded name. Of several, the oldest."""
     modes = step.modes.filter(function__in=(function, "")) if function else step.modes.all()
-    return next((mode for mode in modes.order_by("pk") if fold(mode.name) == fold(name)), None)
+    return {fold(mode.name): mode for mode in modes.order_by("-pk")}
 
 
-def _rows(edit: Edit, step: Process, proposal: Proposal) -> list[Cause]:
+def _rows(
+    edit: Edit, step: Process, proposal: Proposal, known: dict[str, FailureMode]
+) -> list[Cause]:
     """A failure mode that the step has already gets only the effects and causes that it lacks."""
 
     def row(cause: str) -> dict[str, str]:
         return {"name": cause, "remarks": f"Proposed by {_authors(proposal, cause)}"}
 
     function, name = proposal.gathering.function, proposal.failure_mode
-    if (mode := _known_mode(step, function, name)) is None:
+    if (mode := known.get(fold(name))) is None:
         effect, cause = ([*texts, ""][0] for texts in (proposal.effects, proposal.causes))
         values = {"effect": {"name": effect}, "cause": row(cause)}
-        mode = operations.add_mode(edit, step, {"name": name}, None, **values).mode
+        mode = known[fold(name)] = operations.add_mode(
+            edit, step, {"name": name}, None, **values
+        ).mode
         if any(each["key"] == function for each in step.functions):
             operations.update_part(edit, mode, {"function": function})
-    effects = {fold(effect.name) for effect in mode.effects.all()}
+    effects = {fold(effect.name): effect for effect in mode.effects.all()}
     for effect in proposal.effects:
-        if fold(effect) not in effects:
-            operations.add_effect(edit, mode, {"name": effect})
+        if fold(effect) in effects:
+            continue
+        if (blank := effects.pop("", None)) and not (blank.link or blank.cells.exists()):
+            operations.update_part(edit, blank, {"name": effect})
+            effects[fold(effect)] = blank
+        else:
+            effects[fold(effect)] = operations.add_effect(edit, mode, {"name": effect})
     rows = {fold(each.name): each for each in mode.causes.all()}
     for cause in proposal.causes:
         if fold(cause) not in rows:
@@ -62,13 +72,18 @@ def take(edit: Edit, gathering: Gathering, proposals: Sequence[Proposal]) -> lis
     step = edit.project.processes.filter(pk=gathering.process_id or 0, focus=True).first()
     if step is None:
         raise Conflict("The step of this gathering has been deleted, or has no rows any more.")
-    rows = []
+    rows, known = [], _known_modes(step, gathering.function)
     for proposal in (each for each in proposals if not each.taken.all()):
         if not proposal.failure_mode:
             message = f"Give {quoted(str(proposal))} a failure mode, or merge it with another."
             raise Invalid(message, "proposals")
         Proposal.objects.filter(pk=proposal.pk).update(dismissed=False)
-        for row in _rows(edit, step, proposal):
+        try:
+            made = _rows(edit, step, proposal, known)
+        except Invalid as error:
+            message = f"{quoted(str(proposal))} cannot be taken. {error.message}"
+            raise Invalid(message, "proposals") from None
+        for row in made:
             Taken.objects.create(proposal=proposal, row=row)
             edit.log("gather", row, new=_authors(proposal, row.name))
             rows.append(row)

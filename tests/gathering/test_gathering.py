@@ -4,6 +4,7 @@ import pytest
 
 from apps.gathering import ideas
 from apps.projects.team import remove_member
+from apps.worksheets import limits
 from tests.support.gathering import Round
 from tests.support.teams import EXAMPLES, Team
 
@@ -196,3 +197,26 @@ def test_gatherings_travel_in_a_project_file_but_not_to_the_customer(it, team, a
     again = Team.on_file(team.ana, file)
     assert api(team.ana).get(f"{again.api}export.json").json()["gatherings"] == file["gatherings"]
     assert "Proposed by" not in api(team.ana).get(f"{team.api}export.csv?audience=customer").text
+
+
+def test_wording_for_a_failure_that_was_merged_meanwhile_is_handed_back(it, team, pages):
+    _, low, high = (each["id"] for each in it.revealed().proposals().values())
+    it.do("merge/", {"proposals": [low, high]})
+    form = {f"seen-causes-{high}": "", f"causes-{high}": "Wrong program", "do": "take_all"}
+    assert "You wrote: Wrong program" in pages(team.ana).post(it.page, form, follow=True).text
+    assert it.rows() == []
+
+
+def test_a_late_effect_fills_a_blank_one_so_that_nobody_is_asked_to_rate_that(it, team):
+    it.revealed().do("take/")
+    it.send("ben", ("Torque too high", "Thread strips"))
+    it.do("take/")
+    mode = team.project.modes.get(name="Torque too high")
+    assert [effect.name for effect in mode.effects.all()] == ["Thread strips"]
+
+
+def test_a_failure_that_the_worksheet_refuses_is_named(it, monkeypatch):
+    monkeypatch.setattr(limits, "MAX_EFFECTS", 1)
+    it.filled().send("cy", ("Torque too low", "Comes loose"))
+    it.do("reveal/")
+    assert "Torque too low" in it.ask("take/").json()["detail"]

@@ -65,6 +65,18 @@ def _save_wording(edit: Edit, gathering: Gathering, posted: QueryDict) -> None:
         )
 
 
+def _wording_merged_away(gathering: Gathering, posted: QueryDict) -> list[str]:
+    """What was typed into failures that someone else has merged into others meanwhile."""
+    there = {str(pk) for pk in gathering.proposals.values_list("pk", flat=True)}
+    return [
+        str(posted[field])
+        for field in posted
+        if field.partition("-")[0] in WORDED
+        and field.partition("-")[2] not in there
+        and posted[field] != posted.get(f"seen-{field}")
+    ]
+
+
 def _take(request: HttpRequest, edit: Edit, gathering: Gathering, picked: list[Proposal]) -> None:
     count = len(taking.take(edit, gathering, picked))
     messages.success(request, f"Taken into the worksheet: {count:,} row{pluralize(count)}.")
@@ -135,6 +147,9 @@ def board(request: HttpRequest, seat: Member, gathering_id: int) -> HttpResponse
                 edit.require(FACILITATOR)
                 _save_wording(edit, gathering_of(edit.seat, gathering_id), request.POST)
             unsaved = False
+            if lost := _wording_merged_away(gathering, request.POST):
+                merged = "Someone else has merged a failure that you reworded. You wrote: "
+                raise Invalid(merged + "; ".join(lost)[:2000])
             with editing(user_of(request), seat.project_id) as edit:
                 return _obey(request, edit, gathering_of(edit.seat, gathering_id))
         except Invalid as error:
