@@ -3,9 +3,13 @@
 import asyncio
 import json
 import logging
+import signal
 import time
+from collections.abc import Callable
 from concurrent.futures import Future, ThreadPoolExecutor
 from contextlib import suppress
+from functools import partial
+from types import FrameType
 
 from django.db import close_old_connections
 
@@ -18,6 +22,7 @@ logger = logging.getLogger(__name__)
 
 LOOK_EVERY = 0.1  # seconds
 BEAT_EVERY = 10  # seconds; proxies keep the stream open, and the page knows that it lives
+STOP_SIGNALS = (signal.SIGINT, signal.SIGTERM)
 HEADERS = {
     b"content-type": b"text/event-stream",
     b"cache-control": b"no-store, no-transform",
@@ -54,9 +59,25 @@ class Streams:
         self._listeners: set[Listener] = set()
         self._watch, self._joined = Watch(), False
         self._task: asyncio.Task[None] | None = None
+        self._heeding = self._stopping = False
+
+    def _heed_signals(self) -> None:
+        """The server waits for its replies to end before it stops, and never tells them so."""
+
+        def stop(usual: Callable[..., object], number: int, frame: FrameType | None) -> None:
+            self._stopping = True
+            usual(number, frame)
+
+        self._heeding = True
+        for number in STOP_SIGNALS:
+            if callable(usual := signal.getsignal(number)):
+                with suppress(ValueError):  # only the main thread may
+                    signal.signal(number, partial(stop, usual))
 
     async def serve(self, subscription: Subscription, first: Reply, send: Send) -> None:
-        """Returns when access ends or the database is away. The page then asks why."""
+        """Returns when access ends, the database is away or the server stops."""
+        if not self._heeding:
+            self._heed_signals()
         listener = Listener(subscription, json.loads(first.content))
         self._listeners.add(listener)
         self._joined = True
@@ -98,5 +119,7 @@ class Streams:
             logger.info("News cannot be read: %s", type(error).__name__)
             found = dict.fromkeys(wanted)
             self._reading.submit(self._watch.rest)
+        if self._stopping:
+            found = dict.fromkeys(wanted)
         for listener in listeners if found else ():
             listener.tell(found[listener.subscription])

@@ -11,6 +11,7 @@ from apps.projects.models import Member, Project
 from apps.projects.seats import needs_lending
 from apps.ratings.ballots import Answer, cast
 from apps.ratings.models import Question
+from apps.ratings.sessions import touch
 from apps.web.pages import json_body, page, project_edit, project_view, user_of, whole_number
 from apps.web.raters import chosen_seat, seats_to_rate_for
 from apps.web.rating.deck import deck_of
@@ -42,6 +43,8 @@ def card(request: HttpRequest, seat: Member, session_id: int) -> HttpResponse:
     if needs_lending(seat) and not session.closed:  # so that the room sees whom it waits for
         with editing(user_of(request), seat.project_id) as edit:
             seat = edit.seat
+            for each in edit.project.sessions.filter(closed=False):
+                touch(each)  # a seat alone raises no revision
     project, rater = seat.project, chosen_seat(seat, request.GET.get("as"))
     config: dict[str, Any] = {
         "store": f"unsent {seat.pk} {rater.pk} {session.pk}",
