@@ -2,7 +2,7 @@
 
 from playwright.sync_api import expect
 
-from tests.support.people import PHONE, follow, press
+from tests.support.people import DESKTOP, PHONE, follow, press
 from tests.support.teams import EXAMPLES, PASSWORD
 
 
@@ -46,6 +46,12 @@ def test_a_meeting_from_gathering_to_minutes(page, browsers):
 
     press(page, "Reveal the ideas")
     page.get_by_label("Failure mode", exact=True).fill("Crack")
+    page.set_viewport_size({"width": 1366, "height": 200})
+    press(page, "Set aside")
+    expect(page.get_by_role("heading", name="Crack Set aside")).to_be_attached()
+    expect(page.get_by_role("heading", level=1)).not_to_be_in_viewport()
+    page.set_viewport_size(DESKTOP)
+    press(page, "Bring back")
     press(page, "Take all 1 into the worksheet")
     press(page, "Start rating 2 rows")
     for card, score in ((ben, "3"), (cy, "8")):

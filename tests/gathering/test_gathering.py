@@ -220,3 +220,9 @@ def test_a_failure_that_the_worksheet_refuses_is_named(it, monkeypatch):
     it.filled().send("cy", ("Torque too low", "Comes loose"))
     it.do("reveal/")
     assert "Torque too low" in it.ask("take/").json()["detail"]
+
+
+def test_the_card_says_that_an_archived_project_takes_no_ideas(it, team, api, pages):
+    api(team.ana).patch(team.api, {"archived": True}, format="json")
+    assert "takes no more ideas" in pages(team.ben).get(f"{it.page}card/").text
+    assert it.ask("ideas/", [{"cause": "Rust"}], by="ben").status_code == 409
