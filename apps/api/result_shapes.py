@@ -51,7 +51,7 @@ class Assessment(s.Serializer[Any]):
     expected_rpn, delta_rpn, priority = _figure(), _figure(), _whole()
     expected_risk_level = s.CharField(required=False, allow_null=True, help_text=LEVEL)
     expected_ap = s.CharField(allow_null=True)
-    ratio = s.FloatField(allow_null=True, help_text="ΔRPN / F.")
+    ratio = s.FloatField(allow_null=True, help_text="Gain for the effort (ΔRPN / F).")
     ruled_out = s.CharField(allow_blank=True, help_text="Why it is never recommended.")
     saving = s.FloatField(allow_null=True, help_text="The drop in expected cost per period.")
     payback = s.FloatField(allow_null=True, help_text="In periods.")

@@ -22,7 +22,7 @@ from apps.web.method_picker import offer
 from apps.web.pages import page, project_form, saves, sent
 
 CUT_RULES = {
-    "scree": "The cliff in the scree plot",
+    "scree": "Where the risk drops off (scree plot)",
     "pareto": "A Pareto share (%)",
     "limit": "A fixed limit",
     "top": "The top N rows",

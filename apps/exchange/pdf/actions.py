@@ -22,7 +22,7 @@ _PLAN = (
     Column("rpn", "RPN", 2.5, "number"),
     Column("expected_rpn", "Expected RPN", 5.4, "number"),
     Column("feasibility", "F", 1.4, "number"),
-    Column("ratio", "ΔRPN / F", 5.4, "number"),
+    Column("ratio", "Gain for effort (ΔRPN / F)", 6, "number"),
     Column("priority", "Priority", 4.4, "number"),
     Column("cost", "Cost", 3, "number"),
     Column("saving", "Saving per period", 4.2, "number"),
@@ -66,13 +66,17 @@ def plan(dossier: Dossier, paper: Paper) -> Iterator[Block]:
         yield blocks.paragraph("No action has been proposed.")
         return
     f = dossier.profile.feasibility_symbol
-    renamed = {"feasibility": ("Feasibility", 6), "ratio": (f"ΔRPN / {f}", 6)} if f != "F" else {}
+    renamed = (
+        {"feasibility": ("Feasibility", 6), "ratio": (f"Gain for effort (ΔRPN / {f})", 6)}
+        if f != "F"
+        else {}
+    )
     columns = [Column(c.key, *renamed[c.key], c.style) if c.key in renamed else c for c in _PLAN]
     yield blocks.note(
         f"Rows in the order of {leading_method(dossier).short}. Expected values are estimates for "
         f"each action alone. {'F is feasibility,' if f == 'F' else 'Feasibility runs'} from 1 "
-        f"(easiest) to 10 (impossible). Among a row's actions, the highest ΔRPN / {f} has "
-        "priority 1."
+        f"(easiest) to 10 (impossible). Among a row's actions, the highest gain for the "
+        f"effort (ΔRPN / {f}) has priority 1."
     )
     yield table(columns, lines, paper)
 

@@ -64,7 +64,9 @@ def risk_figures(dossier: Dossier, paper: Paper) -> Iterator[Block]:
     width = _pixels(paper, share)
     points = [ranked[place] for place in risk_charts.scree_places(len(ranked))]
     drawn = {
-        f"Scree plot of {axis}": risk_charts.scree(falling, points, axis, threshold, width),
+        f"The drop in risk: Scree plot of {axis}": risk_charts.scree(
+            falling, points, axis, threshold, width
+        ),
         "Pareto chart of the highest rows": risk_charts.pareto(ranked, method, width),
     }
     yield blocks.heading("Charts")

@@ -43,7 +43,7 @@ def _cut_rule(settings: Settings) -> str:
         return "High is critical"
     value = printed(settings.cut_value)
     return {
-        "scree": "The rows above the cliff in the scree plot (Bluvband, Grabov and Nakar)",
+        "scree": "The rows above where the risk drops off (scree plot; Bluvband, Grabov and Nakar)",
         "pareto": f"The top rows that together reach {value}% of the total",
         "limit": f"A fixed limit of {value}",
         "top": f"The top {value} rows, and any that tie with the last",
