@@ -216,7 +216,9 @@ def _modes_then(session: Session, found: list[Topic]) -> dict[int, int]:
         modes[topic.id] = mode if mode in asked else named.get((step, topic.failure_mode), mode)
     if closing := changes.filter(verb="close", entity=session.entity, entity_id=session.pk).first():
         moves = changes.filter(pk__gt=closing.pk, verb="move", entity=Cause.entity).order_by("-pk")
-        modes |= {pk: it["from"][0] for pk, it in moves.values_list("entity_id", "detail") if it}
+        modes |= {
+            pk: it["from"][0] for pk, it in moves.values_list("entity_id", "detail") if pk and it
+        }
     return modes
 
 
