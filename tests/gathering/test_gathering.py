@@ -2,7 +2,9 @@ import json
 
 import pytest
 
+from apps.exchange.project_file.reading import read_project
 from apps.gathering import ideas
+from apps.methods.errors import Invalid
 from apps.projects.team import remove_member
 from apps.worksheets import limits
 from tests.support.gathering import Round
@@ -226,3 +228,13 @@ def test_the_card_says_that_an_archived_project_takes_no_ideas(it, team, api, pa
     api(team.ana).patch(team.api, {"archived": True}, format="json")
     assert "takes no more ideas" in pages(team.ben).get(f"{it.page}card/").text
     assert it.ask("ideas/", [{"cause": "Rust"}], by="ben").status_code == 409
+
+
+def test_a_files_step_may_be_counted_as_other_programs_write_numbers(it, team, api):
+    file = api(team.ana).get(f"{team.api}export.json").json()
+    [gathering] = file["gatherings"]
+    for place in (float(gathering["process"]), str(gathering["process"])):
+        document = read_project(file | {"gatherings": [gathering | {"process": place}]})
+        assert document.gatherings[0].process is document.processes[gathering["process"]]
+    with pytest.raises(Invalid, match="must count from 0"):
+        read_project(file | {"gatherings": [gathering | {"process": 0.5}]})

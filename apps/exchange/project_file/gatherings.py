@@ -24,9 +24,9 @@ GIVEN_FIELDS: dict[str, inputs.Check] = {**IDEA_FIELDS, "given_at": moment}
 
 def _place_in(parts: Sequence[T], what: str) -> Callable[[object], T]:
     def check(value: object) -> T:
-        if isinstance(value, bool) or not isinstance(value, int) or not 0 <= value < len(parts):
+        if (place := inputs.number(value)) % 1 or not 0 <= place < len(parts):
             raise Invalid(f"This must count from 0 among the file's {len(parts):,} {what}.")
-        return parts[value]
+        return parts[int(place)]
 
     return check
 
