@@ -9,7 +9,7 @@ from django.db.models import Count, QuerySet
 
 from apps.gathering.models import Gathering, Idea, Proposal
 from apps.gathering.proposals import authors_of, proposals_of
-from apps.projects.editing import Conflict
+from apps.methods.errors import Invalid
 from apps.projects.models import Change
 from apps.projects.snapshot import snapshot
 from apps.ratings.discussion import topics
@@ -204,7 +204,7 @@ class _Meeting:
 def minutes_of(session: Session) -> Minutes:
     """Ratings are as the session ended, with what it has settled since. Texts are today's."""
     if not session.closed:
-        raise Conflict("A session has its minutes once it is closed.")
+        raise Invalid("A session has its minutes once it is closed.")
     with snapshot():
         meeting = _Meeting(session)
         disputes = list(meeting.disputes())
