@@ -1,11 +1,12 @@
 """A project together with its results: what every export is made from."""
 
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cached_property, lru_cache
 from typing import Any
 
 from apps.exchange.document import CellDoc, Cells, Document, ReleaseDoc
 from apps.exchange.flattening import Flattened
+from apps.exchange.lean_results import lean_results
 from apps.exchange.structures import has_structure
 from apps.exchange.studies import study_of
 from apps.methods import report
@@ -14,8 +15,15 @@ from apps.methods.catalogue import METHODS, Method, fit_methods
 from apps.methods.evaluation import evaluate
 from apps.methods.group import verdict
 from apps.methods.profile import Profile
-from apps.methods.scale import BEFORE, STAGES
+from apps.methods.scale import BEFORE, STAGES, Scale
 from apps.projects.criteria import default_criteria
+
+
+@lru_cache(maxsize=4096)
+def _working_rating(voices: tuple[tuple[str, float], ...], scale: Scale) -> float | None:
+    """An export asks for a cell's several times."""
+    beliefs = [parse_belief(text, scale) for text, _ in voices]
+    return verdict(beliefs, [weight for _, weight in voices], scale).working_rating
 
 
 @dataclass
@@ -28,13 +36,17 @@ class Dossier:
     without_ratings: bool = False  # members' own, and all that is worked out from them
 
     @classmethod
-    def of(cls, document: Document) -> "Dossier":
-        """Scored here and now, so an export is never behind its own worksheet."""
+    def of(cls, document: Document, *, lean: bool = False) -> "Dossier":
+        """Scored here and now, so an export is never behind its own worksheet.
+
+        `lean` results are enough to print or compare, but not to store.
+        """
         outcome = evaluate(study_of(document))
-        first = report.results(outcome)
+        results = lean_results if lean else report.results
+        first = results(outcome, BEFORE)
         same = [stage for stage in STAGES if outcome.stages[stage] is outcome.stages[BEFORE]]
         return cls(
-            document, {s: first if s in same else report.results(outcome, s) for s in STAGES}
+            document, {s: first if s in same else results(outcome, s) for s in STAGES}
         )
 
     @property
@@ -81,15 +93,12 @@ class Dossier:
         return rows
 
     def group_rating(self, cell: CellDoc, factor: str, stage: str = BEFORE) -> float | None:
-        scale = self.profile.scale(factor, stage)
-        voices = [
-            (parse_belief(cell.beliefs[member.key], scale), member.fields.get("weight", 1.0))
+        voices = tuple(
+            (cell.beliefs[member.key], member.fields.get("weight", 1.0))
             for member in self.document.members
             if member.key in cell.beliefs and member.fields.get("ratings_count", True)
-        ]
-        if not voices:
-            return None
-        return verdict([v[0] for v in voices], [v[1] for v in voices], scale).working_rating
+        )
+        return _working_rating(voices, self.profile.scale(factor, stage)) if voices else None
 
     def rating(self, cells: Cells, stage: str, factor: str) -> float | None:
         cell = cells.get((stage, factor))

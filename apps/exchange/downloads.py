@@ -60,7 +60,7 @@ class Wanted(Format):
 def dossier_of(project: Project, number: object) -> Dossier:
     """A release by its number, or today's state for a blank."""
     if inputs.is_blank(number) or number == "today":
-        return Dossier.of(load_document(project.pk))
+        return Dossier.of(load_document(project.pk), lean=True)
     known = str(number).isascii() and str(number).isdigit() and len(str(number)) < 10
     if not known or (release := project.releases.filter(number=str(number)).first()) is None:
         raise Invalid("This project has no such release.", "release")

@@ -12,6 +12,7 @@ from django.db.models import F, Q, QuerySet
 from django.http import Http404
 from django.utils import timezone
 
+from apps.exchange import progress
 from apps.exchange.downloads import Wanted, export
 from apps.exchange.importing import read_import, store_import
 from apps.exchange.models import Job, JobFile
@@ -60,8 +61,14 @@ def _import(job: Job) -> None:
 
 
 def _export(job: Job) -> None:
-    note(job, step="Writing the file", percent=30)
-    data = export(seat_in(job.user, job.project_id or 0).project, Wanted(**job.options))
+    def show(step: str, share: float) -> None:
+        # A busy database is no reason to lose minutes of work.
+        with suppress(OperationalError):
+            note(job, step=step, percent=15 + int(80 * share))
+
+    note(job, step="Writing the file", percent=10)
+    with progress.told_to(show):
+        data = export(seat_in(job.user, job.project_id or 0).project, Wanted(**job.options))
     with transaction.atomic():
         if note(job, state=Job.DONE, percent=100):
             JobFile.objects.create(job=job, data=data)

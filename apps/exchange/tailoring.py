@@ -5,6 +5,7 @@ column or chart can hold it.
 """
 
 import re
+from collections import ChainMap
 from collections.abc import Collection
 from dataclasses import replace
 
@@ -20,6 +21,7 @@ from apps.methods.folding import fold
 from apps.methods.needs import CE, CI, UNITS, E
 from apps.worksheets.fields import COST_ITEMS
 
+_UNSCORED = {key: {"value": None} for key, method in METHODS.items() if method.grp_width}
 INTERNAL = {
     "ratings": "Members' own ratings and reasons",
     "costs": "Costs and feasibility",
@@ -144,7 +146,7 @@ def tailored(
         _without_ratings(document)
     _without_fields(document, out)
     _rank_by_what_is_left(document, out)
-    made = Dossier.of(document)
+    made = Dossier.of(document, lean=True)
     made.without_ratings = "ratings" in out
     if release := dossier.release:
         made.release = replace(release, content={})
@@ -152,8 +154,7 @@ def tailored(
             bare = [approval._replace(comment="") for approval in release.approvals]
             made.release = replace(made.release, note="", reason="", left_open={}, approvals=bare)
     # From agreed values alone, these methods would give other numbers than the team's.
-    for row in (
-        row for results in made.results.values() for row in results["rows"] if made.without_ratings
-    ):
-        row["scores"] |= {k: {"value": None} for k in row["scores"] if METHODS[k].grp_width}
+    if made.without_ratings:
+        for row in (row for results in made.results.values() for row in results["rows"]):
+            row["scores"] = ChainMap(_UNSCORED, row["scores"])
     return made

@@ -2,6 +2,7 @@
 
 #let report = json(bytes(sys.inputs.report))
 #let fonts = json(bytes(sys.inputs.fonts))
+#let is-part = "part" in sys.inputs
 #let width = report.paper.width * 1pt
 #let small = report.paper.table_size * 1pt
 #let (ink, quiet, rule) = (rgb("#1b2029"), rgb("#59616f"), rgb("#c4c9d2"))
@@ -41,6 +42,9 @@
   pairs.map(one).join(h(1.4em))
 }
 
+// Lets `parts.py` know on which page a row starts.
+#let marked(cell) = [#metadata(none)<row>#cell]
+
 #let data-table(spec) = context {
   let widths = spec.columns.map(column => column.width * 1pt)
   let count = widths.len()
@@ -70,6 +74,7 @@
       if about != () { (notes(about, count, fill: shade, breakable: true),) }
     }
     let cells = row.cells.enumerate().map(((place, string)) => cell(place, string))
+    if spec.at("goes_on", default: false) { cells.at(0) = marked(cells.first()) }
     if row.notes == () { cells } else {
       // The first cell spans the notes too, which keeps them on the page of their row.
       (table.cell(rowspan: 2, breakable: not row.whole, cells.first()), ..cells.slice(1))
@@ -141,6 +146,22 @@
   )
 }
 
+// A long table's later pages have nothing else that says which table it is.
+#let footer(continued) = text(size: small + 0.3pt, fill: quiet, grid(
+  columns: (1fr, auto),
+  column-gutter: 2em,
+  report.footer,
+  context {
+    let section = continued()
+    if section != none [#section, continued · ]
+    [Page #here().page() of #counter(page).final().first()]
+  },
+))
+#let section-from-earlier-page() = {
+  let section = query(heading.where(level: 1).before(here())).last(default: none)
+  if section != none and section.location().page() < here().page() { section.body }
+}
+
 #let kinds = (
   title: it => {
     grid(
@@ -195,6 +216,7 @@
   )),
   net: it => block(breakable: false, failure-net(it)),
   table: it => block(breakable: not it.whole, text(size: small, data-table(it))),
+  footers: it => for section in it.continued { page(footer: footer(() => section), []) },
 )
 
 #set document(title: report.title)
@@ -210,18 +232,13 @@
   paper: report.paper.name,
   flipped: true,
   margin: (x: side, top: 34pt, bottom: 44pt),
-  footer: text(size: small + 0.3pt, fill: quiet, grid(
-    columns: (1fr, auto),
-    column-gutter: 2em,
-    report.footer,
-    context {
-      // A long table's later pages have nothing else that says which table it is.
-      let section = query(heading.where(level: 1).before(here())).last(default: none)
-      if section != none and section.location().page() < here().page() [#section.body, continued · ]
-      [Page #here().page() of #counter(page).final().first()]
-    },
-  )),
+  // A part of a long report gets its footers when the parts are bound.
+  footer: if not is-part { footer(section-from-earlier-page) },
 )
 
 #for each in report.blocks { kinds.at(each.kind)(each) }
 #if sys.inputs.legend != "" { block(text(size: small, fill: quiet, sys.inputs.legend)) }
+#if is-part {
+  let pages(wanted) = query(wanted).map(each => each.location().page())
+  context [#metadata((headings: pages(heading), rows: pages(<row>)))<pages>]
+}

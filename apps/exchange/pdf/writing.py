@@ -2,8 +2,10 @@
 
 import json
 from collections.abc import Iterator
+from contextlib import contextmanager
 from subprocess import TimeoutExpired
 
+from apps.exchange import progress
 from apps.exchange.dossier import Dossier
 from apps.exchange.pdf import (
     actions,
@@ -16,16 +18,18 @@ from apps.exchange.pdf import (
     worksheet,
 )
 from apps.exchange.pdf.methods_used import methods_used
-from apps.exchange.pdf.typesetting import typeset
+from apps.exchange.pdf.parts import first_part, size_of
+from apps.exchange.pdf.typesetting import typeset, typeset_part
 from apps.methods.errors import Invalid
 
 _PAPERS = {paper.name: paper for paper in (blocks.A4, blocks.A3)}
 PAPERS = tuple(_PAPERS)
-# Typst holds every page in memory until the last is set: about 0.5 GB for 1,000 rows.
-MAX_ROWS = 2_000
-MAX_CELLS = 100_000
-MAX_CHARACTERS = 2_500_000
+MAX_ROWS = 10_000
+MAX_CELLS = 500_000
+MAX_CHARACTERS = 12_500_000
+MAX_PART_CHARACTERS = 2_500_000  # only a single row can make a part so long
 _INSTEAD = "Export the workbook instead: it holds everything."
+_TOO_MUCH = f"This project has too much text or too many actions for a PDF. {_INSTEAD}"
 
 
 def _blocks(dossier: Dossier, paper: blocks.Paper) -> Iterator[blocks.Block]:
@@ -67,29 +71,70 @@ def write_pdf(dossier: Dossier, paper: str = "a4") -> bytes:
     if paper not in PAPERS:
         raise Invalid(f"Choose {' or '.join(PAPERS)}.", "paper")
     check_size(len(dossier.rows()))
+    progress.tell("Preparing the report", 0)
     content = list(_blocks(dossier, _PAPERS[paper]))
-    report = {
+    head = {
         "title": dossier.document.fields["name"],
         "footer": overview.footer(dossier),
         "paper": _PAPERS[paper]._asdict(),
-        "blocks": content,
     }
-    data = json.dumps(report, ensure_ascii=False, separators=(",", ":"))
+    data = _as_json(head, content)
     cells = sum(len(row["cells"]) for block in content for row in block.get("rows", ()))
     if cells > MAX_CELLS or len(data) > MAX_CHARACTERS:
-        raise Invalid(f"This project has too much text or too many actions for a PDF. {_INSTEAD}")
-    return _typeset(data)
+        raise Invalid(_TOO_MUCH)
+    return _typeset_in_parts(head, content, data) if first_part(content).rest else _typeset(data)
 
 
-def _typeset(data: str) -> bytes:
-    available = fonts.installed()
-    codes = fonts.stand_ins(data, available)
-    inputs = {
-        "report": data.translate(str.maketrans(codes)) if codes else data,
-        "fonts": json.dumps(fonts.families(available, data)),
-        "legend": fonts.legend(codes) if codes else "",
-    }
+def _as_json(head: dict[str, object], content: list[blocks.Block]) -> str:
+    return json.dumps(head | {"blocks": content}, ensure_ascii=False, separators=(",", ":"))
+
+
+class _Type:
+    """The fonts for a whole report, so that all its parts are set alike."""
+
+    def __init__(self, data: str) -> None:
+        available = fonts.installed()
+        self.codes = fonts.stand_ins(data, available)
+        self.families = json.dumps(fonts.families(available, data))
+        self.embedded = fonts.EMBEDDED in available.families()
+
+    def inputs(self, data: str, *, with_legend: bool) -> dict[str, str]:
+        if len(data) > MAX_PART_CHARACTERS:
+            raise Invalid(_TOO_MUCH)
+        return {
+            "report": data.translate(str.maketrans(self.codes)) if self.codes else data,
+            "fonts": self.families,
+            "legend": fonts.legend(self.codes) if self.codes and with_legend else "",
+        }
+
+
+@contextmanager
+def _in_time() -> Iterator[None]:
     try:
-        return typeset(inputs, embedded_fonts=fonts.EMBEDDED in available.families())
+        yield
     except TimeoutExpired:
         raise Invalid(f"The PDF report took too long to lay out. {_INSTEAD}") from None
+
+
+@_in_time()
+def _typeset(data: str) -> bytes:
+    face = _Type(data)
+    return typeset(face.inputs(data, with_legend=True), embedded_fonts=face.embedded)
+
+
+@_in_time()
+def _typeset_in_parts(head: dict[str, object], content: list[blocks.Block], data: str) -> bytes:
+    # pypdf takes a while to import, and few reports need it.
+    from apps.exchange.pdf.binding import Binder
+
+    face, binder, size = _Type(data), Binder(), size_of(content)
+    while content:
+        progress.tell(f"Laying out page {binder.pages + 1:,}", 1 - size_of(content) / size)
+        part = first_part(content)
+        inputs = face.inputs(_as_json(head, part.blocks), with_legend=not part.rest)
+        done = typeset_part(inputs, embedded_fonts=face.embedded)
+        kept, content = part.ending(done.row_pages)
+        binder.add(done.pdf, kept, part.blocks, done.heading_pages)
+    progress.tell(f"Numbering {binder.pages:,} pages", 1)
+    inputs = face.inputs(_as_json(head, [binder.footers()]), with_legend=False)
+    return binder.bound(typeset(inputs, embedded_fonts=face.embedded))

@@ -6,6 +6,7 @@ from typing import Any
 
 from xlsxwriter.utility import xl_rowcol_to_cell
 
+from apps.exchange import progress
 from apps.exchange.dossier import Dossier
 from apps.exchange.form_lines import (
     MODE_ROLES,
@@ -20,11 +21,15 @@ from apps.exchange.sheets.roles import RATINGS, rating_scale
 from apps.exchange.sheets.title_block import OWN_LABELS
 from apps.exchange.workbook.forms import groups_of
 from apps.exchange.workbook.formulas import once_filled, score_formula
-from apps.exchange.workbook.sheet import LONGEST_TEXT, Sheet, lines_needed
+from apps.exchange.workbook.sheet import LONGEST_TEXT, Formula, Sheet, lines_needed
 from apps.methods.study import MODE_FIGURES
+
+Runs = dict[int, int]  # the last line of each, by its first
 
 GROUP_ROW, HEADING_ROW, FIRST_ROW = 5, 6, 7
 BLANK_LINES = 30
+TOLD_EVERY = 2_000  # rows
+FORM_SHARE = 0.5  # of the time that a workbook takes
 # In characters of a column's width. So much fits across A3 when 9 pt is scaled to 7, even
 # where a wider font stands in for Arial.
 PRINTABLE, PADDING, NARROWEST = 250, 0.72, 10
@@ -64,6 +69,12 @@ _HEADER = (
         ("Revision date", "revision_date"),
     ),
 )
+
+
+def _style(role: str) -> str:
+    if role in SCORES:
+        return "score"
+    return "number" if role in RATINGS else "figure" if role in _FIGURES else "text"
 
 
 class FormSheet:
@@ -134,7 +145,7 @@ class FormSheet:
 
     def _width(self, role: str) -> float:
         """Columns that nobody filled in stay narrow, which lets the rest print larger."""
-        usual, texts = _WIDTHS.get(role, 13), [str(line.get(role) or "") for line in self.lines]
+        usual, texts = _WIDTHS.get(role, 13), (str(line.get(role) or "") for line in self.lines)
         if role in RATINGS:
             scale = rating_scale(role, self.dossier.profile)
             longest = max(len(scale.named(value)) for value in scale.values)
@@ -180,11 +191,13 @@ class FormSheet:
         for row, entries in enumerate([*_HEADER, *[tuple(OWN_LABELS.items())] * wanted], 1):
             lines = 1
             for (label, name), (left, middle, right) in zip(entries, blocks, strict=True):
-                self.sheet.span((row, left), (row, middle - 1), f"{label}:", "label")
-                self.sheet.span((row, middle), (row, right), fields.get(name), "text")
+                self.sheet.span(row, left, middle - 1, f"{label}:", "label")
+                self.sheet.span(row, middle, right, fields.get(name), "text")
                 room = sum(self.widths[middle : right + 1])
                 lines = max(lines, lines_needed(str(fields.get(name) or ""), room))
             self.sheet.fit_row(row, lines)
+        if not wanted:  # a streamed row keeps its height only if it has a cell
+            self.sheet.put(GROUP_ROW - 1, 0, None, "note")
 
     def _header_blocks(self) -> Iterator[tuple[int, int, int]]:
         """Four runs of columns of about equal width, each for a label and its value."""
@@ -203,8 +216,8 @@ class FormSheet:
     def _headings(self) -> None:
         for title, roles in self.groups.items():
             if roles:
-                ends = [(GROUP_ROW, self.column[role]) for role in (roles[0], roles[-1])]
-                self.sheet.span(ends[0], ends[1], title, "group")
+                left, right = self.column[roles[0]], self.column[roles[-1]]
+                self.sheet.span(GROUP_ROW, left, right, title, "group")
         for role, index in self.column.items():
             self.sheet.put(
                 HEADING_ROW,
@@ -224,46 +237,51 @@ class FormSheet:
             numbers = list(run)
             yield numbers[0], numbers[-1]
 
-    def _body(self) -> None:
+    def _heights(self, merged: dict[str, Runs]) -> list[float]:
+        """In lines. What a merged cell lacks is added to its last row."""
         heights = [1.0 if line else 2.0 for line in self.lines]
-        singles = [(number, number) for number in range(len(self.lines))]
-        modes, steps = list(self._runs("mode")), list(self._runs("step"))
-        grouped = {**dict.fromkeys(MODE_ROLES, modes), **dict.fromkeys(STEP_ROLES, steps)}
-        for role in sorted(self.roles, key=lambda role: role in grouped):
-            index = self.column[role]
-            style = "number" if role in RATINGS else "figure" if role in _FIGURES else "text"
-            for first, last in grouped.get(role, singles) if role not in SCORES else ():
-                value = self.lines[first].get(role)
-                self.sheet.span((FIRST_ROW + first, index), (FIRST_ROW + last, index), value, style)
-                if isinstance(value, str) and role in self.printed:
-                    lacking = lines_needed(value, self.widths[index]) - sum(
-                        heights[first : last + 1]
-                    )
+        singles = {number: number for number in range(len(self.lines))}
+        shown = (role for role in self.printed if role not in SCORES)
+        for role in sorted(shown, key=lambda role: role in merged):
+            width = self.widths[self.column[role]]
+            for first, last in merged.get(role, singles).items():
+                if isinstance(value := self.lines[first].get(role), str):
+                    lacking = lines_needed(value, width) - sum(heights[first : last + 1])
                     heights[last] += max(lacking, 0)
-        for first, last in modes:
-            for number in range(first, last + 1):
-                self._scores(FIRST_ROW + number, FIRST_ROW + first, self.lines[number])
-                self.sheet.fit_row(FIRST_ROW + number, heights[number])
+        return heights
 
-    def _scores(self, row: int, severity_row: int, line: Line) -> None:
+    def _body(self) -> None:
+        modes, steps = dict(self._runs("mode")), dict(self._runs("step"))
+        merged = {**dict.fromkeys(MODE_ROLES, modes), **dict.fromkeys(STEP_ROLES, steps)}
+        columns = [(role, _style(role), merged.get(role)) for role in self.roles]
+        sheet, severity_row = self.sheet, FIRST_ROW
+        for number, height in enumerate(self._heights(merged)):
+            if number and not number % TOLD_EVERY:
+                progress.tell("Writing the form", FORM_SHARE * number / len(self.lines))
+            row = FIRST_ROW + number
+            severity_row = row if number in modes else severity_row
+            line = self.lines[number] | self._formulas(row, severity_row, self.lines[number])
+            for index, (role, style, runs) in enumerate(columns):
+                last = number if runs is None else runs.get(number)
+                if last is not None and last > number:
+                    sheet.merge_down(index, row, FIRST_ROW + last)
+                sheet.put(row, index, None if last is None else line.get(role), style)
+            sheet.fit_row(row, height)
+
+    def _formulas(self, row: int, severity_row: int, line: Line) -> dict[str, Formula]:
         def cell(role: str) -> str:
             """A merged cell keeps its value in its first row."""
             return str(
                 xl_rowcol_to_cell(severity_row if role in MODE_ROLES else row, self.column[role])
             )
 
-        profile = self.dossier.profile
-        if row == severity_row and "criticality" in self.column:
-            formula = once_filled([cell(role) for role in MODE_FIGURES])
-            self.sheet.compute(
-                row, self.column["criticality"], formula, line["criticality"], "figure"
-            )
-        for role in (role for role in SCORES if role in self.column):
-            stage, _, method = role.rpartition("_")
-            if stage == "expected":
-                self.sheet.put(row, self.column[role], line.get(role), "score")
-                continue
-            ratings = [cell(f"{stage}_{factor}".lstrip("_")) for factor in profile.keys]
-            milder = cell("severity_after_response") if profile.has_response else ""
-            formula = score_formula(profile, method, ratings, milder)
-            self.sheet.compute(row, self.column[role], formula, line.get(role), "score")
+        profile, texts = self.dossier.profile, {}
+        if "criticality" in self.column:
+            texts["criticality"] = once_filled([cell(role) for role in MODE_FIGURES])
+        for role in SCORES:
+            if role in self.column and not role.startswith("expected"):
+                stage, _, method = role.rpartition("_")
+                ratings = [cell(f"{stage}_{factor}".lstrip("_")) for factor in profile.keys]
+                milder = cell("severity_after_response") if profile.has_response else ""
+                texts[role] = score_formula(profile, method, ratings, milder)
+        return {role: Formula(text, line.get(role)) for role, text in texts.items()}

@@ -1,6 +1,7 @@
 """The scores as spreadsheet formulas, over the addresses of a row's ratings."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
+from functools import lru_cache
 
 from apps.methods.priorities import PriorityTable
 from apps.methods.profile import Profile
@@ -9,7 +10,8 @@ from apps.methods.scale import written
 LONGEST_STRING = 255  # in a formula
 
 
-def _listed(values: Iterable[float]) -> str:
+@lru_cache(maxsize=64)
+def _listed(values: tuple[float, ...]) -> str:
     return f"{{{','.join(map(written, values))}}}"
 
 

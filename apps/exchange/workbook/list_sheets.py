@@ -55,8 +55,9 @@ def ranking_sheet(sheet: Sheet, dossier: Dossier) -> None:
             *(rating_cell(factor.scale, row[factor.key]) for factor in factors),
             ", ".join(report.why_act(row)),
             *(
-                row["scores"].get(key, {}).get(part)
+                score.get(part)
                 for key in methods
+                for score in [row["scores"].get(key, {})]
                 for part in ("value", "rank")
             ),
         ]

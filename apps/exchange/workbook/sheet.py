@@ -1,12 +1,15 @@
-"""One sheet being written, in the house style. All of a user's text goes through `put`."""
+"""One sheet being written, in the house style. All of a user's text goes through `put`.
+
+A large workbook is streamed: once a cell is written, the rows above it can no longer be changed.
+"""
 
 import math
 import re
 import textwrap
 from collections.abc import Iterable, Sequence
 from datetime import date
-from functools import lru_cache
-from typing import Any
+from functools import cache, lru_cache, partial
+from typing import Any, NamedTuple
 from unicodedata import east_asian_width
 
 from apps.exchange.safe_csv import looks_like_formula
@@ -49,6 +52,22 @@ STYLES |= {
 }
 
 
+_PLAIN_WORDS = re.compile(r"[^\s-]+(?: [^\s-]+)*")
+
+
+def _wrapped(line: str, room: int) -> int:
+    """How many lines `textwrap` makes of it. Plain words are counted without it, as it is slow."""
+    words = line.split(" ")
+    if not _PLAIN_WORDS.fullmatch(line) or max(map(len, words)) > room:
+        return len(textwrap.wrap(line, room)) or 1
+    lines, used = 1, -1
+    for word in words:
+        used += len(word) + 1
+        if used > room:
+            lines, used = lines + 1, len(word)
+    return lines
+
+
 @lru_cache(maxsize=4096)
 def lines_needed(text: str, width: float) -> int:
     """Spreadsheets do not fit a row to merged cells, so every height is estimated here."""
@@ -58,9 +77,7 @@ def lines_needed(text: str, width: float) -> int:
     total = 0
     for line in text[:3000].split("\n"):
         wide = sum(east_asian_width(letter) in "WF" for letter in line) if not line.isascii() else 0
-        total += (
-            math.ceil((len(line) + wide) / room) if wide else len(textwrap.wrap(line, room)) or 1
-        )
+        total += math.ceil((len(line) + wide) / room) if wide else _wrapped(line, room)
     return total
 
 
@@ -84,10 +101,19 @@ class _Exact(float):
         return repr(self).removesuffix(".0").upper()
 
 
+def _new_format(book: Any, style: str, quoted: bool = False) -> Any:
+    return book.add_format(STYLES[style] | {"quote_prefix": quoted})
+
+
+class Formula(NamedTuple):
+    text: str
+    result: object
+
+
 class Sheet:
     def __init__(self, book: Any, name: str, footer: str, paper: int = A4) -> None:
         self.book, self.page = book, book.add_worksheet(name)
-        self._formats: dict[tuple[str, bool], Any] = {}
+        self.format = cache(partial(_new_format, book))
         self.page.set_landscape()
         self.page.set_paper(paper)
         self.page.fit_to_pages(1, 0)
@@ -95,21 +121,18 @@ class Sheet:
         self.page.hide_gridlines(2)
         self.page.set_footer(footer_code(footer))
 
-    def format(self, style: str, quoted: bool = False) -> Any:
-        if (style, quoted) not in self._formats:
-            self._formats[style, quoted] = self.book.add_format(
-                STYLES[style] | {"quote_prefix": quoted}
-            )
-        return self._formats[style, quoted]
-
     def put(self, row: int, column: int, value: object, style: str = "text") -> None:
         if value is None or value == "":
             self.page.write_blank(row, column, None, self.format(style))
+        elif isinstance(value, int):
+            self.page.write_number(row, column, value, self.format(style))
+        elif isinstance(value, float):
+            self.page.write_number(row, column, _Exact(value), self.format(style))
         elif isinstance(value, date) and value.year > 1900:  # Excel miscounts that year
             self.page.write_datetime(row, column, value, self.format("date"))
-        elif isinstance(value, int | float):
-            exact = _Exact(value) if isinstance(value, float) else value
-            self.page.write_number(row, column, exact, self.format(style))
+        elif isinstance(value, Formula):
+            shown = "" if value.result is None else value.result
+            self.page.write_formula(row, column, value.text, self.format(style), shown)
         else:
             text = cut(str(value), LONGEST_TEXT, "…")
             # The prefix keeps such text from turning into a formula once someone edits the cell.
@@ -118,10 +141,6 @@ class Sheet:
                 self.page.write_rich_string(row, column, text[0], text[1], text[2:], look)
             else:
                 self.page.write_string(row, column, text, look)
-
-    def compute(self, row: int, column: int, formula: str, result: object, style: str) -> None:
-        shown = "" if result is None else result
-        self.page.write_formula(row, column, formula, self.format(style), shown)
 
     def hold_to(self, scale: Scale, column: int, first: int, last: int) -> None:
         """Only a level can be typed. A cell holds its value, and shows its label too."""
@@ -144,12 +163,14 @@ class Sheet:
             rule = {"type": "cell", "criteria": "==", "value": written(value), "format": look}
             self.page.conditional_format(*place, rule)
 
-    def span(
-        self, first: tuple[int, int], last: tuple[int, int], value: object, style: str
-    ) -> None:
-        if first != last:
-            self.page.merge_range(*first, *last, "", self.format(style))
-        self.put(*first, value, style)
+    def span(self, row: int, left: int, right: int, value: object, style: str) -> None:
+        if left != right:
+            self.page.merge_range(row, left, row, right, "", self.format(style))
+        self.put(row, left, value, style)
+
+    def merge_down(self, column: int, first: int, last: int) -> None:
+        """The cells are still to be put, each in its turn. Without a format, none is written."""
+        self.page.merge_range(first, column, last, column, "", None)
 
     def fit_row(self, row: int, lines: float) -> None:
         self.page.set_row(row, min(lines * LINE_HEIGHT + 4, TALLEST_ROW))
@@ -160,6 +181,11 @@ class Sheet:
             rule = {"type": "cell", "criteria": "==", "value": f'"{letter}"', "format": look}
             self.page.conditional_format(first, column, last, column, rule)
 
+    def head(self, title: str, note: str) -> None:
+        self.page.set_row(0, 24)
+        self.put(0, 0, title, "title")
+        self.put(1, 0, note, "note")
+
     def table(
         self,
         title: str,
@@ -168,9 +194,7 @@ class Sheet:
         rows: Iterable[Sequence[object]],
     ) -> None:
         """A plain list under a title. Each column is a heading, a width and a style."""
-        self.put(0, 0, title, "title")
-        self.put(1, 0, note, "note")
-        self.page.set_row(0, 24)
+        self.head(title, note)
         for index, (heading, width, _) in enumerate(columns):
             self.page.set_column(index, index, width)
             self.put(3, index, heading, "heading")
