@@ -6,8 +6,8 @@ import sys
 
 from benchmarks.harness import ROOT, missed, processor_time
 
-NAMES = """meetings command importing project_files reviews scoring pages grid structure budget
-    portfolio meeting soak""".split()
+NAMES = """meetings command importing project_files files reviews scoring pages grid structure
+    budget portfolio meeting soak""".split()
 
 if unknown := set(sys.argv[1:]) - set(NAMES):
     sys.exit(f"Unknown: {', '.join(unknown)}. There are: {', '.join(NAMES)}.")

@@ -27,7 +27,7 @@ from apps.projects.models import Approval, Change, Project, Release
 from apps.projects.release_states import OPEN_KINDS, STATES
 from apps.projects.snapshot import snapshot
 from apps.records import history, releases
-from apps.records.differences import compare
+from apps.records.differences import compare_states
 from apps.records.open_items import open_now
 
 
@@ -203,7 +203,7 @@ class Releases(Lists, Reads):
         project, release = self.seat.project, self.item(self.seat.project)
         found: dict[str, Any] = {"since": None, "project": [], "rows": []}
         if baseline := releases.baseline_of(release):
-            whole, rows = compare(*(dossier_of(project, r.number) for r in (baseline, release)))
+            whole, rows = compare_states(project, baseline.number, release.number)
             found = {"since": baseline.number, "project": whole, "rows": rows}
         return Response(SinceTheLast(found).data)
 
@@ -246,5 +246,5 @@ class Releases(Lists, Reads):
         """What differs from this release, row by row."""
         project = self.seat.project
         numbers = self.item(project).number, request.query_params.get("to")
-        whole, rows = compare(*(dossier_of(project, number) for number in numbers))
+        whole, rows = compare_states(project, *numbers)
         return Response(Differences({"project": whole, "rows": rows}).data)

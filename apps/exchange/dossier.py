@@ -45,9 +45,7 @@ class Dossier:
         results = lean_results if lean else report.results
         first = results(outcome, BEFORE)
         same = [stage for stage in STAGES if outcome.stages[stage] is outcome.stages[BEFORE]]
-        return cls(
-            document, {s: first if s in same else results(outcome, s) for s in STAGES}
-        )
+        return cls(document, {s: first if s in same else results(outcome, s) for s in STAGES})
 
     @property
     def profile(self) -> Profile:

@@ -12,7 +12,7 @@ from django.utils.http import content_disposition_header
 from django.utils.text import slugify
 
 from apps.exchange import plain_table
-from apps.exchange.document import Document
+from apps.exchange.document import Document, ReleaseDoc
 from apps.exchange.dossier import Dossier
 from apps.exchange.formats import CONTENT_TYPES, CUSTOMER, LISTED, PROJECT_FILES, Format
 from apps.exchange.frozen import thaw
@@ -57,14 +57,21 @@ class Wanted(Format):
         return project.name[:50] + more if more else project.name
 
 
-def dossier_of(project: Project, number: object) -> Dossier:
-    """A release by its number, or today's state for a blank."""
+def release_of(project: Project, number: object) -> ReleaseDoc | None:
+    """None stands for today's state, which a blank asks for."""
     if inputs.is_blank(number) or number == "today":
-        return Dossier.of(load_document(project.pk), lean=True)
+        return None
     known = str(number).isascii() and str(number).isdigit() and len(str(number)) < 10
     if not known or (release := project.releases.filter(number=str(number)).first()) is None:
         raise Invalid("This project has no such release.", "release")
-    return thaw(release_document(release))
+    return release_document(release)
+
+
+def dossier_of(project: Project, number: object) -> Dossier:
+    """A release by its number, or today's state for a blank."""
+    if release := release_of(project, number):
+        return thaw(release)
+    return Dossier.of(load_document(project.pk), lean=True)
 
 
 def _dossier(project: Project, wanted: Wanted) -> Dossier:

@@ -5,10 +5,13 @@ from typing import Any, NamedTuple
 
 from apps.exchange import control_plan
 from apps.exchange.dossier import Dossier
+from apps.exchange.downloads import dossier_of, release_of
 from apps.exchange.form_lines import form_lines, headings
 from apps.methods.catalogue import METHODS
 from apps.methods.report import shown, why_act
 from apps.methods.scale import SOD
+from apps.projects.models import Project
+from apps.records.narrowing import narrowed
 from apps.structure.wording import in_words
 from apps.worksheets.fields import CONTROL_PLAN
 
@@ -111,3 +114,13 @@ def compare(old: Dossier, new: Dossier) -> tuple[list[Difference], list[RowDiffe
         if found or state != "changed":
             rows.append(RowDifference(ref, named["Failure mode"], named["Cause"], state, found))
     return _differences(_whole(old), _whole(new)), rows
+
+
+def compare_states(
+    project: Project, old: object, new: object
+) -> tuple[list[Difference], list[RowDifference]]:
+    """Each is a release's number, or a blank for today."""
+    first, second = release_of(project, old), release_of(project, new)
+    if first and second and (pair := narrowed(first, second)):
+        return compare(*pair)
+    return compare(dossier_of(project, old), dossier_of(project, new))

@@ -7,7 +7,6 @@ from django.contrib import messages
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, redirect
 
-from apps.exchange.downloads import dossier_of
 from apps.projects import review_dates
 from apps.projects.editing import Edit
 from apps.projects.fields import FACILITATOR, VIEWER
@@ -15,7 +14,7 @@ from apps.projects.models import Member, Project
 from apps.projects.snapshot import snapshot
 from apps.projects.team import team_of
 from apps.records import releases as operations
-from apps.records.differences import compare
+from apps.records.differences import compare_states
 from apps.records.open_items import open_items, open_now
 from apps.records.roll_forward import roll_forward
 from apps.scoring.results import latest
@@ -95,7 +94,7 @@ def release(request: HttpRequest, seat: Member, number: int) -> HttpResponse:
     if baseline := operations.baseline_of(it):
         asked = whole_number(request, "since")
         since = asked if asked in earlier else baseline.number
-        whole, rows = compare(dossier_of(project, since), dossier_of(project, number))
+        whole, rows = compare_states(project, since, number)
         form = forms.Form(initial={"since": since})
         form.fields["since"] = forms.choice("Compared with", {n: f"Release {n}" for n in earlier})
         context |= {"since": since, "form": form, "whole": whole, "shown": paged(request, rows)}
@@ -151,7 +150,7 @@ def differences(request: HttpRequest, seat: Member) -> HttpResponse:
         "old": request.GET.get("old") or next(reversed(states), "today"),
         "new": request.GET.get("new") or "today",
     }
-    whole, rows = compare(*(dossier_of(project, chosen[side]) for side in ("old", "new")))
+    whole, rows = compare_states(project, chosen["old"], chosen["new"])
     form = forms.Form(initial=chosen)
     for side, label in (("old", "From"), ("new", "To")):
         form.fields[side] = forms.choice(label, states | {"today": "Today"})

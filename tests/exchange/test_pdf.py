@@ -260,8 +260,8 @@ def test_an_emoji_without_a_font_prints_as_its_number_and_is_explained():
 
 
 def test_too_many_rows_are_refused_in_favour_of_the_workbook():
-    with pytest.raises(Invalid, match=r"up to 2,000 rows.*2,002.*workbook"):
-        pages_of(project(2_002))
+    with pytest.raises(Invalid, match=r"up to 10,000 rows.*10,002.*workbook"):
+        pages_of(project(10_002))
 
 
 @pytest.mark.parametrize(

@@ -55,7 +55,9 @@ class Binder:
         section = None
         for level, text, number in self._bookmarks:
             above = section if level > 1 else None
-            item = self._book.add_outline_item(text, number - 1, above, is_open=False)
+            item = self._book.add_outline_item(
+                title=text, page_number=number - 1, parent=above, is_open=False
+            )
             section = section if level > 1 else item
         self._book.pdf_header = frame.pdf_header
         self._book.add_metadata(dict(frame.metadata or {}))
