@@ -57,9 +57,9 @@ def installation(database="SQLite", account=True):
                 cluster.remove()
 
 
-def inside(site, function, *arguments):
-    """Call a function of benchmarks/inside.py in a fresh process, so its peak memory is its own."""
-    command = [sys.executable, "-m", "benchmarks.inside", function, *map(str, arguments)]
+def inside(site, function, *arguments, module="inside"):
+    """Call a function of a module here in a fresh process, so its peak memory is its own."""
+    command = [sys.executable, "-m", f"benchmarks.{module}", function, *map(str, arguments)]
     done = subprocess.run(
         command, env=site.environment, cwd=ROOT, stdout=subprocess.PIPE, check=True
     )

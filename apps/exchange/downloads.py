@@ -70,7 +70,7 @@ def release_of(project: Project, number: object) -> ReleaseDoc | None:
 def dossier_of(project: Project, number: object) -> Dossier:
     """A release by its number, or today's state for a blank."""
     if release := release_of(project, number):
-        return thaw(release)
+        return thaw(release, lean=True)
     return Dossier.of(load_document(project.pk), lean=True)
 
 

@@ -4,7 +4,6 @@ What a comparison shows of a row comes from its step, its failure mode, its caus
 results. Where all of that is the same in both releases, the row need not be read at all.
 """
 
-import zlib
 from collections.abc import Iterator
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import replace
@@ -16,14 +15,13 @@ import msgspec
 from apps.exchange.document import Fields, ReleaseDoc
 from apps.exchange.dossier import Dossier
 from apps.exchange.form_lines import has_profile
-from apps.exchange.frozen import packed, thaw
+from apps.exchange.frozen import NOT_STRICT, HalfOpen, half_open, thaw
 from apps.methods.scale import BEFORE, STAGES
 from apps.methods.study import MODE_FIGURES, Settings
 from apps.worksheets.fields import MONITORING
 from apps.worksheets.structure_fields import PUBLIC_LINK
 
 COMPARED_METHODS = ("rpn", "ap", "matrix", "criticality")  # and each release's leading one
-PIECE = 2**18  # bytes
 
 Scores = TypeVar("Scores")
 
@@ -54,11 +52,6 @@ class _Result(msgspec.Struct, Generic[Scores], gc=False):
 
 class _Stage(msgspec.Struct, Generic[Scores]):
     rows: list[_Result[Scores]]
-
-
-class _Content(msgspec.Struct):
-    project: Fields
-    results: msgspec.Raw
 
 
 class _Row(NamedTuple):
@@ -97,7 +90,7 @@ def _results_type(methods: set[str]) -> Any:
     return dict[str, _Stage[scores]]  # type: ignore[valid-type]
 
 
-def _rows(content: _Content, kind: Any) -> dict[str, _Row]:
+def _rows(content: HalfOpen, kind: Any) -> dict[str, _Row]:
     stages = msgspec.json.decode(content.results, type=kind)
     columns = (stages.get(stage, stages[BEFORE]).rows for stage in STAGES)
     return {
@@ -106,24 +99,16 @@ def _rows(content: _Content, kind: Any) -> dict[str, _Row]:
     }
 
 
-def _json_of(release: ReleaseDoc) -> bytearray:
-    """Unpacked in one go, it would take twice the memory."""
-    data, text, stream = packed(release.content), bytearray(), zlib.decompressobj()
-    for start in range(0, len(data), PIECE):
-        text += stream.decompress(data[start : start + PIECE])
-    return text
-
-
 def _opened(releases: tuple[ReleaseDoc, ...]) -> list[tuple[Fields, dict[str, _Row]]]:
     with ThreadPoolExecutor() as threads:  # zlib lets both be unpacked at once
-        texts = list(threads.map(_json_of, releases))
-    contents = [msgspec.json.decode(text, type=_Content) for text in texts]
+        contents = list(threads.map(half_open, releases))
     if not all(_is_flat(content.project) for content in contents):
         return []
     settings = (content.project.get("settings", {}) for content in contents)
     leading = {each.get("leading_method", Settings.leading_method) for each in settings}
     kind = _results_type({*COMPARED_METHODS, *leading})  # one for both, or no rows would be equal
-    return [(_without(each.project, "processes"), _rows(each, kind)) for each in contents]
+    heads = [_without(content.project, "processes") for content in contents]
+    return [(head, _rows(contents.pop(0), kind)) for head in heads]  # each text is freed when read
 
 
 def _rests_on_the_team(row: _Row) -> bool:
@@ -157,7 +142,7 @@ def narrowed(old: ReleaseDoc, new: ReleaseDoc) -> tuple[Dossier, Dossier] | None
         return None
     try:
         opened = _opened((old, new))
-    except (msgspec.DecodeError, UnicodeError):  # Python writes more than strict JSON allows
+    except NOT_STRICT:
         return None
     if not opened:
         return None

@@ -5,7 +5,7 @@ import textwrap
 
 import openpyxl
 import pytest
-from hypothesis import given
+from hypothesis import assume, given
 from hypothesis import strategies as st
 from pypdf import PdfReader
 
@@ -100,10 +100,19 @@ def test_an_export_job_shows_how_far_it_has_come(team, monkeypatch):
     assert seen == [("Laying out page 41", 55)]
 
 
+def unescaped(value):
+    """openpyxl undoes this escape only in shared texts."""
+    return value.replace("_x005F_", "_") if isinstance(value, str) else value
+
+
 def all_of(workbook):
     return {
         sheet.title: (
-            [(c.coordinate, c.value, c._style) for row in sheet.iter_rows() for c in row],
+            [
+                (c.coordinate, unescaped(c.value), c._style)
+                for row in sheet.iter_rows()
+                for c in row
+            ],
             {str(merged) for merged in sheet.merged_cells.ranges},
             {number: row.height for number, row in sheet.row_dimensions.items()},
         )
@@ -143,6 +152,6 @@ def copy_with_printed_scores(rows):
 
 @given(st.text("ab -.\t", max_size=80), st.integers(1, 30))
 def test_a_row_is_as_high_as_its_wrapped_text(text, width):
-    assert lines_needed(text, width) == (len(textwrap.wrap(text, int(width * 1.12))) or 1) or (
-        len(text) <= int(width * 1.12)
-    )
+    room = int(width * 1.12)
+    assume(len(text) > room)
+    assert lines_needed(text, width) == (len(textwrap.wrap(text, room)) or 1)

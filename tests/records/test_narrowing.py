@@ -111,6 +111,12 @@ def test_a_release_that_is_not_strict_json_is_read_whole(odd):
     frozen = freeze(read_project(project(4)))
     frozen["results"]["before"]["rows"][0]["cause"] = odd
     assert narrowed(release_with(frozen), released(project(4))) is None
+    assert ascii(thaw(release_with(frozen), lean=True).rows()[0]["cause"]) == ascii(odd)
+
+
+def test_a_release_that_is_thawed_lean_has_all_its_results():
+    release = released(team_project())
+    assert thaw(release, lean=True).results == thaw(release).results
 
 
 def test_a_comparison_reads_no_result_that_is_passed_over():

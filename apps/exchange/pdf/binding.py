@@ -42,7 +42,8 @@ class Binder:
     def footers(self) -> Block:
         """Pages with nothing but a footer, which names the section that each page continues."""
         begun = {mark.page: mark.text for mark in self._bookmarks if mark.level == 1}
-        continued, section = [], None
+        continued: list[str | None] = []
+        section = None
         for page in range(1, self.pages + 1):
             continued.append(None if page in begun else section)
             section = begun.get(page, section)
