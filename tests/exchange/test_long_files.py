@@ -2,12 +2,14 @@ import io
 import re
 import tempfile
 import textwrap
+import zipfile
 
 import openpyxl
 import pytest
 from hypothesis import assume, given
 from hypothesis import strategies as st
 from pypdf import PdfReader
+from xlsxwriter.worksheet import Worksheet
 
 from apps.exchange import jobs, progress
 from apps.exchange.dossier import Dossier
@@ -132,6 +134,20 @@ def test_a_streamed_workbook_is_like_one_held_in_memory(name, form, monkeypatch,
     assert all_of(streamed) == all_of(held)
     back, wanted = (project_content(read_file(data, "a.xlsx")) for data in (streamed, held))
     assert back == wanted
+
+
+def sheets_of(workbook):
+    with zipfile.ZipFile(io.BytesIO(workbook)) as archive:
+        return {name: archive.read(name) for name in archive.namelist() if name.startswith("xl/")}
+
+
+@pytest.mark.parametrize("streamed_above", [0, 1000])
+def test_the_short_cut_writes_what_xlsxwriter_would(streamed_above, monkeypatch):
+    dossier = Dossier.of(read_project(PROJECTS["random"]()))
+    monkeypatch.setattr(writing, "STREAMED_ABOVE", streamed_above)
+    ours = writing.write_workbook(dossier)
+    monkeypatch.setattr("apps.exchange.workbook.sheet.Page", Worksheet)
+    assert sheets_of(ours) == sheets_of(writing.write_workbook(dossier))
 
 
 @pytest.mark.parametrize("name", PROJECTS)

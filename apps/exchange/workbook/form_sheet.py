@@ -4,14 +4,13 @@ from collections.abc import Iterator
 from itertools import accumulate, groupby, pairwise
 from typing import Any
 
-from xlsxwriter.utility import xl_rowcol_to_cell
+from xlsxwriter.utility import xl_col_to_name
 
 from apps.exchange import progress
 from apps.exchange.dossier import Dossier
 from apps.exchange.form_lines import (
     MODE_ROLES,
     STEP_ROLES,
-    Line,
     further_roles,
     headings,
 )
@@ -254,13 +253,16 @@ class FormSheet:
         modes, steps = dict(self._runs("mode")), dict(self._runs("step"))
         merged = {**dict.fromkeys(MODE_ROLES, modes), **dict.fromkeys(STEP_ROLES, steps)}
         columns = [(role, _style(role), merged.get(role)) for role in self.roles]
-        sheet, severity_row = self.sheet, FIRST_ROW
+        sheet, formulas, severity_row = self.sheet, self._formulas(), FIRST_ROW
         for number, height in enumerate(self._heights(merged)):
             if number and not number % TOLD_EVERY:
                 progress.tell("Writing the form", FORM_SHARE * number / len(self.lines))
             row = FIRST_ROW + number
             severity_row = row if number in modes else severity_row
-            line = self.lines[number] | self._formulas(row, severity_row, self.lines[number])
+            line = self.lines[number].copy()
+            for role, pattern in formulas.items():
+                text = pattern % {"own": row + 1, "mode": severity_row + 1}
+                line[role] = Formula(text, line.get(role))
             for index, (role, style, runs) in enumerate(columns):
                 last = number if runs is None else runs.get(number)
                 if last is not None and last > number:
@@ -268,12 +270,13 @@ class FormSheet:
                 sheet.put(row, index, None if last is None else line.get(role), style)
             sheet.fit_row(row, height)
 
-    def _formulas(self, row: int, severity_row: int, line: Line) -> dict[str, Formula]:
+    def _formulas(self) -> dict[str, str]:
+        """By role, with gaps for the numbers of the row and of its failure mode's first row."""
+
         def cell(role: str) -> str:
             """A merged cell keeps its value in its first row."""
-            return str(
-                xl_rowcol_to_cell(severity_row if role in MODE_ROLES else row, self.column[role])
-            )
+            row = "%(mode)d" if role in MODE_ROLES else "%(own)d"
+            return f"{xl_col_to_name(self.column[role])}{row}"
 
         profile, texts = self.dossier.profile, {}
         if "criticality" in self.column:
@@ -284,4 +287,4 @@ class FormSheet:
                 ratings = [cell(f"{stage}_{factor}".lstrip("_")) for factor in profile.keys]
                 milder = cell("severity_after_response") if profile.has_response else ""
                 texts[role] = score_formula(profile, method, ratings, milder)
-        return {role: Formula(text, line.get(role)) for role, text in texts.items()}
+        return texts

@@ -1,7 +1,6 @@
 """The scores as spreadsheet formulas, over the addresses of a row's ratings."""
 
-from collections.abc import Sequence
-from functools import lru_cache
+from collections.abc import Iterable, Sequence
 
 from apps.methods.priorities import PriorityTable
 from apps.methods.profile import Profile
@@ -10,8 +9,7 @@ from apps.methods.scale import written
 LONGEST_STRING = 255  # in a formula
 
 
-@lru_cache(maxsize=64)
-def _listed(values: tuple[float, ...]) -> str:
+def _listed(values: Iterable[float]) -> str:
     return f"{{{','.join(map(written, values))}}}"
 
 

@@ -14,6 +14,7 @@ from unicodedata import east_asian_width
 
 from apps.exchange.safe_csv import looks_like_formula
 from apps.exchange.sheets.own_headings import cut
+from apps.exchange.workbook.page import Page
 from apps.methods.scale import Scale, written
 
 A3, A4 = 8, 9
@@ -112,7 +113,7 @@ class Formula(NamedTuple):
 
 class Sheet:
     def __init__(self, book: Any, name: str, footer: str, paper: int = A4) -> None:
-        self.book, self.page = book, book.add_worksheet(name)
+        self.book, self.page = book, book.add_worksheet(name, Page)
         self.format = cache(partial(_new_format, book))
         self.page.set_landscape()
         self.page.set_paper(paper)

@@ -1,0 +1,28 @@
+"""XlsxWriter's worksheet, with a short cut where it spends most of its time."""
+
+from functools import cache
+from typing import Any
+
+from xlsxwriter.utility import xl_col_to_name
+from xlsxwriter.worksheet import Worksheet
+
+_letters = cache(xl_col_to_name)
+
+
+class Page(Worksheet):  # type: ignore[misc]
+    def _write_cell(self, row: int, column: int, cell: Any) -> None:
+        """The same XML for the commonest cells, without escaping attributes that need none."""
+        kind = type(cell).__name__
+        if kind == "Blank":
+            rest = "/>"
+        elif kind == "Number":
+            rest = f"><v>{cell.number:.16G}</v></c>"
+        elif kind == "String" and not self.constant_memory:
+            rest = f' t="s"><v>{cell.string}</v></c>'
+        else:
+            rest = ""
+        if rest and cell.format:
+            style = cell.format._get_xf_index()
+            self.fh.write(f'<c r="{_letters(column)}{row + 1}" s="{style}"{rest}')
+        else:
+            super()._write_cell(row, column, cell)
