@@ -144,7 +144,7 @@ class FormSheet:
 
     def _width(self, role: str) -> float:
         """Columns that nobody filled in stay narrow, which lets the rest print larger."""
-        usual, texts = _WIDTHS.get(role, 13), (str(line.get(role) or "") for line in self.lines)
+        usual, texts = _WIDTHS.get(role, 13), [str(line.get(role) or "") for line in self.lines]
         if role in RATINGS:
             scale = rating_scale(role, self.dossier.profile)
             longest = max(len(scale.named(value)) for value in scale.values)
@@ -266,7 +266,7 @@ class FormSheet:
             for index, (role, style, runs) in enumerate(columns):
                 last = number if runs is None else runs.get(number)
                 if last is not None and last > number:
-                    sheet.merge_down(index, row, FIRST_ROW + last)
+                    sheet.page.merge_down(index, row, FIRST_ROW + last)
                 sheet.put(row, index, None if last is None else line.get(role), style)
             sheet.fit_row(row, height)
 

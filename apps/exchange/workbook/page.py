@@ -1,4 +1,4 @@
-"""XlsxWriter's worksheet, with a short cut where it spends most of its time."""
+"""XlsxWriter's worksheet, with short cuts where it spends most time and memory."""
 
 from functools import cache
 from typing import Any
@@ -10,6 +10,11 @@ _letters = cache(xl_col_to_name)
 
 
 class Page(Worksheet):  # type: ignore[misc]
+    def merge_down(self, column: int, first: int, last: int) -> None:
+        """Writes none of the cells, so that they can still be streamed, each in its turn."""
+        self.merge_range(first, column, last, column, "", None)
+        self.merged_cells.clear()  # its search for overlaps takes 2 kB for a row
+
     def _write_cell(self, row: int, column: int, cell: Any) -> None:
         """The same XML for the commonest cells, without escaping attributes that need none."""
         kind = type(cell).__name__

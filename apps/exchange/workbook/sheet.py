@@ -169,10 +169,6 @@ class Sheet:
             self.page.merge_range(row, left, row, right, "", self.format(style))
         self.put(row, left, value, style)
 
-    def merge_down(self, column: int, first: int, last: int) -> None:
-        """The cells are still to be put, each in its turn. Without a format, none is written."""
-        self.page.merge_range(first, column, last, column, "", None)
-
     def fit_row(self, row: int, lines: float) -> None:
         self.page.set_row(row, min(lines * LINE_HEIGHT + 4, TALLEST_ROW))
 
