@@ -106,6 +106,8 @@ def compare(old: Dossier, new: Dossier) -> tuple[list[Difference], list[RowDiffe
     before, after = _rows(old, leading, new), _rows(new, leading, new)
     rows = []
     for ref in after | before:
+        if before.get(ref) == after.get(ref):
+            continue
         state = "added" if ref not in before else "removed" if ref not in after else "changed"
         found = [
             d for d in _differences(before.get(ref, {}), after.get(ref, {})) if d.what != "Ref"

@@ -9,7 +9,6 @@ import pytest
 from hypothesis import assume, given
 from hypothesis import strategies as st
 from pypdf import PdfReader
-from xlsxwriter.worksheet import Worksheet
 
 from apps.exchange import jobs, progress
 from apps.exchange.dossier import Dossier
@@ -21,6 +20,7 @@ from apps.exchange.pdf.writing import write_pdf
 from apps.exchange.project_file.reading import read_project
 from apps.exchange.project_file.writing import project_content
 from apps.exchange.workbook import writing
+from apps.exchange.workbook.page import Page
 from apps.exchange.workbook.sheet import lines_needed
 from apps.methods.errors import Invalid
 from apps.methods.scale import STAGES
@@ -146,7 +146,7 @@ def test_the_short_cut_writes_what_xlsxwriter_would(streamed_above, monkeypatch)
     dossier = Dossier.of(read_project(PROJECTS["random"]()))
     monkeypatch.setattr(writing, "STREAMED_ABOVE", streamed_above)
     ours = writing.write_workbook(dossier)
-    monkeypatch.setattr("apps.exchange.workbook.sheet.Page", Worksheet)
+    monkeypatch.delattr(Page, "_write_cell")
     assert sheets_of(ours) == sheets_of(writing.write_workbook(dossier))
 
 
