@@ -20,16 +20,16 @@ GIGABYTE = 1000  # MB
 within = partial(inside, module="files_inside")
 
 
-def _imported(site, rows):
-    return inside(site, "import_file", generated.project_file(site.folder, rows))["id"]
+def _imported(site, rows, members=0):
+    return inside(site, "import_file", generated.project_file(site.folder, rows, members))["id"]
 
 
-def _workbook(site, database, project, rows):
+def _workbook(site, database, project, size):
     path = site.folder / "export.xlsx"
     ours, bare = within(site, "export_file", project, path), within(site, "bare_loop", path)
     ratio = ours["processor"] / bare["processor"]
     report(
-        f"Workbook of {rows:,} rows, {database}",
+        f"Workbook of {size}, {database}",
         f"{ours['processor']:.1f} s, {ratio:.2f}× a bare loop over its {bare['cells']:,} cells; "
         f"{ours['megabytes']:.0f} MB",
         "2×, 1 GB",
@@ -53,10 +53,11 @@ def _pdf(site, database):
 
 def _exports(site, database):
     """Returns the large project, with two releases, and how many rows differ between them."""
-    _workbook(site, database, _imported(site, SMALL), SMALL)
+    _workbook(site, database, _imported(site, SMALL), f"{SMALL:,} rows")
+    _workbook(site, database, _imported(site, SMALL, 10), f"{SMALL:,} rows × 10 members")
     _pdf(site, database)
     project = _imported(site, LARGE)
-    _workbook(site, database, project, LARGE)
+    _workbook(site, database, project, f"{LARGE:,} rows")
     return project, within(site, "release_twice", project, CHANGED_EVERY)
 
 

@@ -1,7 +1,7 @@
 """A project together with its results: what every export is made from."""
 
 from dataclasses import dataclass
-from functools import cached_property, lru_cache
+from functools import cache, cached_property, partial
 from typing import Any
 
 from apps.exchange.document import CellDoc, Cells, Document, ReleaseDoc
@@ -13,17 +13,12 @@ from apps.methods import report
 from apps.methods.beliefs import parse_belief
 from apps.methods.catalogue import METHODS, Method, fit_methods
 from apps.methods.evaluation import evaluate
-from apps.methods.group import verdict
+from apps.methods.group import working_ratings
 from apps.methods.profile import Profile
-from apps.methods.scale import BEFORE, STAGES, Scale
+from apps.methods.scale import BEFORE, STAGES
 from apps.projects.criteria import default_criteria
 
-
-@lru_cache(maxsize=4096)
-def _working_rating(voices: tuple[tuple[str, float], ...], scale: Scale) -> float | None:
-    """An export asks for a cell's several times."""
-    beliefs = [parse_belief(text, scale) for text, _ in voices]
-    return verdict(beliefs, [weight for _, weight in voices], scale).working_rating
+AT_ONCE = 5_000  # cells whose group ratings are worked out together
 
 
 @dataclass
@@ -90,13 +85,44 @@ class Dossier:
         rows: list[report.Row] = self.results[stage]["rows"]
         return rows
 
-    def group_rating(self, cell: CellDoc, factor: str, stage: str = BEFORE) -> float | None:
-        voices = tuple(
-            (cell.beliefs[member.key], member.fields.get("weight", 1.0))
+    def _group_ratings_of(
+        self, cells: list[CellDoc], stage: str, factor: str
+    ) -> list[float | None]:
+        scale = self.profile.scale(factor, stage)
+        belief = cache(partial(parse_belief, scale=scale))
+        weights = {
+            member.key: member.fields.get("weight", 1.0)
             for member in self.document.members
-            if member.key in cell.beliefs and member.fields.get("ratings_count", True)
-        )
-        return _working_rating(voices, self.profile.scale(factor, stage)) if voices else None
+            if member.fields.get("ratings_count", True)
+        }
+        voices = [
+            [(belief(cell.beliefs[key]), w) for key, w in weights.items() if key in cell.beliefs]
+            for cell in cells
+        ]
+        return working_ratings(voices, scale)
+
+    @cached_property
+    def _group_ratings(self) -> dict[CellDoc, float | None]:
+        """Of the whole worksheet, as one at a time would take longer than writing it."""
+        document, found = self.document, dict[CellDoc, float | None]()
+        effects = [effect.cells for _, mode in document.modes() for effect in mode.effects]
+        alike: dict[tuple[str, str], list[CellDoc]] = {}
+        for cells in effects + [cause.cells for cause in document.causes()]:
+            for place, cell in cells.items():
+                if cell.beliefs:
+                    alike.setdefault(place, []).append(cell)
+        for place, rated in alike.items():
+            for start in range(0, len(rated), AT_ONCE):
+                some = rated[start : start + AT_ONCE]
+                found.update(zip(some, self._group_ratings_of(some, *place), strict=True))
+        return found
+
+    def group_rating(self, cell: CellDoc, factor: str, stage: str = BEFORE) -> float | None:
+        if not cell.beliefs:
+            return None
+        if cell in self._group_ratings:
+            return self._group_ratings[cell]
+        return self._group_ratings_of([cell], stage, factor)[0]
 
     def rating(self, cells: Cells, stage: str, factor: str) -> float | None:
         cell = cells.get((stage, factor))

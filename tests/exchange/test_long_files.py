@@ -11,6 +11,7 @@ from hypothesis import strategies as st
 from pypdf import PdfReader
 
 from apps.exchange import jobs, progress
+from apps.exchange.document import CellDoc
 from apps.exchange.dossier import Dossier
 from apps.exchange.files import read_file
 from apps.exchange.models import Job
@@ -22,7 +23,9 @@ from apps.exchange.project_file.writing import project_content
 from apps.exchange.workbook import writing
 from apps.exchange.workbook.page import Page
 from apps.exchange.workbook.sheet import lines_needed
+from apps.methods.beliefs import parse_belief
 from apps.methods.errors import Invalid
+from apps.methods.group import verdict
 from apps.methods.scale import STAGES
 from benchmarks.generated import project
 from tests.exchange.random_worksheets import RandomWorksheet
@@ -157,6 +160,21 @@ def test_lean_results_have_the_same_figures(name):
     for stage in STAGES:
         rows = copy_with_printed_scores(full.rows(stage))
         assert lean.results[stage] == full.results[stage] | {"rows": rows}
+
+
+def test_group_ratings_worked_out_together_are_those_of_each_cell_alone(monkeypatch):
+    monkeypatch.setattr("apps.exchange.dossier.AT_ONCE", 7)
+    content = project(40, members=4)
+    content["members"][1]["ratings_count"] = False
+    dossier = Dossier.of(read_project(content))
+    scale, weights = dossier.profile.scale("detection"), {"m0": 1, "m2": 3, "m3": 1}
+    for cause in dossier.document.causes():
+        cell = cause.cells["before", "detection"]
+        beliefs = [parse_belief(cell.beliefs[key], scale) for key in weights]
+        alone = verdict(beliefs, [*weights.values()], scale).working_rating
+        assert dossier.group_rating(cell, "detection") == alone
+    assert dossier.group_rating(CellDoc(beliefs={"m0": "4", "m1": "9"}), "detection") == 4
+    assert dossier.group_rating(CellDoc(beliefs={"m1": "9"}), "detection") is None
 
 
 def copy_with_printed_scores(rows):

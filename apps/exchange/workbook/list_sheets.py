@@ -1,6 +1,7 @@
 """The sheets behind the form: the ranking, the members' ratings and the criteria."""
 
 from collections.abc import Iterable, Iterator
+from functools import cache
 
 from apps.exchange import control_plan
 from apps.exchange.document import CellDoc
@@ -102,14 +103,16 @@ def ratings_sheet(sheet: Sheet, dossier: Dossier) -> None:
         weight = f"weight {member.fields.get('weight', 1):g}" if counts else "not counted"
         columns.append((f"{member.fields['name']}\n({weight})", 14, "number"))
     columns += [("Group", 8, "score"), ("Agreed", 8, "score"), ("Reasons", 36, "text")]
+
+    @cache
+    def worded(text: str | None, factor: str, stage: str) -> str | None:
+        return text and parse_belief(text, dossier.profile.scale(factor, stage)).worded
+
     rows = (
         [
             *names,
             dossier.profile.name_of(factor) + ("" if stage == BEFORE else f" ({stage})"),
-            *(
-                (text := cell.beliefs.get(member.key)) and parse_belief(text, scale).worded
-                for member in members
-            ),
+            *(worded(cell.beliefs.get(member.key), factor, stage) for member in members),
             dossier.group_rating(cell, factor, stage),
             cell.agreed,
             "\n".join(
@@ -119,7 +122,6 @@ def ratings_sheet(sheet: Sheet, dossier: Dossier) -> None:
             ),
         ]
         for names, stage, factor, cell in cells
-        for scale in [dossier.profile.scale(factor, stage)]
     )
     note = (
         "An agreed value stands over the group's." if cells else "No member has given a rating yet."
