@@ -47,7 +47,7 @@ class _RowScores(Mapping[str, report.Row]):
         column, place = self._columns[key], self._place
         if (value := column.values[place]) is None:
             return {"value": None}
-        score = {"value": value, "rank": column.scores.rank.item(place)}
+        score: report.Row = {"value": value, "rank": column.scores.rank.item(place)}
         if column.method.has_share:
             score["share"] = column.shares[place]
         return score
