@@ -1,21 +1,24 @@
 """A project together with its results: what every export is made from."""
 
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cache, cached_property, partial
 from typing import Any
 
 from apps.exchange.document import CellDoc, Cells, Document, ReleaseDoc
 from apps.exchange.flattening import Flattened
+from apps.exchange.lean_results import lean_results
 from apps.exchange.structures import has_structure
 from apps.exchange.studies import study_of
 from apps.methods import report
 from apps.methods.beliefs import parse_belief
 from apps.methods.catalogue import METHODS, Method, fit_methods
 from apps.methods.evaluation import evaluate
-from apps.methods.group import verdict
+from apps.methods.group import working_ratings
 from apps.methods.profile import Profile
 from apps.methods.scale import BEFORE, STAGES
 from apps.projects.criteria import default_criteria
+
+AT_ONCE = 5_000  # cells whose group ratings are worked out together
 
 
 @dataclass
@@ -28,14 +31,16 @@ class Dossier:
     without_ratings: bool = False  # members' own, and all that is worked out from them
 
     @classmethod
-    def of(cls, document: Document) -> "Dossier":
-        """Scored here and now, so an export is never behind its own worksheet."""
+    def of(cls, document: Document, *, lean: bool = False) -> "Dossier":
+        """Scored here and now, so an export is never behind its own worksheet.
+
+        `lean` results are enough to print or compare, but not to store.
+        """
         outcome = evaluate(study_of(document))
-        first = report.results(outcome)
+        results = lean_results if lean else report.results
+        first = results(outcome, BEFORE)
         same = [stage for stage in STAGES if outcome.stages[stage] is outcome.stages[BEFORE]]
-        return cls(
-            document, {s: first if s in same else report.results(outcome, s) for s in STAGES}
-        )
+        return cls(document, {s: first if s in same else results(outcome, s) for s in STAGES})
 
     @property
     def profile(self) -> Profile:
@@ -80,16 +85,44 @@ class Dossier:
         rows: list[report.Row] = self.results[stage]["rows"]
         return rows
 
-    def group_rating(self, cell: CellDoc, factor: str, stage: str = BEFORE) -> float | None:
+    def _group_ratings_of(
+        self, cells: list[CellDoc], stage: str, factor: str
+    ) -> list[float | None]:
         scale = self.profile.scale(factor, stage)
-        voices = [
-            (parse_belief(cell.beliefs[member.key], scale), member.fields.get("weight", 1.0))
+        belief = cache(partial(parse_belief, scale=scale))
+        weights = {
+            member.key: member.fields.get("weight", 1.0)
             for member in self.document.members
-            if member.key in cell.beliefs and member.fields.get("ratings_count", True)
+            if member.fields.get("ratings_count", True)
+        }
+        voices = [
+            [(belief(cell.beliefs[key]), w) for key, w in weights.items() if key in cell.beliefs]
+            for cell in cells
         ]
-        if not voices:
+        return working_ratings(voices, scale)
+
+    @cached_property
+    def _group_ratings(self) -> dict[CellDoc, float | None]:
+        """Of the whole worksheet, as one at a time would take longer than writing it."""
+        document, found = self.document, dict[CellDoc, float | None]()
+        effects = [effect.cells for _, mode in document.modes() for effect in mode.effects]
+        alike: dict[tuple[str, str], list[CellDoc]] = {}
+        for cells in effects + [cause.cells for cause in document.causes()]:
+            for place, cell in cells.items():
+                if cell.beliefs:
+                    alike.setdefault(place, []).append(cell)
+        for place, rated in alike.items():
+            for start in range(0, len(rated), AT_ONCE):
+                some = rated[start : start + AT_ONCE]
+                found.update(zip(some, self._group_ratings_of(some, *place), strict=True))
+        return found
+
+    def group_rating(self, cell: CellDoc, factor: str, stage: str = BEFORE) -> float | None:
+        if not cell.beliefs:
             return None
-        return verdict([v[0] for v in voices], [v[1] for v in voices], scale).working_rating
+        if cell in self._group_ratings:
+            return self._group_ratings[cell]
+        return self._group_ratings_of([cell], stage, factor)[0]
 
     def rating(self, cells: Cells, stage: str, factor: str) -> float | None:
         cell = cells.get((stage, factor))
