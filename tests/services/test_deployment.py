@@ -21,7 +21,10 @@ def test_the_compose_file_has_health_checks_volumes_and_no_default_secret():
     assert SERVICES.keys() == {"web", "worker", "beat", "postgres", "redis"}
     assert all(service["healthcheck"]["test"] for service in SERVICES.values())
     assert SERVICES["postgres"]["volumes"]
-    assert set(re.findall(r"\$\{\w*(?:SECRET|PASSWORD)\w*(..)", COMPOSE)) == {":?"}
+    # Company login is optional, so these two may be left out. They too have no default.
+    required, optional = re.subn(r"\$\{FMEA_(?:OIDC_CLIENT_SECRET|PASSWORD_LOGIN):-}", "", COMPOSE)
+    assert optional == 2
+    assert set(re.findall(r"\$\{\w*(?:SECRET|PASSWORD)\w*(..)", required)) == {":?"}
     assert [name for name, service in SERVICES.items() if "ports" in service] == ["web"]
     assert "\nUSER fmea\n" in (ROOT / "Dockerfile").read_text()
 
