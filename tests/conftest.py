@@ -125,7 +125,7 @@ def pytest_collection_modifyitems(items):
     for item in items:
         if item.path.parent.name in ("browser", "services"):
             item.add_marker(item.path.parent.name)
-        elif {"db", "transactional_db"} & set(item.fixturenames):
+        elif {"db", "transactional_db"} & {*item.fixturenames} and "sqlite" not in item.keywords:
             item.add_marker("database")
 
 

@@ -86,7 +86,10 @@ class Belief:
     def worded(self) -> str:
         """With the levels' labels. It reads back as the same belief."""
         worded = _spelt(self.parts, self.scale, in_words=True)
-        return worded if len(worded) <= MAX_LENGTH else self.text
+        with suppress(Invalid):  # it may be too long, or labels such as "-" may run together
+            if parse_belief(worded, self.scale).text == self.text:
+                return worded
+        return self.text
 
     @property
     def expected_score(self) -> float:

@@ -40,12 +40,12 @@ class Waiting:
         self.user = user
         self.seats = seats_in(user, projects_of(user).filter(archived=False).only(*needed))
         # Those who oversee a folder are not asked to do each team's work.
-        self.in_team = [seat for seat in self.seats.values() if seat.pk != GUEST]
-        self.led = {seat.project_id: seat for seat in self.in_team if seat.may_facilitate}
+        in_team = [seat for seat in self.seats.values() if seat.pk != GUEST]
+        self.led = {seat.project_id: seat for seat in in_team if seat.may_facilitate}
         rating = [s for s in self.seats.values() if s.role == RATER or s.project_id in self.led]
         owed = owed_by(rating).order_by().values_list("session__project").annotate(Count("pk"))
         self.owed: dict[int, int] = dict(owed)
-        self.from_elsewhere = following.waiting(user, self.in_team)
+        self.from_elsewhere = following.waiting(user, list(self.led.values()))
 
     def _task(self, kind: str, pk: int, what: str, due: date | None, page: str, *ids: int) -> Task:
         return Task(
@@ -97,7 +97,6 @@ class Waiting:
         return [self._task("review", pk, "Review the FMEA", day, "releases") for day, pk in due] + [
             self._task("review", pk, told, None, "family")
             for pk, said in self.from_elsewhere.items()
-            if pk in self.led
             for told in said
         ]
 

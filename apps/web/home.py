@@ -75,7 +75,6 @@ def _overview(shown: list[ProjectLine], waiting: Waiting) -> list[dict[str, Any]
             "seat": waiting.seats.get(it.id),
             "actions": {"open": it.open_actions, "late": it.overdue_actions},
             "owed": waiting.owed.get(it.id),
-            "waiting": waiting.from_elsewhere.get(it.id, ()),
             "review_due": it.review_due and it.review_due <= today,
         }
         if points := risk.get(it.id):

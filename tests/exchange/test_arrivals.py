@@ -22,6 +22,8 @@ from apps.projects.models import Project
 from apps.records.backup import back_up
 from apps.scoring.runs import due_projects
 
+pytestmark = pytest.mark.sqlite
+
 
 class Killed(BaseException):
     """Nothing tidies up after it."""
@@ -30,8 +32,6 @@ class Killed(BaseException):
 @pytest.fixture
 def site(transactional_db, full, monkeypatch):
     """`site.load(between)` imports a copy of the team's project, calling that in each pause."""
-    if connection.vendor != "sqlite":
-        pytest.skip("Only SQLite stores an import in turns")
     with full.edit(full.ben) as edit:
         add_comment(edit, full.row("R1"), "What do you say, @cy?")
     data = export(full.project, Wanted("json"))

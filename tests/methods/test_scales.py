@@ -1,5 +1,5 @@
 import pytest
-from hypothesis import given, seed, settings
+from hypothesis import example, given, seed, settings
 from hypothesis import strategies as st
 
 from apps.exchange.project_file.reading import read_project
@@ -60,6 +60,7 @@ LABELS = st.text("aHLM1 .-:%?/(ß", min_size=1, max_size=5)
 
 @seed(1)
 @settings(quick, max_examples=400)
+@example((0.5, 1, 3), ["H", "-", ":", "1", "1"])
 @given(st.sampled_from([(1, 2, 3, 4, 5), (0.5, 1, 3)]), st.lists(LABELS, min_size=5, max_size=5))
 def test_whatever_labels_are_accepted_each_gives_its_level_and_stored_beliefs_hold(values, labels):
     try:

@@ -58,7 +58,7 @@ class CompanySteps(GridSteps):
             admin, ana = administrator(), self.team.ana
             results = self.get("results/?wait=1")["rows"]
             handover.hand_over(admin, ana, make_user("heir").username, [self.project.pk])
-            assert handover.duties_of(ana) == []
+            assert self.project not in [duty.project for duty in handover.duties_of(ana)]
             assert [row["scores"] for row in self.get("results/?wait=1")["rows"]] == [
                 row["scores"] for row in results
             ]

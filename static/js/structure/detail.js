@@ -70,11 +70,14 @@ async function save(form) {
   form.querySelector(".problem")?.remove();
   const command = commandOf(form);
   delete form.dataset.dirty;
+  form.ariaBusy = "true"; // news must not replace it before the answer is known
   try {
     await send(command);
   } catch (error) {
     showRefusal(form, error);
     return false;
+  } finally {
+    form.ariaBusy = null;
   }
   // What was typed since then is saved next, against what has just been stored.
   for (const field of fieldsOf(form)) {

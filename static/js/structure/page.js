@@ -97,7 +97,7 @@ export async function run(command) {
 function swap(old, fresh) {
   const active = document.activeElement;
   const same = old.dataset.at === fresh.dataset.at;
-  if (same && old.querySelector("[data-dirty]")) return;
+  if (same && old.querySelector("[data-dirty], form[aria-busy]")) return;
   const controls = (/** @type {HTMLElement} */ within) => [
     ...within.querySelectorAll("#tree, input, textarea, select, button"),
   ];
