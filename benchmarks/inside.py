@@ -19,6 +19,7 @@ from django.test import Client
 from django.test.utils import CaptureQueriesContext
 
 from apps.accounts.models import User
+from apps.accounts.tokens import issue_token
 from apps.exchange.downloads import Wanted, export
 from apps.exchange.files import file_content
 from apps.exchange.importing import read_import, store_import
@@ -90,12 +91,14 @@ def _cookie(user):
 
 def found_company(projects, rows, users):
     readers = company.found(int(projects), int(rows), int(users))
-    return {title: _cookie(user) for title, user in readers.items()}
+    return {
+        title: [_cookie(user), issue_token(user, "Benchmark")] for title, user in readers.items()
+    }
 
 
-def queries(cookie, path, body="null"):
+def queries(cookie, path, body="null", token=""):
     """How many queries one request takes."""
-    client = Client(HTTP_HOST="localhost")
+    client = Client(HTTP_HOST="localhost", HTTP_AUTHORIZATION=f"Bearer {token}")
     client.cookies["sessionid"] = cookie
     with CaptureQueriesContext(connection) as made:
         if json.loads(body):

@@ -12,6 +12,7 @@ from benchmarks.harness import DATABASES, inside, installation, p95, report
 from benchmarks.streams import Page
 
 MEETINGS, MEMBERS, ROWS = 20, 10, 100
+SOD = {"factors": ["severity", "occurrence", "detection"]}
 EVERY, ANSWERS, IDLE_FOR = 4, 15, 30  # seconds; by each member; seconds
 
 
@@ -19,7 +20,7 @@ class Meeting:
     def __init__(self, site, api, file):
         self.site, self.api, self.project = site, api, api.upload(file)
         _, *self.cookies = inside(site, "log_in", self.project, MEMBERS)
-        self.session = api.post(f"projects/{self.project}/sessions/", json={}).json()["id"]
+        self.session = api.post(f"projects/{self.project}/sessions/", json=SOD).json()["id"]
         self.url = f"/projects/{self.project}/sessions/{self.session}/"
         api.get(f"projects/{self.project}/results/?wait=true")
         self.sent, self.saves, self.reveals, self.revealed_at = [], [], [], None

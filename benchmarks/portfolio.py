@@ -20,14 +20,21 @@ PAGES = {
 }
 
 
-def measure(site, cookies, database):
-    browsers = [Browser(site, cookie) for cookie in cookies.values()]
+def measure(site, logins, database):
+    def browser_of(cookie, token):
+        browser = Browser(site, cookie)
+        browser.headers["Authorization"] = f"Bearer {token}"
+        return browser
+
     for title, path in PAGES.items():
         taken = max(
             p95([seconds(lambda b=browser, p=path: b.call(p)) for _ in range(REPEATS + 2)][2:])
-            for browser in browsers
+            for browser in (browser_of(*login) for login in logins.values())
         )
-        asked = [inside(site, "queries", cookie, path) for cookie in cookies.values()]
+        asked = [
+            inside(site, "queries", cookie, path, "null", token)
+            for cookie, token in logins.values()
+        ]
         figure = f"{taken * 1000:.0f} ms; {', '.join(map(str, asked))} queries"
         report(f"{title}, {database}", figure, "300 ms", taken <= TARGET)
 
@@ -35,6 +42,6 @@ def measure(site, cookies, database):
 def run():
     for database in DATABASES:
         with installation(database) as site:
-            cookies = inside(site, "found_company", PROJECTS, ROWS, USERS)
+            logins = inside(site, "found_company", PROJECTS, ROWS, USERS)
             site.serve()
-            measure(site, cookies, database)
+            measure(site, logins, database)

@@ -1,11 +1,11 @@
 """A line for each project, with its risk, its actions and its release."""
 
 from collections import defaultdict
-from collections.abc import Callable, Collection
+from collections.abc import Callable
 from datetime import date, datetime
 from typing import Any, NamedTuple
 
-from django.db.models import Count, OuterRef, Subquery
+from django.db.models import Count, OuterRef, QuerySet, Subquery
 from django.utils import timezone
 
 from apps.actions.digest import open_actions
@@ -14,6 +14,7 @@ from apps.methods.folding import fold
 from apps.portfolio.scope import Scope
 from apps.projects.access import projects_of
 from apps.projects.fields import KINDS, review_due
+from apps.projects.models import Project
 from apps.projects.release_states import STATES, UNRELEASED, release_state
 from apps.projects.team import facilitators
 from apps.records.releases import changes_of_content, newest_releases
@@ -68,10 +69,10 @@ ORDERINGS = {
 }
 
 
-def _releases(ids: Collection[int]) -> dict[int, tuple[int, str]]:
+def _releases(projects: QuerySet[Project]) -> dict[int, tuple[int, str]]:
     answers: dict[tuple[int, int], list[Any]] = defaultdict(list)
     names = ("approvals", "approvals__approved_at", "approvals__refused_at")
-    newest = newest_releases().filter(project__in=ids)
+    newest = newest_releases().filter(project__in=projects)
     for project, number, asked, *answer in newest.values_list("project", "number", *names):
         answers[project, number] += [answer] if asked else []
     return {pk: (number, release_state(given)) for (pk, number), given in answers.items()}
@@ -91,16 +92,16 @@ def all_lines(scope: Scope) -> list[ProjectLine]:
             "last_verb",
         )
     )
-    ids, owners = [each[0] for each in found], defaultdict(list)
-    leading = facilitators().filter(project__in=ids, user__is_active=True)
+    visible, owners = projects_of(scope.user), defaultdict(list)
+    leading = facilitators().filter(project__in=visible, user__is_active=True)
     for project, name in leading.values_list("project", "name"):
         owners[project].append(name)
-    counted = open_actions().filter(project__in=ids).values_list("project")
+    counted = open_actions().filter(project__in=visible).values_list("project")
     actions = {
         pk: counts
         for pk, *counts in counted.annotate(n=Count("pk"), late=Count("pk", filter=overdue()))
     }
-    releases, lines = _releases(ids), []
+    releases, lines = _releases(visible), []
     for *head, months, reviewed_on, updated_at, archived, revision, summed_in, verb in found:
         number, state = releases.get(pk := head[0], (None, UNRELEASED))
         lines.append(

@@ -10,12 +10,14 @@ from django.utils import timezone
 from apps.accounts.models import User
 from apps.actions.digest import WEEK, actions_of
 from apps.projects.access import GUEST, projects_of, seats_in
-from apps.projects.fields import RATER
-from apps.projects.models import Approval
+from apps.projects.fields import FACILITATOR, RATER, review_due
+from apps.projects.models import Approval, Member
 from apps.projects.review_dates import NOTICE_DAYS
+from apps.ratings.models import Session
 from apps.ratings.questions import owed_by
 from apps.records.releases import awaited_approvals, newest_releases
 from apps.reviews import following
+from apps.reviews.models import Follow, Review
 
 KINDS = {
     "approval": "Approvals",
@@ -34,71 +36,96 @@ class Task(NamedTuple):
     path: str  # of the page where it is done
 
 
-class Waiting:
-    def __init__(self, user: User) -> None:
-        needed = ("name", "archived", "folder", "review_months", "reviewed_on")
-        self.user = user
-        self.seats = seats_in(user, projects_of(user).filter(archived=False).only(*needed))
-        # Those who oversee a folder are not asked to do each team's work.
-        in_team = [seat for seat in self.seats.values() if seat.pk != GUEST]
-        self.led = {seat.project_id: seat for seat in in_team if seat.may_facilitate}
-        rating = [s for s in self.seats.values() if s.role == RATER or s.project_id in self.led]
-        owed = owed_by(rating).order_by().values_list("session__project").annotate(Count("pk"))
-        self.owed: dict[int, int] = dict(owed)
-        self.from_elsewhere = following.waiting(user, list(self.led.values()))
+def _task(
+    kind: str, project: tuple[int, str], what: str, due: date | None, page: str, *ids: int
+) -> Task:
+    return Task(kind, *project, what, due, reverse(page, args=[project[0], *ids]))
 
-    def _task(self, kind: str, pk: int, what: str, due: date | None, page: str, *ids: int) -> Task:
-        return Task(
-            kind, pk, self.seats[pk].project.name, what, due, reverse(page, args=[pk, *ids])
+
+class Waiting:
+    """Someone may lead a thousand projects, so only those with something to do are read."""
+
+    def __init__(self, user: User) -> None:
+        self.user, self.live = user, projects_of(user).filter(archived=False)
+        # Those who oversee a folder have no seat, and are not asked to do each team's work.
+        self.leading = Member.objects.filter(
+            user=user, removed=False, role=FACILITATOR, project__in=self.live
         )
+        in_session = self.live.filter(pk__in=Session.objects.filter(closed=False).values("project"))
+        self.rating = {
+            pk: seat
+            for pk, seat in seats_in(user, in_session).items()
+            if seat.role == RATER or (seat.may_facilitate and seat.pk != GUEST)
+        }
+        owed = owed_by(self.rating.values()).order_by().values_list("session__project")
+        self.owed: dict[int, int] = dict(owed.annotate(Count("pk")))
 
     def _approvals(self) -> list[Task]:
-        asked = awaited_approvals().filter(member__user=self.user, member__removed=False)
+        led, awaited = self.leading.values("project"), awaited_approvals()
+        asked = awaited.filter(
+            member__user=self.user, member__removed=False, release__project__in=self.live
+        )
         refusals = Approval.objects.filter(release=OuterRef("pk"), refused_at__isnull=False)
-        refused = newest_releases().filter(Exists(refusals), project__in=self.led)
+        refused = newest_releases().filter(Exists(refusals), project__in=led).order_by("pk")
         gone = Q(member__removed=True) | Q(member__user__is_active=False)
-        stuck = awaited_approvals().filter(gone, release__project__in=self.led)
-        place = ("release__project", "release__number")
+        stuck = awaited.filter(gone, release__project__in=led)
+        place = ("release__project", "release__project__name", "release__number")
         found = {
             "Approve or refuse release {}": asked.values_list(*place),
             "Release {} waits for someone who has left": (
                 stuck.order_by(*place).values_list(*place).distinct()
             ),
-            "Release {} was refused": refused.order_by("pk").values_list("project", "number"),
+            "Release {} was refused": refused.values_list("project", "project__name", "number"),
         }
         return [
-            self._task("approval", pk, what.format(number), None, "release", number)
+            _task("approval", (pk, name), what.format(number), None, "release", number)
             for what, releases in found.items()
-            for pk, number in releases
-            if pk in self.seats
+            for pk, name, number in releases
         ]
 
     def _ratings(self) -> list[Task]:
         return [
-            self._task("rating", pk, f"Give {count:,} rating{'s' * (count != 1)}", None, "rate")
+            _task("rating", (pk, name), f"Give {count:,} rating{'s' * (count != 1)}", None, "rate")
             for pk, count in sorted(self.owed.items())
+            for name in [self.rating[pk].project.name]
         ]
 
     def _actions(self) -> list[Task]:
-        due = actions_of(self.user).filter(due_date__lte=timezone.localdate() + WEEK)
+        soon = timezone.localdate() + WEEK
+        due = actions_of(self.user).filter(due_date__lte=soon, project__in=self.live)
+        names = ("project", "project__name", "pk", "name", "due_date")
         return [
-            self._task("action", project, name, day, "action", pk)
-            for project, pk, name, day in due.values_list("project", "pk", "name", "due_date")
-            if project in self.seats
+            _task("action", (project, title), name, day, "action", pk)
+            for project, title, pk, name, day in due.values_list(*names)
         ]
 
-    def _reviews(self) -> list[Task]:
+    def _regular_reviews(self) -> list[Task]:
         soon = timezone.localdate() + timedelta(NOTICE_DAYS)
+        led = self.live.filter(pk__in=self.leading.values("project")).exclude(review_months=None)
         due = sorted(
-            (day, pk)
-            for pk, seat in self.led.items()
-            if (day := seat.project.review_due) and day <= soon
+            (day, pk, name)
+            for pk, name, months, start in led.values_list(
+                "pk", "name", "review_months", "reviewed_on"
+            )
+            if (day := review_due(months, start)) and day <= soon
         )
-        return [self._task("review", pk, "Review the FMEA", day, "releases") for day, pk in due] + [
-            self._task("review", pk, told, None, "family")
-            for pk, said in self.from_elsewhere.items()
+        return [
+            _task("review", (pk, name), "Review the FMEA", day, "releases") for day, pk, name in due
+        ]
+
+    def _from_elsewhere(self) -> list[Task]:
+        lessons = Review.objects.filter(kind=Review.LESSON, state=Review.OPEN)
+        related = Q(project__in=Follow.objects.values("project")) | Q(
+            project__in=lessons.values("project")
+        )
+        seats = list(self.leading.filter(related).select_related("project"))
+        names = {seat.project_id: seat.project.name for seat in seats}
+        return [
+            _task("review", (pk, names[pk]), told, None, "family")
+            for pk, said in following.waiting(self.user, seats).items()
             for told in said
         ]
 
     def tasks(self) -> list[Task]:
-        return self._approvals() + self._ratings() + self._actions() + self._reviews()
+        reviews = self._regular_reviews() + self._from_elsewhere()
+        return self._approvals() + self._ratings() + self._actions() + reviews

@@ -74,7 +74,8 @@ def _seat(user: User, project: Project, stored: Member | None, role: str) -> Mem
 
 def seats_in(user: User, projects: Iterable[Project]) -> dict[int, Member]:
     """`seat_in` for many, by project id. Those that the user may not see are left out."""
-    stored = {seat.project_id: seat for seat in Member.objects.filter(user=user)}
+    projects = list(projects)
+    stored = {s.project_id: s for s in Member.objects.filter(user=user, project__in=projects)}
     granted: dict[tuple[int | None, int | None], str] = {}
     for project_id, folder, role in _grants_to(user).values_list("project", "folder", "role"):
         granted[project_id, folder] = highest((granted.get((project_id, folder), ""), role))

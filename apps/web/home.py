@@ -24,6 +24,7 @@ from apps.portfolio.scope import Scope, distinct
 from apps.portfolio.waiting import KINDS as TASK_KINDS
 from apps.portfolio.waiting import Task, Waiting
 from apps.profiles.saving import creating_with
+from apps.projects.access import seats_in
 from apps.projects.fields import KINDS, NO_FOLDER
 from apps.projects.models import Project
 from apps.projects.release_states import STATES
@@ -69,10 +70,11 @@ def _sparkline(points: list[RiskPoint]) -> str:
 
 def _overview(shown: list[ProjectLine], waiting: Waiting) -> list[dict[str, Any]]:
     risk, today, lines = trends([it.id for it in shown]), timezone.localdate(), []
+    seats = seats_in(waiting.user, Project.objects.filter(pk__in=[it.id for it in shown]))
     for it in shown:
         line: dict[str, Any] = {
             "it": it,
-            "seat": waiting.seats.get(it.id),
+            "seat": seats.get(it.id),
             "actions": {"open": it.open_actions, "late": it.overdue_actions},
             "owed": waiting.owed.get(it.id),
             "review_due": it.review_due and it.review_due <= today,
