@@ -7,7 +7,7 @@ facilitator of all. The slowest of the three counts.
 from benchmarks.browser import Browser
 from benchmarks.harness import DATABASES, inside, installation, p95, report, seconds
 
-PROJECTS, ROWS, USERS, REPEATS, TARGET = 1000, 200, 500, 20, 0.3
+PROJECTS, ROWS, USERS, REPEATS, TARGET = 1000, 200, 500, 40, 0.3
 PAGES = {
     "Home page": "/",
     "Home page, searched and sorted": "/?q=weld&ordering=-high_rows",

@@ -38,6 +38,14 @@ class Action(Logged):
 
     class Meta:
         constraints = [models.UniqueConstraint(fields=["project", "key"], name="action_key_unique")]
+        # Most actions are proposals, and lists across projects read only the chosen ones.
+        indexes = [
+            models.Index(
+                fields=["project", "chosen", "status", "due_date", "owner"],
+                condition=models.Q(chosen=True),
+                name="chosen_actions",
+            )
+        ]
 
     def __str__(self) -> str:
         return self.name

@@ -9,9 +9,9 @@ from django.db.models import Count, OuterRef, QuerySet, Subquery
 from django.utils import timezone
 
 from apps.actions.digest import open_actions
-from apps.actions.models import overdue
+from apps.actions.models import Action, overdue
 from apps.methods.folding import fold
-from apps.portfolio.scope import Scope
+from apps.portfolio.scope import Lazy, Scope
 from apps.projects.access import projects_of
 from apps.projects.fields import KINDS, review_due
 from apps.projects.models import Project
@@ -78,7 +78,17 @@ def _releases(projects: QuerySet[Project]) -> dict[int, tuple[int, str]]:
     return {pk: (number, release_state(given)) for (pk, number), given in answers.items()}
 
 
+def _by_project(actions: QuerySet[Action]) -> dict[int, int]:
+    return dict(actions.order_by().values_list("project").annotate(Count("pk")))
+
+
+def with_open_actions(lines: list[ProjectLine]) -> list[ProjectLine]:
+    counts = _by_project(open_actions().filter(project__in=[line.id for line in lines]))
+    return [line._replace(open_actions=counts.get(line.id, 0)) for line in lines]
+
+
 def all_lines(scope: Scope) -> list[ProjectLine]:
+    """Without `open_actions`. Counting those is slow, so it is left for the lines shown."""
     last_verb = Subquery(changes_of_content().filter(project=OuterRef("pk")).values("verb")[:1])
     rest = ("review_months", "reviewed_on", "updated_at", "archived", "revision")
     found = list(
@@ -96,11 +106,7 @@ def all_lines(scope: Scope) -> list[ProjectLine]:
     leading = facilitators().filter(project__in=visible, user__is_active=True)
     for project, name in leading.values_list("project", "name"):
         owners[project].append(name)
-    counted = open_actions().filter(project__in=visible).values_list("project")
-    actions = {
-        pk: counts
-        for pk, *counts in counted.annotate(n=Count("pk"), late=Count("pk", filter=overdue()))
-    }
+    late = _by_project(open_actions().filter(overdue(), project__in=visible))
     releases, lines = _releases(visible), []
     for *head, months, reviewed_on, updated_at, archived, revision, summed_in, verb in found:
         number, state = releases.get(pk := head[0], (None, UNRELEASED))
@@ -110,7 +116,8 @@ def all_lines(scope: Scope) -> list[ProjectLine]:
                     *head[: len(_HEAD)],
                     owners[pk],
                     *head[len(_HEAD) :],
-                    *actions.get(pk, (0, 0)),
+                    None,
+                    late.get(pk, 0),
                     number,
                     state,
                     number is not None and verb != "release",
@@ -162,8 +169,12 @@ def narrowed(scope: Scope, lines: list[ProjectLine]) -> list[ProjectLine]:
         and (not shown or shown[1](line))
         and (not words or named(line))
     ]
-    return _in_order(passing, scope.choice("ordering", orderings) or "-updated_at")
+    ordering = scope.choice("ordering", orderings) or "-updated_at"
+    return _in_order(
+        with_open_actions(passing) if "open_actions" in ordering else passing, ordering
+    )
 
 
-def project_lines(scope: Scope) -> list[ProjectLine]:
-    return narrowed(scope, all_lines(scope))
+def project_lines(scope: Scope) -> Lazy[ProjectLine]:
+    lines = narrowed(scope, all_lines(scope))
+    return Lazy(len(lines), lambda start, stop: with_open_actions(lines[start:stop]))

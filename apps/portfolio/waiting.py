@@ -92,7 +92,7 @@ class Waiting:
 
     def _actions(self) -> list[Task]:
         soon = timezone.localdate() + WEEK
-        due = actions_of(self.user).filter(due_date__lte=soon, project__in=self.live)
+        due = actions_of(self.user).filter(due_date__lte=soon)
         names = ("project", "project__name", "pk", "name", "due_date")
         return [
             _task("action", (project, title), name, day, "action", pk)

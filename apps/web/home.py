@@ -19,7 +19,14 @@ from apps.exchange.examples import EXAMPLES, example_document
 from apps.exchange.storing import import_project
 from apps.methods.standards import OWN, STANDARD
 from apps.portfolio.lists import exported
-from apps.portfolio.projects import ORDERINGS, SHOWN, ProjectLine, all_lines, narrowed
+from apps.portfolio.projects import (
+    ORDERINGS,
+    SHOWN,
+    ProjectLine,
+    all_lines,
+    narrowed,
+    with_open_actions,
+)
 from apps.portfolio.scope import Scope, distinct
 from apps.portfolio.waiting import KINDS as TASK_KINDS
 from apps.portfolio.waiting import Task, Waiting
@@ -145,7 +152,7 @@ def home(request: HttpRequest) -> HttpResponse:
         context = {
             "any": bool(every),
             "shown": shown,
-            "lines": _overview(list(shown), waiting),
+            "lines": _overview(with_open_actions(list(shown)), waiting),
             "archived": [line for line in passing if line.archived],
             "filters": _filters(scope, every) if len(every) > 1 else None,
             "searching": len(every) > FEW or bool(request.GET),
