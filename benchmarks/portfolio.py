@@ -11,6 +11,7 @@ PROJECTS, ROWS, USERS, REPEATS, TARGET = 1000, 200, 500, 40, 0.3
 PAGES = {
     "Home page": "/",
     "Home page, searched and sorted": "/?q=weld&ordering=-high_rows",
+    "Home page, by overdue actions": "/?ordering=-overdue_actions",
     "Portfolio": "/portfolio/",
     "Open risks": "/portfolio/risks/",
     "Overdue actions": "/portfolio/overdue/",

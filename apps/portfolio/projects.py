@@ -9,7 +9,7 @@ from django.db.models import Count, OuterRef, QuerySet, Subquery
 from django.utils import timezone
 
 from apps.actions.digest import open_actions
-from apps.actions.models import Action, overdue
+from apps.actions.models import overdue
 from apps.methods.folding import fold
 from apps.portfolio.scope import Lazy, Scope
 from apps.projects.access import projects_of
@@ -78,17 +78,22 @@ def _releases(projects: QuerySet[Project]) -> dict[int, tuple[int, str]]:
     return {pk: (number, release_state(given)) for (pk, number), given in answers.items()}
 
 
-def _by_project(actions: QuerySet[Action]) -> dict[int, int]:
-    return dict(actions.order_by().values_list("project").annotate(Count("pk")))
+def with_action_counts(lines: list[ProjectLine]) -> list[ProjectLine]:
+    actions = open_actions().filter(project__in=[line.id for line in lines]).values_list("project")
+    counted = actions.annotate(open=Count("pk"), late=Count("pk", filter=overdue()))
+    counts = {pk: {"open_actions": n, "overdue_actions": late} for pk, n, late in counted}
+    none = {"open_actions": 0, "overdue_actions": 0}
+    return [line._replace(**counts.get(line.id, none)) for line in lines]
 
 
-def with_open_actions(lines: list[ProjectLine]) -> list[ProjectLine]:
-    counts = _by_project(open_actions().filter(project__in=[line.id for line in lines]))
-    return [line._replace(open_actions=counts.get(line.id, 0)) for line in lines]
+def _with_overdue(scope: Scope, lines: list[ProjectLine]) -> list[ProjectLine]:
+    late = open_actions().filter(overdue(), project__in=projects_of(scope.user))
+    counts = dict(late.values_list("project").annotate(Count("pk")))
+    return [line._replace(overdue_actions=counts.get(line.id, 0)) for line in lines]
 
 
 def all_lines(scope: Scope) -> list[ProjectLine]:
-    """Without `open_actions`. Counting those is slow, so it is left for the lines shown."""
+    """Without the counts of actions. Those are slow, so they are left for the lines shown."""
     last_verb = Subquery(changes_of_content().filter(project=OuterRef("pk")).values("verb")[:1])
     rest = ("review_months", "reviewed_on", "updated_at", "archived", "revision")
     found = list(
@@ -106,7 +111,6 @@ def all_lines(scope: Scope) -> list[ProjectLine]:
     leading = facilitators().filter(project__in=visible, user__is_active=True)
     for project, name in leading.values_list("project", "name"):
         owners[project].append(name)
-    late = _by_project(open_actions().filter(overdue(), project__in=visible))
     releases, lines = _releases(visible), []
     for *head, months, reviewed_on, updated_at, archived, revision, summed_in, verb in found:
         number, state = releases.get(pk := head[0], (None, UNRELEASED))
@@ -117,7 +121,7 @@ def all_lines(scope: Scope) -> list[ProjectLine]:
                     owners[pk],
                     *head[len(_HEAD) :],
                     None,
-                    late.get(pk, 0),
+                    None,
                     number,
                     state,
                     number is not None and verb != "release",
@@ -153,6 +157,12 @@ def narrowed(scope: Scope, lines: list[ProjectLine]) -> list[ProjectLine]:
     archived = scope.choice("archived", dict.fromkeys(("true", "false")))
     orderings = dict.fromkeys(sign + name for name in ProjectLine._fields for sign in ("", "-"))
 
+    ordering = scope.choice("ordering", orderings) or "-updated_at"
+    if "open_actions" in ordering:
+        lines = with_action_counts(lines)
+    elif "overdue" in ordering or shown is SHOWN["overdue"]:
+        lines = _with_overdue(scope, lines)
+
     def named(line: ProjectLine) -> bool:
         texts = (line.name, line.number, line.item, line.customer, line.folder or "", *line.owners)
         text = fold("\n".join(texts))
@@ -169,12 +179,9 @@ def narrowed(scope: Scope, lines: list[ProjectLine]) -> list[ProjectLine]:
         and (not shown or shown[1](line))
         and (not words or named(line))
     ]
-    ordering = scope.choice("ordering", orderings) or "-updated_at"
-    return _in_order(
-        with_open_actions(passing) if "open_actions" in ordering else passing, ordering
-    )
+    return _in_order(passing, ordering)
 
 
 def project_lines(scope: Scope) -> Lazy[ProjectLine]:
     lines = narrowed(scope, all_lines(scope))
-    return Lazy(len(lines), lambda start, stop: with_open_actions(lines[start:stop]))
+    return Lazy(len(lines), lambda start, stop: with_action_counts(lines[start:stop]))

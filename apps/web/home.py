@@ -25,7 +25,7 @@ from apps.portfolio.projects import (
     ProjectLine,
     all_lines,
     narrowed,
-    with_open_actions,
+    with_action_counts,
 )
 from apps.portfolio.scope import Scope, distinct
 from apps.portfolio.waiting import KINDS as TASK_KINDS
@@ -152,7 +152,7 @@ def home(request: HttpRequest) -> HttpResponse:
         context = {
             "any": bool(every),
             "shown": shown,
-            "lines": _overview(with_open_actions(list(shown)), waiting),
+            "lines": _overview(with_action_counts(list(shown)), waiting),
             "archived": [line for line in passing if line.archived],
             "filters": _filters(scope, every) if len(every) > 1 else None,
             "searching": len(every) > FEW or bool(request.GET),

@@ -145,6 +145,17 @@ def test_overdue_actions_go_by_person_whatever_a_team_calls_them(plant):
     ]
 
 
+def test_projects_are_filtered_and_sorted_by_their_actions(plant):
+    plant.action(plant.paint, "P1", "Late", 9)
+    for name in ("Soon", "Later"):
+        plant.action(plant.weld, "W1", name, -5)
+    names = ("name", "open_actions", "overdue_actions")
+    paint, weld = ("Painting", 1, 1), ("Welding", 2, 0)
+    assert plant.listed("?show=overdue", *names) == [paint]
+    assert plant.listed("?ordering=-overdue_actions", *names) == [paint, weld]
+    assert plant.listed("?ordering=open_actions", *names) == [paint, weld]
+
+
 def test_the_trend_sums_each_weeks_high_rows(plant):
     HighChange.objects.filter(project=plant.weld.id).update(day=days_ago(15))
     HighChange.objects.filter(project=plant.paint.id).update(day=days_ago(7))
