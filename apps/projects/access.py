@@ -10,6 +10,7 @@ from django.db.models import Q, QuerySet
 from django.http import Http404
 
 from apps.accounts.models import User
+from apps.projects.compiled import compiled
 from apps.projects.fields import ROLES, VIEWER
 from apps.projects.models import Grant, Member, Project
 
@@ -25,14 +26,23 @@ def _grants_to(user: User) -> QuerySet[Grant]:
     return Grant.objects.filter(group__memberships__user=user)
 
 
+def _grants_in(project: int, folder: int) -> QuerySet[Grant]:
+    return Grant.objects.filter(Q(project=project) | Q(folder=folder))
+
+
 def grants_in(project: Project) -> QuerySet[Grant]:
     """The project's own, and its folder's."""
-    return Grant.objects.filter(Q(project=project) | Q(folder=project.folder_id or 0))
+    return _grants_in(project.pk, project.folder_id or 0)
+
+
+@compiled
+def _granted_roles(user: int, project: int, folder: int) -> QuerySet[Grant, str]:
+    grants = _grants_in(project, folder).filter(group__memberships__user=user)
+    return grants.order_by().values_list("role", flat=True)
 
 
 def group_role(user: User, project: Project) -> str:
-    grants = grants_in(project).filter(group__memberships__user=user)
-    return highest(grants.order_by().values_list("role", flat=True))
+    return highest(_granted_roles(user.pk, project.pk, project.folder_id or 0))
 
 
 def own_role(seat: Member) -> str:
@@ -94,9 +104,14 @@ def require(seat: Member, role: str) -> None:
         raise PermissionDenied(f"This needs the role of {role}; you are a {seat.role} here.")
 
 
+@compiled
+def _stored_seat(user: int, project: int) -> QuerySet[Member]:
+    return Member.objects.select_related("project").filter(user=user, project=project)[:1]
+
+
 def seat_in(user: User, project_id: int, role: str = VIEWER) -> Member:
     """A project that the user may not see looks the same as one that does not exist."""
-    stored = Member.objects.select_related("project").filter(user=user, project=project_id).first()
+    stored = next(iter(_stored_seat(user.pk, project_id)), None)
     project = stored.project if stored else Project.objects.filter(pk=project_id).first()
     if project is None:
         raise Http404(NO_PROJECT)

@@ -1,7 +1,8 @@
 """The frame of every write: one transaction that checks access, logs, and raises the revision."""
 
+import re
 import threading
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from contextlib import AbstractContextManager, contextmanager, nullcontext
 from dataclasses import dataclass, field
 from functools import partial
@@ -47,13 +48,14 @@ class EditConflict(Conflict):
         self.current = current
 
 
-def find(among: QuerySet[M], pk: object, what: str, field: str = "") -> M:
-    """The object that a payload names. `among` must hold only the project's own."""
-    known = isinstance(pk, int | str) and str(pk).isascii() and str(pk).isdigit()
-    found = among.filter(pk=int(str(pk))).first() if known and len(str(pk)) < 19 else None
-    if found is None:
-        raise Invalid(f"This project has no such {what}; it may have been deleted.", field)
-    return found
+def find(
+    among: QuerySet[M] | Callable[[int], Iterable[M]], pk: object, what: str, field: str = ""
+) -> M:
+    """The object that a payload names. `among` must hold, or look up, only the project's own."""
+    if isinstance(pk, int | str) and re.fullmatch("[0-9]{1,18}", str(pk)):
+        for found in among(int(pk)) if callable(among) else among.filter(pk=int(pk))[:1]:
+            return found
+    raise Invalid(f"This project has no such {what}; it may have been deleted.", field)
 
 
 @dataclass

@@ -1,11 +1,13 @@
 """A member's answers in a session."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from typing import Any, NamedTuple
 
+from django.db.models import QuerySet
 from django.utils import timezone
 
 from apps.methods.errors import Invalid, at
+from apps.projects.compiled import compiled
 from apps.projects.editing import Conflict, Edit
 from apps.projects.models import Member
 from apps.ratings.models import Ballot, Question, Session
@@ -20,12 +22,23 @@ class Answer(NamedTuple):
     round: object = None  # the round that the member saw, if the client says
 
 
+@compiled
+def _ballots_for(member: int, question: int) -> QuerySet[Ballot]:
+    return Ballot.objects.filter(member=member, question=question)
+
+
+def _own_ballots(member: Member, questions: Sequence[Question]) -> Iterable[Ballot]:
+    if len(questions) == 1:  # as a card sends them
+        return _ballots_for(member.pk, questions[0].pk)
+    return Ballot.objects.filter(member=member, question__in=questions)
+
+
 def cast(
     edit: Edit, session: Session, answers: Sequence[Answer], seat: Member | None = None
 ) -> list[Ballot]:
     """All are saved or none. An answer that is stored already is no error, even when late."""
     member, edit.undoable = rater_for(edit, seat), False
-    own = Ballot.objects.filter(member=member, question__in=[answer.question for answer in answers])
+    own = _own_ballots(member, [answer.question for answer in answers])
     stored = {(ballot.question_id, ballot.round): ballot for ballot in own}
     ballots: dict[int, Ballot] = {}
     profile = edit.project.profile
@@ -75,7 +88,7 @@ def cast(
             update_fields=["belief", "reason", *given],
         )
         touch(session)
-    # Said again, it is the member's last word, over one in another session.
-    Ballot.objects.filter(pk__in=repeated).update(**given)
+    if repeated:  # said again, it is the member's last word, over one in another session
+        Ballot.objects.filter(pk__in=repeated).update(**given)
     count_votes(edit, votes)
     return list(ballots.values())

@@ -46,6 +46,8 @@ def _earlier(said: Mapping[int, Said], member: Member, scale: Scale) -> Earlier:
 
 def earlier_answers(scales: Mapping[int, Scale], member: Member) -> dict[int, Earlier]:
     """Both go by the question's id. Of each member, the last belief that they gave counts."""
+    if not scales:
+        return {}
     ballots = Ballot.objects.filter(
         question__in=scales, round__lt=F("question__round"), member__ratings_count=True
     )

@@ -3,6 +3,7 @@
 from collections.abc import Collection, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 
+from django.db import connection
 from django.db.models import F, Q, QuerySet
 from django.utils import timezone
 
@@ -111,7 +112,9 @@ def _ask(session: Session, rows: Sequence[Cause], factors: Sequence[str]) -> Non
 
 
 def touch(session: Session) -> None:
-    Session.objects.filter(pk=session.pk).update(counter=F("counter") + 1)
+    with connection.cursor() as cursor:  # plain SQL, as it runs at every save
+        table = Session._meta.db_table
+        cursor.execute(f"UPDATE {table} SET counter = counter + 1 WHERE id = %s", [session.pk])
 
 
 def _lead(edit: Edit, session: Session) -> None:

@@ -20,7 +20,7 @@ from fmea_site.front.watch import Watch
 
 logger = logging.getLogger(__name__)
 
-LOOK_EVERY = 0.1  # seconds
+LOOK_EVERY, WHEN_QUIET = 0.1, 0.2  # seconds
 BEAT_EVERY = 10  # seconds; proxies keep the stream open, and the page knows that it lives
 STOP_SIGNALS = (signal.SIGINT, signal.SIGTERM)
 HEADERS = {
@@ -100,17 +100,17 @@ class Streams:
     async def _run(self) -> None:
         renewed = time.monotonic()
         while self._listeners:
-            await self._look()
+            stirred = await self._look()
             idle = self._renewal is None or self._renewal.done()
             if idle and time.monotonic() > renewed + BEAT_EVERY:
                 renewed, open_ = time.monotonic(), {each.subscription for each in self._listeners}
                 self._renewal = self._writing.submit(_keep_present, open_)
-            await asyncio.sleep(LOOK_EVERY)
+            await asyncio.sleep(LOOK_EVERY if stirred else WHEN_QUIET)
         self._task = None
         self._reading.submit(self._watch.rest)
 
-    async def _look(self) -> None:
-        """Whoever joins meanwhile has newer news than this look's, and waits for the next."""
+    async def _look(self) -> bool:
+        """False if nothing was written. Whoever joins meanwhile has newer news, and waits."""
         listeners, anew, self._joined = list(self._listeners), self._joined, False
         wanted = [listener.subscription for listener in listeners]
         try:
@@ -123,3 +123,4 @@ class Streams:
             found = dict.fromkeys(wanted)
         for listener in listeners if found else ():
             listener.tell(found[listener.subscription])
+        return bool(found)

@@ -2,9 +2,11 @@
 
 from typing import Any
 
+from django.db.models import QuerySet
 from django.http import HttpRequest, HttpResponse, JsonResponse
 
 from apps.methods.scale import BANDS, GRADE_NAMES, GRADES, IMPORTANCE, written
+from apps.projects.compiled import compiled
 from apps.projects.editing import Edit, editing, find
 from apps.projects.fields import RATER
 from apps.projects.models import Member, Project
@@ -77,12 +79,18 @@ def answer_openly(request: HttpRequest, edit: Edit, session_id: int) -> HttpResp
     return _answer(request, edit, session_id, blind=False)
 
 
+@compiled
+def _question(project: int, session: int, pk: int) -> QuerySet[Question]:
+    asked = Question.objects.filter(pk=pk, session=session, session__project=project)
+    return asked.select_related("session", "cell")
+
+
 def _answer(request: HttpRequest, edit: Edit, session_id: int, blind: bool) -> HttpResponse:
+    def asked(pk: int) -> list[Question]:
+        return [q for q in _question(edit.project.pk, session_id, pk) if q.session.blind == blind]
+
     body = json_body(request)
-    asked = Question.objects.filter(
-        session=session_id, session__project=edit.project, session__blind=blind
-    )
-    question = find(asked.select_related("session"), body.get("question"), "question")
+    question = find(asked, body.get("question"), "question")
     given = Answer(question, body.get("belief"), body.get("reason"), body.get("round"))
     [ballot] = cast(edit, question.session, [given], chosen_seat(edit.seat, body.get("as")))
     return JsonResponse({"belief": ballot.belief})

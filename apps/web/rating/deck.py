@@ -5,14 +5,15 @@ At a reveal every card in the room asks at once, so what they have in common is 
 
 from bisect import bisect_left
 from collections import defaultdict
+from datetime import datetime
 from functools import lru_cache
 from typing import Any, NamedTuple
 
-from django.db.models import F
+from django.db.models import F, QuerySet
 
 from apps.methods.profile import Profile
-from apps.projects.bulk import read
-from apps.projects.models import Member
+from apps.projects.compiled import compiled
+from apps.projects.models import Change, Member
 from apps.projects.snapshot import snapshot
 from apps.ratings.earlier import earlier_answers
 from apps.ratings.models import Ballot, Question, Session
@@ -74,11 +75,16 @@ def _known_texts(*key: object) -> dict[int, dict[str, Any]]:
     return {}
 
 
+@compiled
+def _last_edit(project: int) -> QuerySet[Change, tuple[int, datetime]]:
+    edits = Change.objects.filter(project=project).exclude(entity=Session.entity)
+    return edits.exclude(verb__in=_OF_RATINGS).order_by("-pk").values_list("pk", "at")[:1]
+
+
 def _texts(session: Session, ids: list[int]) -> dict[int, dict[str, Any]]:
     """They outlast ratings and reveals, which change no text."""
     project = session.project
-    edits = project.changes.exclude(entity=Session.entity).exclude(verb__in=_OF_RATINGS)
-    last_edit = edits.order_by("-pk").values_list("pk", "at").first()
+    last_edit = tuple(_last_edit(project.pk))
     known = _known_texts(session.pk, last_edit, str(project.settings), project.structured)
     if missing := [pk for pk in ids if pk not in known]:
         known |= _read_texts(session, missing)
@@ -91,15 +97,23 @@ class _State(NamedTuple):
     revealed: bool
 
 
+@compiled
+def _states(session: int) -> QuerySet[Question, tuple[int, int, bool]]:
+    return questions_of(Session(pk=session)).values_list("pk", "round", "revealed")
+
+
+@compiled
+def _answers(session: int, member: int) -> QuerySet[Ballot, tuple[int, str, str]]:
+    own = Ballot.objects.filter(question__session=session, member=member)
+    return own.filter(round=F("question__round")).values_list("question", "belief", "reason")
+
+
 @snapshot()
 def deck_of(session: Session, rater: Member, own: bool, at: int, follow: bool) -> dict[str, Any]:
     lead = session.current_row
     led = list(questions_of(session, [lead]).values_list("pk", flat=True)) if lead else []
-    asked = [*map(_State._make, read(questions_of(session).values_list("pk", "round", "revealed")))]
-    ballots = Ballot.objects.filter(
-        question__session=session, member=rater, round=F("question__round")
-    )
-    given = {pk: said for pk, *said in read(ballots.values_list("question", "belief", "reason"))}
+    asked = [*map(_State._make, _states(session.pk))]
+    given = {pk: said for pk, *said in _answers(session.pk, rater.pk)}
     owed = [each.id for each in asked if not (each.revealed or each.id in given)]
     centre = at or (led[0] if led and follow else next(iter(owed), 0))
     place = bisect_left(asked, centre, key=lambda each: each.id)

@@ -1,0 +1,50 @@
+from concurrent.futures import ThreadPoolExecutor
+
+import pytest
+from django.db import connection
+from django.db.models import Q
+
+from apps.projects.compiled import compiled
+from apps.projects.models import Member
+
+
+def seats(project, user):
+    """Uses one id twice, and has a value of its own between them."""
+    either = Q(user=user) | Q(role="viewer")
+    found = Member.objects.filter(either, project=project, project__pk__gte=project)
+    return found.select_related("project")
+
+
+def test_each_call_gives_what_the_plain_query_gives(team, blank):
+    quick = compiled(seats)
+    users = [*Member.objects.exclude(user=None).values_list("user", flat=True), 0]
+    for project in (team.id, blank.id, 0):
+        for user in users:
+            found, plain = quick(project, user), list(seats(project, user))
+            assert found == plain
+            assert [s.project.settings for s in found] == [s.project.settings for s in plain]
+    assert quick(2**80, users[0]) == []
+
+
+def test_only_the_sql_is_kept(team, ana, django_assert_num_queries):
+    built = []
+    quick = compiled(lambda *ids: built.append(ids) or seats(*ids))
+    assert {seat.role for seat in quick(team.id, ana.pk)} == {"facilitator", "viewer"}
+    Member.objects.filter(user=ana).update(role="rater")
+    with django_assert_num_queries(1):
+        assert {seat.role for seat in quick(team.id, ana.pk)} == {"rater", "viewer"}
+    assert len(built) == 1
+
+
+@pytest.mark.usefixtures("transactional_db")
+def test_a_thread_asks_through_its_own_connection(ana):
+    quick = compiled(lambda pk: type(ana).objects.filter(pk=pk).values_list("username", flat=True))
+
+    def ask():
+        try:
+            return quick(ana.pk)
+        finally:
+            connection.close()
+
+    with ThreadPoolExecutor(1) as thread:
+        assert quick(ana.pk) == thread.submit(ask).result() == ["ana"]
