@@ -5,7 +5,11 @@ const TIMEOUT_MS = 15000;
 /** The server understood the request and turned it down, so sending it again will not help. */
 export class Refusal extends Error {
   constructor(status, body) {
-    super(body.error ?? `The server refused this (${status}). Reload the page.`);
+    const cause =
+      status === 404
+        ? "This has been deleted, or you no longer have access to it."
+        : `The server refused this (${status}).`;
+    super(body.error ?? `${cause} Reload the page.`);
     this.status = status;
     this.body = body;
   }

@@ -13,7 +13,7 @@ logger = logging.getLogger(__name__)
 Spec = dict[str, Any]
 
 # The stylesheet finds these very colours in the SVG and swaps them in dark mode.
-INK, QUIET, LINE, PAPER = "#1b2029", "#59616f", "#dcdfe5", "#ffffff"
+INK, QUIET, LINE = "#1b2029", "#59616f", "#dcdfe5"
 ACCENT, RISK, MUTED = "#2457c5", "#b3261e", "#8b93a1"
 # The converter resolves relative links against its makers' site, so ours get a stand-in origin.
 _HERE = "https://here.invalid"

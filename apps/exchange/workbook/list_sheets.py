@@ -180,9 +180,9 @@ def actions_sheet(sheet: Sheet, dossier: Dossier) -> None:
         ]
         for row, found, line in action_plan(dossier)
     )
-    sheet.table(
-        "Action plan", "Expected values are estimates for each action alone.", columns, rows
-    )
+    note = "Expected values are estimates for each action alone. The largest gain for the effort"
+    note += f" (ΔRPN / {f}) has priority 1."
+    sheet.table("Action plan", note, columns, rows)
 
 
 def before_after_sheet(sheet: Sheet, dossier: Dossier) -> None:
