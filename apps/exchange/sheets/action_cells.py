@@ -7,6 +7,7 @@ from apps.exchange.sheets.grid import Value, as_text, trimmed
 from apps.exchange.sheets.own_headings import join_numbered, split_numbered
 from apps.exchange.sheets.records import Record
 from apps.exchange.sheets.values import is_ditto, is_nothing, status_in
+from apps.exchange.sheets.vocabulary import says_done
 from apps.methods import choice, inputs
 from apps.methods.errors import Invalid, quoted
 from apps.methods.scale import SOD
@@ -48,6 +49,13 @@ class ActionReader:
         status = cells.columns.get("status")
         # Among ticks or per cents, a blank says "not yet".
         self.unticked = bool(status and status.stated and (status.ticked or status.numeric))
+        taken = cells.columns.get("action_taken")
+        # With nothing else to tell their state, the heading speaks for all actions.
+        self.called_done = bool(taken and says_done(taken.label)) and not any(
+            column.stated
+            for role, column in cells.columns.items()
+            if role in ("status", "completed_on", "due_date")
+        )
         self.above: dict[str, ActionDoc] = {}
         self.tracked_above: Entry = {}
         self.numbered: dict[int, ActionDoc] = {}
@@ -186,7 +194,12 @@ class ActionReader:
         elif not status and done:
             status = COMPLETED
         elif not (status or record.structure or cells.columns.keys() & KINDS.keys()):
-            message = "no status or date says that this action is completed, so it counts as open."
+            status = COMPLETED if self.called_done else None
+            message = (
+                "this action counts as completed, as its heading says. Reopen it if it is not."
+                if status
+                else "no status or date says that this action is completed, so it counts as open."
+            )
             cells.warn(record, "action_taken", message)
         return {
             **status_fields(status or "open"),

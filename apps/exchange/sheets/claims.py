@@ -8,7 +8,15 @@ from apps.exchange.sheets.matching import best_assignment
 from apps.exchange.sheets.rating_columns import marked_after
 from apps.exchange.sheets.roles import AFTER_SOD, EXTRA
 from apps.exchange.sheets.values import status_in
-from apps.exchange.sheets.vocabulary import STRONG, Heading, cell_words, folded, halves, roles_of
+from apps.exchange.sheets.vocabulary import (
+    STRONG,
+    Heading,
+    cell_words,
+    folded,
+    halves,
+    roles_of,
+    says_done,
+)
 from apps.methods.scale import SOD
 
 FIGURES = ("p_occurrence", "p_detection", "internal_cost", "external_cost", "action_cost", "units")
@@ -32,7 +40,7 @@ def _by_heading(column: Column) -> Claims:
         claims.pop("process", None)
     if "action" in own and heading.has("existing"):  # "Existing mitigations"
         claims["controls"] = max(claims.pop("action"), claims.get("controls", 0))
-    elif "action" in own and heading.has("done"):
+    elif "action" in own and says_done(column.label):
         claims.setdefault("action_taken", claims["action"] + 1)
     elif not claims and column.wordy and heading.has("existing"):  # "Current practice"
         claims["controls"] = 1.0

@@ -101,9 +101,8 @@ def report_doubts(table: Table, notices: Notices) -> None:
             else "That is a guess; check it."
         )
         notices.say(Harm.NUMBERS, f"{kind} {column.cited} was read as the {column.role}. {doubt}")
-    guesses = [
-        f"{c.cited} as {_name(c.role)}" for c in table.with_role(*_NAMED_BY, *AFTER_SOD) if c.guess
-    ]
+    guessed = (c for c in table.with_role("process", *_NAMED_BY, *AFTER_SOD) if c.guess)
+    guesses = [f"{c.cited} as {_name(c.role)}" for c in guessed]
     if guesses:
         notices.say(
             Harm.ROLES,

@@ -1,5 +1,6 @@
 """How a sheet rates one factor: in numbers, words or percentages, and which way round."""
 
+import re
 from collections import Counter
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
@@ -10,11 +11,14 @@ from apps.exchange.sheets.keys import Key, Level
 from apps.exchange.sheets.ladders import ROMAN, grade_in, is_roman, rank, size
 from apps.exchange.sheets.roles import FURTHER_SEVERITY
 from apps.exchange.sheets.values import is_ditto, is_nothing, rating_number, stacked
+from apps.exchange.sheets.vocabulary import letter_sets
 from apps.methods.arrays import tidy
-from apps.methods.scale import Scale, label_key, one_to
+from apps.methods.scale import SOD, Scale, label_key, one_to
 from apps.methods.scale_checks import LONGEST_LABEL, MOST_LEVELS
 
 MOST_WORDS = 40
+BY_NUMBER = "by their numbers, the highest as the worst"
+_LETTERED = re.compile(r"([^\W\d_])[- ]?([1-9]|10)(?:[ (（]\D*)?")
 _USUAL = {2.0: "Low", 3.0: "Medium", 4.0: "High"}
 
 
@@ -97,6 +101,15 @@ class Usage:
                 self.take(ratings, f"by the key in {key.where}")
                 return True
         return False
+
+    def take_lettered(self) -> None:
+        """Levels that are named by the factor's letter and a number: S1, S2, S3."""
+        letters = {each[SOD.index(self.factor)] for each in letter_sets()}
+        found = {name: _LETTERED.fullmatch(word.text) for name, word in self.words.items()}
+        levels = {name: level for name, level in found.items() if level}
+        marks = {level[1].casefold() for level in levels.values()}
+        if len(levels) == len(found) and len(marks) == 1 and marks <= letters:
+            self.take({name: int(level[2]) for name, level in levels.items()}, BY_NUMBER)
 
     def take_order(self) -> None:
         """Counts the words in the order that they have in everyday speech."""

@@ -41,8 +41,10 @@ def heading_roles(line: Line, least_coverage: float = 0.0) -> dict[int, str]:
             if fitting:
                 roles[index] = max(fitting, key=lambda role: fitting[role])
     marks = {trimmed(value).casefold(): index for index, value in line.items()}
-    if letters := next((each for each in letter_sets() if marks.keys() >= {*each}), None):
-        roles |= {marks[mark]: factor for mark, factor in zip(letters, SOD, strict=True)}
+    # Beside a failure mode, the letters of S and O will do without D.
+    sets = letter_sets() + [each[:2] for each in letter_sets() if "mode" in roles.values()]
+    if letters := next((each for each in sets if marks.keys() >= {*each}), None):
+        roles |= {marks[mark]: factor for mark, factor in zip(letters, SOD, strict=False)}
     return roles
 
 

@@ -6,6 +6,7 @@ from itertools import islice
 
 from apps.exchange.sheets import own_headings
 from apps.exchange.sheets.claims import assign_others
+from apps.exchange.sheets.graded_columns import guess_graded
 from apps.exchange.sheets.grid import MAX_COLUMNS, Grid
 from apps.exchange.sheets.headers import Column, Table
 from apps.exchange.sheets.heading_rows import (
@@ -52,6 +53,7 @@ def _map(table: Table) -> Table:
             return table
     set_legend_aside(table)
     assign_ratings(table)
+    guess_graded(table)
     assign_others(table, rating_words(table))
     mend(table)
     return table

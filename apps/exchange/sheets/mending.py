@@ -68,7 +68,12 @@ def _name_the_step(table: Table) -> None:
         # Of "Subsystem" and "Component" side by side, the second is what fails.
         beside = (c for c in spare if kin.role == "item" and c.index == kin.index + 1)
         parts = (c for c in beside if (m := c.matches("text").get("item")) and m.coverage > 0.9)
-        next(parts, kin).role = "process"
+        step = next(parts, kin)
+        step.role = "process"
+        if step is roles.get("item"):  # "Machine" ahead of "Component" is its parent
+            ahead = (c for c in spare if c.could_be == "item" and c.index < step.index)
+            for parent in [c for c in ahead if c.matches("text")["item"].coverage > 0.9][:1]:
+                parent.role, parent.could_be = "item", ""
     elif "item" in roles and roles["item"].index > roles["process"].index:
         match = roles["item"].matches("text").get("item")
         hinted = match and not match.sure and match.coverage < 0.5  # "Unit of measure"
@@ -99,6 +104,21 @@ def _guess_mode(table: Table) -> None:
         if "mode" in roles:
             roles["mode"].role = EXTRA
         wordy[0].role, wordy[0].guess = "mode", True
+
+
+def _guess_step(table: Table) -> None:
+    """Short names just ahead of the failure mode say what fails, however they are headed."""
+    mode = table.by_role.get("mode")
+    if not mode or table.with_role("process", "item"):
+        return
+    ahead = [c for c in table.columns if c.index < mode.index and c.role != "ref" and c.stated]
+    named = [c for c in ahead if not (c.numeric or c.coded or c.graded or c.ticked or c.dated)]
+    if len(named) != 1 or (column := named[0]).role != EXTRA or column.could_be:
+        return
+    brief = sum(len(str(value)) for value in column.stated) <= 40 * len(column.stated)
+    classifies = Heading(column.label).has("identifier")  # "Category", "Type"
+    if column.parts and brief and len({*column.stated}) > 1 and not classifies:
+        column.role, column.guess = "process", True
 
 
 def _find_action(table: Table) -> None:
@@ -178,6 +198,7 @@ def mend(table: Table) -> None:
     filled = any(roles[role].stated for role in ("effect", "cause") if role in roles)
     if not table.named_by_title and ("mode" not in roles or (filled and not roles["mode"].stated)):
         _guess_mode(table)
+    _guess_step(table)
     _find_action(table)
     _pair_controls(table)
     _further_effects(table)

@@ -42,6 +42,12 @@ def _initial(column: Column) -> str:
     return bracketed[1] if bracketed else ""
 
 
+def _repeats_initial(column: Column) -> bool:
+    """It holds S1, S2 and S3 under "S"."""
+    letter = column.coded and _initial(column)
+    return bool(letter) and all(re.fullmatch(rf"(?i){letter}\d\d?", str(v)) for v in column.stated)
+
+
 def marked_after(column: Column) -> bool:
     own, whole = Heading(gist(column.label)), Heading(" ".join(map(gist, column.parts)))
     if own.has("after") != own.has("before"):
@@ -76,7 +82,7 @@ def _factor(column: Column) -> tuple[str, Match] | None:
 
 def _named(columns: list[Column]) -> Named:
     """For each factor, the columns whose heading names it, from left to right."""
-    able = [column for column in columns if column.numeric or column.graded or not column.stated]
+    able = [c for c in columns if c.numeric or c.graded or not c.stated or _repeats_initial(c)]
     by_word = {column: factor for column in able if (factor := _factor(column))}
     sure = {column: role for column, (role, match) in by_word.items() if match.strength == STRONG}
     initials = {column: _initial(column) for column in able if column not in sure}

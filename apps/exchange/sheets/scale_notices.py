@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 
-from apps.exchange.sheets.factors import Usage
+from apps.exchange.sheets.factors import BY_NUMBER, Usage
 from apps.exchange.sheets.headers import Table
 from apps.exchange.sheets.notices import Harm, Notices, first_of, in_a_list
 from apps.exchange.sheets.roles import Corrections
@@ -25,7 +25,8 @@ def _words(usage: Usage, notices: Notices) -> None:
     rated = sorted((w.rating, w.text) for w in usage.words.values() if w.rating)
     if rated and usage.source:
         pairs = first_of([f"{quoted(text)} as {written(rating)}" for rating, text in rated], 12)
-        harm = Harm.NUMBERS if usage.source.startswith("in the usual") else Harm.NONE
+        ours = usage.source == BY_NUMBER or usage.source.startswith("in the usual")
+        harm = Harm.NUMBERS if ours else Harm.NONE
         notices.say(harm, f"The words for {usage.factor} were read {usage.source}: {pairs}.")
 
 

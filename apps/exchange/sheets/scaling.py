@@ -199,6 +199,8 @@ def propose_scaling(
     free = not corrections.into and profile in ("", OWN) and not isinstance(corrections.scale, int)
     for usage in usages.values():
         if free and usage.worded and not usage.source:
+            usage.take_lettered()
+        if free and usage.worded and not usage.source:
             usage.take_order()
     _take_the_users_words(usages, corrections)
     for usage in (usage for usage in usages.values() if usage.worded):

@@ -181,6 +181,12 @@ def plainly_named(text: str) -> str:
     return max(sure, key=sure.__getitem__, default="")
 
 
+def says_done(text: str) -> bool:
+    """True of "Measures taken", but not of "Measures to be taken" or "Planned or taken"."""
+    heading = Heading(text)
+    return heading.has("done") and not (heading.has("to_come") or heading.has("proposed"))
+
+
 @cache
 def _rating_words() -> re.Pattern[str]:
     lists = (words for factor in SOD for words in data()["numeric"][factor].values())

@@ -418,10 +418,10 @@ def test_a_maintenance_strategy_is_no_open_action():
     ).actions()
 
 
-def test_actions_that_only_a_heading_calls_done_are_reported_as_open():
+def test_actions_that_only_a_heading_calls_done_are_completed_and_reported():
     document = from_csv("Failure mode|S|O|D|Mitigation implemented\nLeak|8|3|4|A second seal")
-    assert [action.fields["status"] for action in document.actions()] == ["open"]
-    assert warned(document, "E2", "counts as open")
+    assert [action.fields["status"] for action in document.actions()] == ["completed"]
+    assert warned(document, "E2", "counts as completed")
 
 
 def test_unused_grades_are_named_when_a_rating_is_missing():

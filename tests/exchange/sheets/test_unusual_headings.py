@@ -76,7 +76,8 @@ def test_a_lone_residual_rpn_is_reported_in_any_language(heading):
 @pytest.mark.parametrize("heading", ["実施済み対策", "Acciones aplicadas", "Wdrożone działania"])
 def test_actions_that_only_their_heading_calls_done_are_reported_in_any_language(heading):
     document = from_csv(f"Failure mode|S|O|D|{heading}\nLeak|8|3|4|Seal it")
-    assert warned(document, "E2", "counts as open")
+    assert [action.fields["status"] for action in document.actions()] == ["completed"]
+    assert warned(document, "E2", "counts as completed")
 
 
 def test_an_effect_on_the_system_is_no_item():
