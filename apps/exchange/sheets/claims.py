@@ -72,8 +72,13 @@ def _by_content(claims: Claims, column: Column) -> Claims:
     numbered = bool(column.stated) and all(
         re.fullmatch(r"\S*\d\S*", str(v)) for v in column.stated[:20]
     )
+    tokens = all(re.fullmatch(r"[!-~]+", str(value)) for value in column.stated[:20])
     weighed = {}
     for role, score in claims.items():
+        match = column.matches("text").get(role)
+        hinted = match and not match.sure and match.coverage < 0.65
+        if column.stated and tokens and hinted and role in ("effect", "cause"):
+            continue  # "Cost" under "Impact area"
         if marks and role in _IN_WORDS and not (role in _IN_WORDS[4:] and heading.has("in_place")):
             continue
         if role == "action" and identifies and numbered:  # "A-1" under "Action no."

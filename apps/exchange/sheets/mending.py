@@ -21,6 +21,8 @@ from apps.exchange.sheets.vocabulary import (
 )
 from apps.methods.scale import SOD
 
+_ACTIONS = ("action", "prevention_action", "detection_action", "action_taken")
+
 
 def set_legend_aside(table: Table) -> None:
     """A key may stand to the right of the table, behind an empty column."""
@@ -107,28 +109,37 @@ def _guess_mode(table: Table) -> None:
 
 
 def _guess_step(table: Table) -> None:
-    """Short names just ahead of the failure mode say what fails, however they are headed."""
+    """Short names ahead of the failure mode say what fails, however they are headed."""
     mode = table.by_role.get("mode")
     if not mode or table.with_role("process", "item"):
         return
     ahead = [c for c in table.columns if c.index < mode.index and c.role != "ref" and c.stated]
     named = [c for c in ahead if not (c.numeric or c.coded or c.graded or c.ticked or c.dated)]
-    if len(named) != 1 or (column := named[0]).role != EXTRA or column.could_be:
-        return
-    brief = sum(len(str(value)) for value in column.stated) <= 40 * len(column.stated)
-    classifies = Heading(column.label).has("identifier")  # "Category", "Type"
-    if column.parts and brief and len({*column.stated}) > 1 and not classifies:
-        column.role, column.guess = "process", True
+    for column in named if all(c.role == EXTRA and not c.could_be for c in named) else ():
+        brief = sum(len(str(value)) for value in column.stated) <= 40 * len(column.stated)
+        classifies = Heading(column.label).has("identifier")  # "Category", "Type"
+        if column.parts and brief and len({*column.stated}) > 1 and not classifies:
+            column.role, column.guess = "process", True
+            return
 
 
 def _find_action(table: Table) -> None:
     """With no column of its own, the action is the main thing in "Action / owner"."""
-    if table.with_role("action", "prevention_action", "detection_action", "action_taken"):
+    if table.with_role(*_ACTIONS):
         return
     for column in table.with_role("owner", "status", "due_date", "remarks", "evidence"):
         statuses = sum(bool(status_in(value)) for value in column.stated) > len(column.stated) / 2
         if column.wordy and not statuses and "action" in map(plainly_named, halves(column.label)):
             column.role, column.guess = "action", True
+            return
+
+
+def _find_owner(table: Table) -> None:
+    """A department that stands right after the action is its owner."""
+    for left, right in () if table.with_role("owner") else pairwise(table.columns):
+        named = right.role == EXTRA and Heading(right.label).has("department")
+        if left.role in _ACTIONS and named and not (right.numeric or right.matches("text")):
+            right.role = "owner"
             return
 
 
@@ -200,5 +211,6 @@ def mend(table: Table) -> None:
         _guess_mode(table)
     _guess_step(table)
     _find_action(table)
+    _find_owner(table)
     _pair_controls(table)
     _further_effects(table)

@@ -32,6 +32,16 @@ def confirmation(block: Block) -> float:
     return agreement([block[factor] for factor in SOD if factor in block], block["rpn"])
 
 
+def product_of_two(table: Table, named: Block) -> Column | None:
+    """The column right of S and O that is their product, and so no third rating."""
+    pair = [named[factor] for factor in SOD[:2] if factor in named]
+    for column in table.with_role(EXTRA) if len(pair) == 2 else ():
+        varied = len(column.numbers) > 2 and len({*column.numbers.values()}) > 1
+        if varied and column.index > max(c.index for c in pair) and agreement(pair, column) > 0.9:
+            return column
+    return None
+
+
 def _in_order(table: Table, trio: Sequence[Column], named: Block, product: Column) -> Block:
     """By their headings, or else by what each stands beside: S follows the effect, and so on."""
     neighbours = {c.index + 1: roles_of(c.label, "text") for c in table.columns if not c.numeric}

@@ -5,7 +5,7 @@ import unicodedata
 
 from apps.exchange.sheets.headers import Column, Table
 from apps.exchange.sheets.notices import Harm, in_a_list
-from apps.exchange.sheets.products import Block, agreement, by_product, confirmation
+from apps.exchange.sheets.products import Block, agreement, by_product, confirmation, product_of_two
 from apps.exchange.sheets.roles import EXTRA
 from apps.exchange.sheets.vocabulary import (
     STRONG,
@@ -298,5 +298,7 @@ def assign_ratings(table: Table) -> None:
     for factor in SOD:
         if factor not in before and (worded := _in_words(table, factor)):
             worded.role = factor
+    if not table.with_role("detection", "rpn") and (product := product_of_two(table, before)):
+        product.role = "rpn"
     if confirmation(before) < 0.7:
         _note_rivals(named, before)

@@ -42,7 +42,7 @@ STEPS = """
 """
 
 
-def test_short_names_just_ahead_of_the_failure_mode_are_guessed_to_be_the_steps():
+def test_short_names_ahead_of_the_failure_mode_are_guessed_to_be_the_steps():
     document = from_csv(STEPS.format("Whereabouts"))
     assert [step.fields["name"] for step in document.processes] == ["Pump", "Tank"]
     assert warned(document, "guesses", "Whereabouts", "process step")
@@ -91,3 +91,33 @@ def test_other_letters_and_levels_from_zero_are_left_to_the_user(levels):
 def test_two_letters_beside_a_failure_mode_are_headings_enough():
     document = from_csv("Failure mode|L|I\nLeak|2|5\nCrack|4|3")
     assert rows(document) == [("Leak", 5, 2, None), ("Crack", 3, 4, None)]
+
+
+def test_of_several_unknown_columns_the_first_with_names_is_the_step():
+    drawing = """
+        Type|Ingredient|Job|Failure mode|S|O|D
+        Dry|Flour|Gives body|Lumps|8|3|4
+        Wet|Water|Binds|Too cold|5|7|2
+    """
+    assert roles(drawing)[:3] == ["extra", "process", "extra"]
+
+
+def test_a_column_that_is_s_times_o_is_no_third_rating():
+    document = from_csv("Failure mode|S|O|Tally\nLeak|3|2|6\nCrack|2|2|4\nBurr|1|3|3")
+    assert document.profile.keys == ("severity", "occurrence")
+    assert document.extra_columns == []
+
+
+def test_a_department_owns_the_action_that_it_follows():
+    assert roles("Failure mode|S|O|D|Action|Department\nLeak|8|3|4|Seal it|Tooling")[5] == "owner"
+    assert roles("Failure mode|Department|S|O|D|Action\nLeak|Tooling|8|3|4|Seal it")[1] == "extra"
+
+
+def test_a_hint_in_a_heading_makes_no_effects_of_variables():
+    drawing = "Failure mode|S|O|D|{}\nLeak|8|3|4|oil_loss\nCrack|5|7|2|line_stop"
+    assert roles(drawing.format("Impact on the variable"))[4] == "extra"
+    assert roles(drawing.format("Effect"))[4] == "effect"
+
+
+def test_one_measure_is_an_action_in_russian_too():
+    assert roles("Отказ|Последствие|Мера\nТечь|Лужа на полу|Заменить кольцо")[2] == "action"
