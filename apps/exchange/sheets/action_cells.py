@@ -6,7 +6,7 @@ from apps.exchange.sheets.cells import CellReader
 from apps.exchange.sheets.grid import Value, as_text, trimmed
 from apps.exchange.sheets.own_headings import join_numbered, split_numbered
 from apps.exchange.sheets.records import Record
-from apps.exchange.sheets.values import is_ditto, is_nothing, status_in
+from apps.exchange.sheets.values import declines_action, is_ditto, is_nothing, status_in
 from apps.exchange.sheets.vocabulary import says_done
 from apps.methods import choice, inputs
 from apps.methods.errors import Invalid, quoted
@@ -71,6 +71,10 @@ class ActionReader:
             return [], ""
         if self.unticked and "status" not in entry and not record.structure:
             entry["status"] = "open"
+        for role in () if record.structure else KINDS:
+            if role in entry and declines_action(entry[role]) and not is_nothing(entry[role]):
+                reason = self.cells.text(record, role, entry.pop(role))
+                self.cells.append(record, cause.fields, "no_action_reason", reason)
         uses, status = (
             (self._own(record, entry), "") if record.structure else self._foreign(record, entry)
         )

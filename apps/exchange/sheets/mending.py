@@ -82,6 +82,14 @@ def _name_the_step(table: Table) -> None:
         roles["item"].role = EXTRA if hinted or "work_element" in roles else "work_element"
 
 
+def _doubt_late_step(table: Table) -> None:
+    """Behind the failure mode, one word of a heading such as "System behaviour" proves little."""
+    step, mode = map(table.by_role.get, ("process", "mode"))
+    if step and mode and step.index > mode.index:
+        matches = step.matches("text")
+        step.guess = all(match.coverage < 0.6 for match in matches.values())
+
+
 def _guess_mode(table: Table) -> None:
     roles = table.by_role
     for column in (roles[role] for role in ("effect", "cause") if role in roles):
@@ -141,6 +149,15 @@ def _find_owner(table: Table) -> None:
         if left.role in _ACTIONS and named and not (right.numeric or right.matches("text")):
             right.role = "owner"
             return
+
+
+def _find_evidence(table: Table) -> None:
+    """A test prevents nothing. Right after the action, it shows that the action works."""
+    for left, right in () if table.with_role("evidence") else pairwise(table.columns):
+        matches = right.matches("text") if right.role == "prevention_control" else {}
+        hinted = matches.keys() == {"controls"} and not matches["controls"].sure
+        if left.role in _ACTIONS and hinted and Heading(right.label).has("test"):
+            right.role = "evidence"
 
 
 def _pair_controls(table: Table) -> None:
@@ -210,7 +227,9 @@ def mend(table: Table) -> None:
     if not table.named_by_title and ("mode" not in roles or (filled and not roles["mode"].stated)):
         _guess_mode(table)
     _guess_step(table)
+    _doubt_late_step(table)
     _find_action(table)
     _find_owner(table)
+    _find_evidence(table)
     _pair_controls(table)
     _further_effects(table)

@@ -72,7 +72,7 @@ class Rerating:
         )
         # Either leaves room for doubt that a row with no status has been acted on.
         self.tracked = bool(cells.columns.keys() & {"action_taken", "completed_on"}) or any(
-            Heading(column.label).has("proposed")
+            any(map(Heading(column.label).has, ("proposed", "recommended")))
             for role, column in cells.columns.items()
             if role in KINDS
         )

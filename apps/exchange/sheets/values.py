@@ -46,6 +46,12 @@ def is_nothing(value: Value) -> bool:
     )
 
 
+def declines_action(value: Value | None) -> bool:
+    """As in "None required. The guard is enough"."""
+    lead = re.split(r"[.:;,(。：，（]| [-–—] |\n", trimmed(value)[:60])[0]
+    return lead.strip().casefold() in cell_words("no_action")
+
+
 def is_ditto(value: Value | None) -> bool:
     return (
         isinstance(value, str)

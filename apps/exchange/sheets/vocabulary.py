@@ -184,7 +184,7 @@ def plainly_named(text: str) -> str:
 def says_done(text: str) -> bool:
     """True of "Measures taken", but not of "Measures to be taken" or "Planned or taken"."""
     heading = Heading(text)
-    return heading.has("done") and not (heading.has("to_come") or heading.has("proposed"))
+    return heading.has("done") and not any(map(heading.has, ("to_come", "proposed", "recommended")))
 
 
 @cache

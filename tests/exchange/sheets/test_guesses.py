@@ -121,3 +121,36 @@ def test_a_hint_in_a_heading_makes_no_effects_of_variables():
 
 def test_one_measure_is_an_action_in_russian_too():
     assert roles("Отказ|Последствие|Мера\nТечь|Лужа на полу|Заменить кольцо")[2] == "action"
+
+
+def test_a_cell_that_declines_to_act_is_the_reason_for_no_action():
+    document = from_csv("""
+        Failure mode|S|O|D|Action
+        Leak|8|3|4|None needed. The tray catches it
+        Crack|5|7|2|No action without a permit
+    """)
+    assert [a.fields["name"] for a in document.actions()] == ["No action without a permit"]
+    assert document.causes()[0].fields["no_action_reason"] == "None needed. The tray catches it"
+
+
+def test_what_the_system_does_is_no_action_of_the_team():
+    drawing = "Failure mode|S|O|D|Detection method|System response\nLeak|8|3|4|Float|Pump stops"
+    assert roles(drawing)[4:] == ["detection_control", "prevention_control"]
+
+
+def test_a_test_after_the_action_is_its_evidence_and_no_prevention():
+    drawing = (
+        "Failure mode|Effect|Detection|Action|Test\nLeak|Puddle|A float|Seal it|Soak for a day"
+    )
+    assert roles(drawing)[2:] == ["detection_control", "action", "evidence"]
+
+
+def test_a_step_behind_the_failure_mode_is_a_guess_unless_plainly_headed():
+    drawing = "Failure mode|S|O|D|{}\nLeak|8|3|4|The pump"
+    assert warned(from_csv(drawing.format("System behaviour")), "guesses", "process step")
+    assert from_csv(drawing.format("Component")).warnings == []
+
+
+def test_ratings_after_an_action_that_is_only_recommended_are_reported():
+    drawing = "Failure mode|S|O|D|Recommended action|S|O|D\nLeak|8|3|4|Seal it|8|1|2"
+    assert warned(from_csv(drawing), "count as achieved")
