@@ -154,3 +154,11 @@ def test_a_step_behind_the_failure_mode_is_a_guess_unless_plainly_headed():
 def test_ratings_after_an_action_that_is_only_recommended_are_reported():
     drawing = "Failure mode|S|O|D|Recommended action|S|O|D\nLeak|8|3|4|Seal it|8|1|2"
     assert warned(from_csv(drawing), "count as achieved")
+
+
+@pytest.mark.parametrize(
+    "heading", ["Mevcut önlemler", "Azioni attuali", "Текущие меры", "既存対策"]
+)
+def test_existing_measures_are_controls_in_any_language(heading):
+    drawing = f"Failure mode|S|O|D|{heading}|Action\nLeak|8|3|4|Soap test each hour|Seal it"
+    assert roles(drawing)[4:] == ["detection_control", "action"]
