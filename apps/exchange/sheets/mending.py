@@ -21,6 +21,8 @@ from apps.exchange.sheets.vocabulary import (
 )
 from apps.methods.scale import SOD
 
+_ACTIONS = ("action", "prevention_action", "detection_action", "action_taken")
+
 
 def set_legend_aside(table: Table) -> None:
     """A key may stand to the right of the table, behind an empty column."""
@@ -68,11 +70,24 @@ def _name_the_step(table: Table) -> None:
         # Of "Subsystem" and "Component" side by side, the second is what fails.
         beside = (c for c in spare if kin.role == "item" and c.index == kin.index + 1)
         parts = (c for c in beside if (m := c.matches("text").get("item")) and m.coverage > 0.9)
-        next(parts, kin).role = "process"
+        step = next(parts, kin)
+        step.role = "process"
+        if step is roles.get("item"):  # "Machine" ahead of "Component" is its parent
+            ahead = (c for c in spare if c.could_be == "item" and c.index < step.index)
+            for parent in [c for c in ahead if c.matches("text")["item"].coverage > 0.9][:1]:
+                parent.role, parent.could_be = "item", ""
     elif "item" in roles and roles["item"].index > roles["process"].index:
         match = roles["item"].matches("text").get("item")
         hinted = match and not match.sure and match.coverage < 0.5  # "Unit of measure"
         roles["item"].role = EXTRA if hinted or "work_element" in roles else "work_element"
+
+
+def _doubt_late_step(table: Table) -> None:
+    """Behind the failure mode, one word of a heading such as "System behaviour" proves little."""
+    step, mode = map(table.by_role.get, ("process", "mode"))
+    if step and mode and step.index > mode.index:
+        matches = step.matches("text")
+        step.guess = all(match.coverage < 0.6 for match in matches.values())
 
 
 def _guess_mode(table: Table) -> None:
@@ -101,15 +116,48 @@ def _guess_mode(table: Table) -> None:
         wordy[0].role, wordy[0].guess = "mode", True
 
 
+def _guess_step(table: Table) -> None:
+    """Short names ahead of the failure mode say what fails, however they are headed."""
+    mode = table.by_role.get("mode")
+    if not mode or table.with_role("process", "item"):
+        return
+    ahead = [c for c in table.columns if c.index < mode.index and c.role != "ref" and c.stated]
+    named = [c for c in ahead if not (c.numeric or c.coded or c.graded or c.ticked or c.dated)]
+    for column in named if all(c.role == EXTRA and not c.could_be for c in named) else ():
+        brief = sum(len(str(value)) for value in column.stated) <= 40 * len(column.stated)
+        classifies = Heading(column.label).has("identifier")  # "Category", "Type"
+        if column.parts and brief and len({*column.stated}) > 1 and not classifies:
+            column.role, column.guess = "process", True
+            return
+
+
 def _find_action(table: Table) -> None:
     """With no column of its own, the action is the main thing in "Action / owner"."""
-    if table.with_role("action", "prevention_action", "detection_action", "action_taken"):
+    if table.with_role(*_ACTIONS):
         return
     for column in table.with_role("owner", "status", "due_date", "remarks", "evidence"):
         statuses = sum(bool(status_in(value)) for value in column.stated) > len(column.stated) / 2
         if column.wordy and not statuses and "action" in map(plainly_named, halves(column.label)):
             column.role, column.guess = "action", True
             return
+
+
+def _find_owner(table: Table) -> None:
+    """A department that stands right after the action is its owner."""
+    for left, right in () if table.with_role("owner") else pairwise(table.columns):
+        named = right.role == EXTRA and Heading(right.label).has("department")
+        if left.role in _ACTIONS and named and not (right.numeric or right.matches("text")):
+            right.role = "owner"
+            return
+
+
+def _find_evidence(table: Table) -> None:
+    """A test prevents nothing. Right after the action, it shows that the action works."""
+    for left, right in () if table.with_role("evidence") else pairwise(table.columns):
+        matches = right.matches("text") if right.role == "prevention_control" else {}
+        hinted = matches.keys() == {"controls"} and not matches["controls"].sure
+        if left.role in _ACTIONS and hinted and Heading(right.label).has("test"):
+            right.role = "evidence"
 
 
 def _pair_controls(table: Table) -> None:
@@ -178,6 +226,10 @@ def mend(table: Table) -> None:
     filled = any(roles[role].stated for role in ("effect", "cause") if role in roles)
     if not table.named_by_title and ("mode" not in roles or (filled and not roles["mode"].stated)):
         _guess_mode(table)
+    _guess_step(table)
+    _doubt_late_step(table)
     _find_action(table)
+    _find_owner(table)
+    _find_evidence(table)
     _pair_controls(table)
     _further_effects(table)

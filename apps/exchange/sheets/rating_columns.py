@@ -5,7 +5,7 @@ import unicodedata
 
 from apps.exchange.sheets.headers import Column, Table
 from apps.exchange.sheets.notices import Harm, in_a_list
-from apps.exchange.sheets.products import Block, agreement, by_product, confirmation
+from apps.exchange.sheets.products import Block, agreement, by_product, confirmation, product_of_two
 from apps.exchange.sheets.roles import EXTRA
 from apps.exchange.sheets.vocabulary import (
     STRONG,
@@ -42,6 +42,12 @@ def _initial(column: Column) -> str:
     return bracketed[1] if bracketed else ""
 
 
+def _repeats_initial(column: Column) -> bool:
+    """It holds S1, S2 and S3 under "S"."""
+    letter = column.coded and _initial(column)
+    return bool(letter) and all(re.fullmatch(rf"(?i){letter}\d\d?", str(v)) for v in column.stated)
+
+
 def marked_after(column: Column) -> bool:
     own, whole = Heading(gist(column.label)), Heading(" ".join(map(gist, column.parts)))
     if own.has("after") != own.has("before"):
@@ -76,7 +82,7 @@ def _factor(column: Column) -> tuple[str, Match] | None:
 
 def _named(columns: list[Column]) -> Named:
     """For each factor, the columns whose heading names it, from left to right."""
-    able = [column for column in columns if column.numeric or column.graded or not column.stated]
+    able = [c for c in columns if c.numeric or c.graded or not c.stated or _repeats_initial(c)]
     by_word = {column: factor for column in able if (factor := _factor(column))}
     sure = {column: role for column, (role, match) in by_word.items() if match.strength == STRONG}
     initials = {column: _initial(column) for column in able if column not in sure}
@@ -292,5 +298,7 @@ def assign_ratings(table: Table) -> None:
     for factor in SOD:
         if factor not in before and (worded := _in_words(table, factor)):
             worded.role = factor
+    if not table.with_role("detection", "rpn") and (product := product_of_two(table, before)):
+        product.role = "rpn"
     if confirmation(before) < 0.7:
         _note_rivals(named, before)
