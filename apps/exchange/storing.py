@@ -1,11 +1,11 @@
 """Document → database, all or nothing."""
 
-from collections import Counter
 from collections.abc import Callable, Iterable, Iterator
 from typing import Any
 
 from apps.accounts.models import User
 from apps.actions.models import Action, Expectation
+from apps.actions.owners import seats_by_name
 from apps.exchange.arrivals import arriving
 from apps.exchange.document import ActionDoc, Cells, Document
 from apps.exchange.gathering_storage import store_gatherings
@@ -21,7 +21,7 @@ from apps.projects.editing import Edit
 from apps.projects.fields import FACILITATOR
 from apps.projects.models import Member, Project
 from apps.projects.operations import first_edit
-from apps.projects.team import seat_user, team_of
+from apps.projects.team import seat_user
 from apps.projects.turns import Turns
 from apps.ratings.models import Rating
 from apps.worksheets.models import Cause, Cell, Effect, FailureMode, Process
@@ -127,13 +127,6 @@ def _avoid_taken_names(project: Project, document: Document) -> None:
         document.warnings.append(f"These refs were taken and got new ones: {', '.join(renamed)}.")
 
 
-def _seats_by_name(project: Project) -> dict[str, int]:
-    """A name that two members share points to neither."""
-    names = [(fold(name), pk) for name, pk in team_of(project).values_list("name", "pk")]
-    bearers = Counter(name for name, _ in names)
-    return {name: pk for name, pk in names if bearers[name] == 1}
-
-
 def _store_worksheet(
     edit: Edit, document: Document, seats: dict[str, int], turns: Turns
 ) -> dict[object, int]:
@@ -193,10 +186,10 @@ def _store_worksheet(
         for action in document.actions()
     }
     if not document.members:  # as in a spreadsheet, which knows its owners only by name
-        named = _seats_by_name(project)
+        named = seats_by_name(project)
         for action, who in people.items():
             if owner := named.get(fold(action.fields.get("owner_name", ""))):
-                who |= {"owner_id": owner, "owner_name": ""}
+                who |= {"owner_id": owner.pk, "owner_name": ""}
     store(Action, ((a, {"key": a.key, **a.fields, **who}) for a, who in people.items()))
     expectations = [
         {"action_id": ids[u.action], "cause_id": ids[c], "expected": u.expected, "basis": u.basis}

@@ -73,6 +73,7 @@ def take(edit: Edit, gathering: Gathering, proposals: Sequence[Proposal]) -> lis
     if step is None:
         raise Conflict("The step of this gathering has been deleted, or has no rows any more.")
     rows, known = [], _known_modes(step, gathering.function)
+    older = set(Cause.objects.filter(mode__process=step).values_list("pk", flat=True))
     for proposal in (each for each in proposals if not each.taken.all()):
         if not proposal.failure_mode:
             message = f"Give {quoted(str(proposal))} a failure mode, or merge it with another."
@@ -85,7 +86,8 @@ def take(edit: Edit, gathering: Gathering, proposals: Sequence[Proposal]) -> lis
             raise Invalid(message, "proposals") from None
         for row in made:
             Taken.objects.create(proposal=proposal, row=row)
-            edit.log("gather", row, new=_authors(proposal, row.name))
+            detail = {"known": True} if row.pk in older else None
+            edit.log("gather", row, new=_authors(proposal, row.name), detail=detail)
             rows.append(row)
     return rows
 

@@ -55,6 +55,7 @@ class Topic:
     highest_rpn: float | None
     gap: int  # the widest, between two members' ratings of one cell
     settled: bool
+    resolved: bool = False  # in a closed session: each cell that they differed on is settled
 
     @property
     def matters(self) -> bool:
@@ -252,6 +253,12 @@ def _as_it_ended(session: Session) -> list[Topic]:
                 s.below_top_grade for s in severities
             )
         cells = severities + owned.get((topic.id, None), [])
-        return replace(topic, concern=concern, settled=all(s.cell.settled for s in cells))
+        return replace(
+            topic,
+            concern=concern,
+            settled=all(s.cell.settled for s in cells),
+            resolved=any(s.cell.settled for s in cells)
+            and all(s.cell.settled or len({v.belief.text for v in s.voices}) < 2 for s in cells),
+        )
 
     return list(map(settled_since, found))

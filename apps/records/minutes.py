@@ -3,7 +3,7 @@
 from collections import Counter
 from collections.abc import Iterator
 from datetime import datetime
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from django.db.models import Count, QuerySet
 
@@ -15,7 +15,7 @@ from apps.projects.snapshot import snapshot
 from apps.ratings.discussion import topics
 from apps.ratings.minutes import Record
 from apps.ratings.models import Ballot, Question, Session
-from apps.ratings.questions import questions_of, shown_questions, with_present_rows
+from apps.ratings.questions import questions_of, rows_borne_on, shown_questions, with_present_rows
 from apps.ratings.standing import Standing
 from apps.worksheets.models import Cause
 
@@ -100,12 +100,12 @@ class _Meeting:
     def _gathered(self, proposal: Proposal) -> Iterator[Addition]:
         taken = [each.row for each in proposal.taken.all() if each.session_id == self.session.pk]
         logged = self.session.project.changes.filter(verb="gather", entity=Cause.entity)
-        told = dict(
-            logged.filter(entity_id__in=[r.pk for r in taken]).values_list("entity_id", "new")
-        )
+        told = {it.entity_id: it for it in logged.filter(entity_id__in=[r.pk for r in taken])}
         for row in taken:
-            by = told.get(row.pk) or ", ".join(authors_of(proposal.ideas.all()))
-            yield Addition(row.ref, _joined(row.mode.name, row.name), str(by))
+            what, entry = _joined(row.mode.name, row.name), told.get(row.pk)
+            by = entry.new if entry else ", ".join(authors_of(proposal.ideas.all()))
+            known = " (the worksheet had this row already)" * bool(entry and entry.detail)
+            yield Addition(row.ref, what + known, str(by))
 
     def added(self) -> Iterator[Addition]:
         gathered = {line.ref: line for each in self.proposals for line in self._gathered(each)}
@@ -132,10 +132,35 @@ class _Meeting:
     def answered(self) -> Iterator[tuple[Question, Standing]]:
         return ((q, self.standings[q.pk]) for q in self.questions if q.pk in self.standings)
 
+    def _replaced(self) -> dict[tuple[str, int | None, str], Any]:
+        """The agreed value that each cell had when it was first decided on since the opening."""
+        if self.opening is None:  # as in a project file without its history
+            return {}
+        decisions = self.session.project.changes.filter(
+            pk__gt=self.opening.pk,
+            verb__in=("agree", "accept"),
+            stage=self.session.stage,
+        )
+        found = decisions.order_by("-pk").values_list("entity", "entity_id", "field", "old")
+        return {(entity, pk, factor): old for entity, pk, factor, old in found}
+
+    def _refs_by_mode(self) -> dict[int, str]:
+        """A severity counts in all rows of its failure mode."""
+        refs: dict[int, list[str]] = {}
+        for mode, ref in rows_borne_on(self.session).values_list("mode", "ref"):
+            refs.setdefault(mode, []).append(ref)
+        return {mode: ", ".join(each) for mode, each in refs.items()}
+
     def decided(self) -> Iterator[Decision]:
+        replaced, sharing = self._replaced(), self._refs_by_mode()
         for question, standing in self.answered():
-            cell, place = standing.cell, (question.row.ref, self._about(question))
+            cell, row, effect = standing.cell, question.row, question.cell.effect
+            refs = sharing.get(effect.mode_id, row.ref) if effect else row.ref
+            place, owner = (refs, self._about(question)), effect or row
+            old = replaced.get((owner.entity, owner.pk, cell.factor))
             rating = f"{self._factor(question)} {standing.named}"
+            if old and old != standing.rating:
+                rating += f", in place of {standing.scale.named(old)}"
             if cell.settled and cell.agreed:
                 other = f" (the group's was {standing.group_named})" * standing.challenged
                 yield Decision(*place, rating + other, cell.agreed_reason or "No reason was given")
@@ -189,7 +214,7 @@ class _Meeting:
 
     def disputes(self) -> Iterator[OpenPoint]:
         for topic in topics(self.session):
-            if topic.matters and not topic.settled:
+            if topic.matters and not (topic.settled or topic.resolved):
                 about = _joined(topic.failure_mode, topic.cause)
                 yield OpenPoint(topic.ref, about, "Members disagree enough to change its priority")
         yield from self.open_cells()

@@ -42,7 +42,7 @@ ENCODINGS = {
 class ReadingForm(forms.Form):
     header_row = forms.figure("Header row")
     transposed = forms.choice("Headings run", {"": "Detect", "no": "Across", "yes": "Down"})
-    profile = forms.choice("Rated by", {"": "Detect", **{k: p.name for k, p in PROFILES.items()}})
+    profile = forms.choice("Standard", {"": "Detect", **{k: p.name for k, p in PROFILES.items()}})
     scale = forms.choice("Rating scale", _SCALES)
     struck_rows = forms.choice("Struck-through rows", {"": "Leave out", "keep": "Import"})
     hidden_rows = forms.choice("Hidden rows", {"": "Import", "skip": "Leave out"})

@@ -26,6 +26,7 @@ from apps.projects.models import Member, Project
 from apps.reviews.preparing import JOB as REVIEW
 from apps.web.import_corrections import (
     CORRECTABLE,
+    ReadingForm,
     corrected,
     reading_form,
     scale_corrections,
@@ -163,6 +164,7 @@ def preview(request: HttpRequest, job_id: int) -> HttpResponse:
     context: dict[str, Any] = {
         "job": job,
         "error": error and (error.message if correctable else str(error)),
+        "corrected": any(job.options.get(name) for name in (*ReadingForm.base_fields, "reverse")),
         "form": reading_form(job, proposal) if correctable else None,
         "roles": ROLES,
         "document": document,

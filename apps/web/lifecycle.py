@@ -17,7 +17,10 @@ from apps.web.team import still_in
 
 class CopyForm(forms.Form):
     name = forms.line("Name of the copy", required=True)
-    with_ratings = forms.tick("Start from today's ratings, as agreed values")
+    with_ratings = forms.tick(
+        "Start from the ratings before action, as agreed values",
+        "Actions and re-ratings stay behind. To keep what they achieved, roll forward first.",
+    )
 
 
 class DeleteForm(forms.Form):

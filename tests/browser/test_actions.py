@@ -45,3 +45,17 @@ def test_from_a_critical_row_through_choosing_and_completing_to_the_comparison(p
     expect(page.locator(".big")).to_have_text(["3,449", "3,129", "3,209"])
     expect(page.locator("#short")).to_contain_text("R10: 320, not 240")
     expect(page.locator(".chart svg title").last).to_contain_text("after: 320")
+
+
+def test_saving_one_part_of_an_action_keeps_what_was_typed_into_another(page):
+    page.goto(f"{open_example(page, 'radio')}actions/")
+    follow(page, "Sample-test each batch at the vendor")
+    page.get_by_label("Cost").first.fill("400")
+    page.get_by_label("Status").select_option("completed")
+    press(page, "Save action")
+    expect(page.get_by_label("Status")).to_have_value("completed")
+    expect(page.locator("form", has_text="not saved yet")).to_contain_text("Progress")
+    press(page, "Save progress")
+    expect(page.get_by_text("not saved yet")).to_have_count(0)
+    expect(page.get_by_label("Cost").first).to_have_value("400")
+    expect(page.get_by_text("The work is done.")).to_be_visible()

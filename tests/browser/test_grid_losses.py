@@ -187,3 +187,14 @@ def test_a_list_that_is_typed_past_the_last_row_adds_rows(desk):
     assert desk.stored("failure_mode", "cause")[4:] == [
         ("Peel", c) for c in ("Wax", "Dust", "Grit")
     ]
+
+
+def test_enter_in_the_last_row_leads_on_to_a_new_one(desk):
+    page = desk.open()
+    cell(page, 4, "cause").click()
+    page.keyboard.type(f"{CAUSES[4]}\nLow gas")  # the first changes nothing
+    keys(page, "Tab", "Tab")
+    page.keyboard.type("7\nDraught\n")
+    saved(page)
+    assert desk.stored("cause") == [*CAUSES, "Low gas", "Draught"]
+    assert desk.stored("occurrence")[4:] == [5, 7, None]

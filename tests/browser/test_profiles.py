@@ -14,6 +14,7 @@ def test_a_two_factor_project_in_words_from_creation_to_its_pdf(desk):
     page = desk.open()
     page.goto("/projects/new/")
     page.get_by_label("Name").fill("Parcels")
+    page.get_by_text("Another way").click()
     page.get_by_label("Your own scales").check()
     press(page, "Create project")
     press(page, "Rate without detection")

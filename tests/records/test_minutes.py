@@ -124,3 +124,35 @@ def test_a_card_shows_a_text_as_it_is_now(meeting, team, api, pages):
         f"{team.api}causes/{team.row(meeting.cold).pk}/", {"name": "No preheat"}, format="json"
     )
     assert cause() == "No preheat"
+
+
+def test_a_replaced_severity_is_told_with_every_row_that_shares_it(meeting, team):
+    m, place = meeting, {"ref": meeting.damp, "factor": "severity"}
+    m.post(f"{team.api}cells/agree/", [place | {"value": 6}])
+    m.post(f"{m.url}close/")
+    reply = m.api(team.ana).post(f"{team.api}sessions/", {"rows": [m.damp]}, format="json")
+    m.url = f"/api/v1/sessions/{reply.json()['id']}/"
+    m.vote("ben", m.damp, "severity", "7")
+    m.post(f"{m.url}reveal/")
+    m.post(f"{team.api}cells/accept/", [place])
+    m.post(f"{m.url}close/")
+    [decided] = m.minutes()["decided"]
+    assert (decided["ref"], decided["decided"]) == (
+        f"{m.cold}, {m.damp}",
+        "Severity 7, in place of 6",
+    )
+
+
+@pytest.mark.parametrize(("agreed", "left_open"), [("occurrence", False), ("detection", True)])
+def test_a_dispute_ends_once_the_cells_that_members_differ_on_are_settled(
+    meeting, team, agreed, left_open
+):
+    m = meeting
+    for by, occurrence in (("ben", "8"), ("cy", "2")):  # at S 8 and D 6, that is High or Medium
+        for factor, belief in (("severity", "8"), ("occurrence", occurrence), ("detection", "6")):
+            m.vote(by, m.cold, factor, belief)
+    m.post(f"{m.url}reveal/")
+    m.post(f"{team.api}cells/agree/", [{"ref": m.cold, "factor": agreed, "value": 6}])
+    m.post(f"{m.url}close/")
+    told = [each["what"] for each in m.minutes()["open"] if each["ref"] == m.cold]
+    assert told == ["Members disagree enough to change its priority"] * left_open

@@ -23,7 +23,7 @@ from apps.web.paging import paged, places_on
 from apps.web.ranking.rows import shown_rows
 
 SHOW = {
-    "": "Need or have an action",
+    "": "To act on",
     "undecided": "Undecided",
     "overdue": "Overdue",
     "all": "All rows",
@@ -70,7 +70,8 @@ def _filters(project: Project, outcome: Outcome, query: Any) -> forms.Form:
         .values_list("owner_name", flat=True)
     )
     owners = {"": "Anyone", "nobody": "Nobody yet", **{str(m.pk): m.name for m in team_of(project)}}
-    owners |= {f"name:{name}": name[:40] for name in outside.distinct().order_by("owner_name")[:50]}
+    for name in outside.distinct().order_by("owner_name")[:50]:
+        owners[f"name:{name}"] = f"{name[:40]} (outside the team)"
     steps = list(dict.fromkeys(outcome.labels.process))[:200]
     form = forms.Form(initial=query)
     form.fields = {

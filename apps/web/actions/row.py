@@ -20,6 +20,7 @@ from apps.projects.models import Member
 from apps.projects.snapshot import snapshot
 from apps.ratings.cells import Place
 from apps.ratings.operations import agree, rate
+from apps.ratings.standing import Standing
 from apps.scoring.results import latest
 from apps.web import forms
 from apps.web.actions.forms import ActionForm, ExpectedForm, redesignable
@@ -46,6 +47,11 @@ def _after_places(view: RowView, profile: Profile) -> dict[str, tuple[str, Place
     }
 
 
+def _overruled(standing: Standing) -> str:
+    given = f" {standing.group_named}" if standing.challenged else " ratings"
+    return f"The agreed {standing.agreed_named} stands over the members'{given}."
+
+
 def _after_form(request: HttpRequest, seat: Member, view: RowView) -> forms.EditForm:
     form = forms.EditForm(sent(request, "re_rate"))
     for name, (label, place) in _after_places(view, seat.project.profile).items():
@@ -60,6 +66,8 @@ def _after_form(request: HttpRequest, seat: Member, view: RowView) -> forms.Edit
             if seat.may_facilitate
             else forms.line(label, placeholder=was)
         )
+        if standing.challenged or (standing.cell.agreed and not seat.may_facilitate):
+            form.fields[name].help_text = _overruled(standing)
         own = standing.cell.agreed if seat.may_facilitate else voice and voice.belief.worded
         # Left empty, so that typing the same value again counts as a new re-rating.
         overtaken = standing.cell.rested_on and view.results[BEFORE]["unconfirmed"]

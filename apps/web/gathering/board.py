@@ -78,8 +78,11 @@ def _wording_merged_away(gathering: Gathering, posted: QueryDict) -> list[str]:
 
 
 def _take(request: HttpRequest, edit: Edit, gathering: Gathering, picked: list[Proposal]) -> None:
-    count = len(taking.take(edit, gathering, picked))
-    messages.success(request, f"Taken into the worksheet: {count:,} row{pluralize(count)}.")
+    before = edit.project.causes.count()
+    count = len(set(taking.take(edit, gathering, picked)))
+    known = count - (edit.project.causes.count() - before)
+    told = f"Taken into the worksheet: {count:,} row{pluralize(count)}."
+    messages.success(request, told + f" It had {known:,} of them already." * (known > 0))
 
 
 def _obey(request: HttpRequest, edit: Edit, gathering: Gathering) -> HttpResponse:

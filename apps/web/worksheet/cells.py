@@ -256,8 +256,9 @@ class Rated(Column):
         if cell.by:
             writes.belief(place, text, cell.by)
         elif self._has_doubt(text):
-            one = "whole score" if self.scale.graded else "level"
-            raise Invalid(f"An agreed value is one {one}. For a belief, rate as “Myself”.")
+            low, *_, high = map(self.scale.named, self.scale.values)
+            one = f"one {'whole score' if self.scale.graded else 'level'}, from {low} to {high}"
+            raise Invalid(f"An agreed value is {one}. To rate with doubt, rate as “Myself”.")
         else:
             writes.agreed(place, text, cell.seen)
 

@@ -56,6 +56,11 @@ export class Editor {
     return this.isOpen && this.box.value !== this.#started;
   }
 
+  /** Typed over, though perhaps with the very same text. */
+  get retyped() {
+    return this.isOpen && this.replacing;
+  }
+
   /** After a dialog the box can have the focus but not the caret, and then takes no typing. */
   focus() {
     const { box } = this;

@@ -154,11 +154,12 @@ export function listenToKeys(sheet) {
   /** @param {Spot} active @param {number} step */
   function enter(active, step) {
     const next = selection.vanished ? active : selection.beside(active, step, 0, true);
-    const { kind, editable } = active.column;
-    const listing = editor.hasChanges && kind === "text" && editable && sheet.query.isPlain;
-    const ranOff = listing && step > 0 && next === active && !selection.vanished;
-    const back = step > 0 && run.moves === selection.moves && next !== active;
-    sheet.goTo(back ? selection.spotAt(selection.placeOf(next)[0], run.column, next?.part) : next);
+    const tabbed = step > 0 && run.moves === selection.moves;
+    const to = tabbed ? selection.spotAt(selection.placeOf(next)[0], run.column, next?.part) : next;
+    const listing = (tabbed || editor.hasChanges || editor.retyped) && sheet.query.isPlain;
+    const atTheEnd = step > 0 && next === active && !selection.vanished;
+    const ranOff = listing && atTheEnd && to?.column.kind === "text" && to.column.editable;
+    sheet.goTo(next === active && !ranOff ? next : to);
     selection.pastEnd = ranOff;
     if (ranOff) sheet.status.showSaving();
   }
