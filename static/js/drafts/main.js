@@ -25,7 +25,7 @@ function markUnsaved(form) {
   const notice = document.createElement("p");
   notice.className = "notice warning unsaved";
   notice.textContent = "What you typed here is not saved yet.";
-  form.append(notice);
+  form.prepend(notice);
 }
 
 /** @type {Record<string, string>} By field id. */
