@@ -1,5 +1,6 @@
 """conftest.py holds SQLite to 999 parameters in a statement, as its oldest usable version does."""
 
+import pytest
 from django.db import connection
 from django.test.utils import CaptureQueriesContext
 
@@ -23,6 +24,7 @@ def test_a_project_is_made_without_the_returning_clause_that_old_sqlite_lacks(
     assert any("RETURNING" in query["sql"] for query in queries) != old
 
 
+@pytest.mark.sqlite
 def test_no_statement_grows_with_the_project(ana, api):
     done = {"name": "Guard", "key": "A", "status": "completed", "expected": {"occurrence": 1}}
     cause = {"occurrence": 4, "detection": 2, "after": {"occurrence": 1}, "actions": [done]}

@@ -138,6 +138,7 @@ def test_an_edited_list_of_effects_is_read_effect_by_effect(tank, sheet, typed, 
     assert listed(tank.review(sheet.saved()), "field", "state", "base", "theirs") == changes
 
 
+@pytest.mark.sqlite
 def test_no_deleted_column_is_a_change(tank):
     data = tank.export(CUSTOMER)
     for title in Sheet(data).titles:

@@ -51,6 +51,7 @@ def mangle(chance, sheet, number):
 
 
 @pytest.mark.parametrize("seed", [*range(9), 20, 60, 82, 115])
+@pytest.mark.sqlite
 def test_taking_every_change_gives_the_sheets_rows(ana, api, seed):
     chance = random.Random(seed)
     office = Office.on(ana, api, repetitive_project(chance))

@@ -242,6 +242,7 @@ def through_libreoffice(folder, saved_as):
     ("what", "saved_as"),
     [(CUSTOMER, "xlsx"), ("xlsx", "ods"), (CUSTOMER, "xls"), (CUSTOMER, "csv")],
 )
+@pytest.mark.sqlite
 def test_a_workbook_that_went_through_libreoffice_is_merged(tank, tmp_path, what, saved_as):
     sheet = Sheet(tank.export(what))
     sheet["R2"] |= {O: 2, "Cause": "Wet gas,\nor none"}
@@ -262,6 +263,7 @@ def test_a_workbook_that_went_through_libreoffice_is_merged(tank, tmp_path, what
 
 
 @pytest.mark.parametrize("form", ["classic", "aiag-vda"])
+@pytest.mark.sqlite
 def test_libreoffice_keeps_the_formulas_and_merged_cells_of_every_example(ana, api, tmp_path, form):
     offices = {key: Office(Team.on_example(ana, key), api(ana)) for key in EXAMPLES}
     for key, office in offices.items():

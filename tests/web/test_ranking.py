@@ -80,6 +80,15 @@ def test_the_cut_can_be_moved_and_a_new_leading_method_drops_a_limit(team, pages
     assert team.project.scoring.cut_rule == "scree"
 
 
+def test_the_ranking_says_where_critical_begins_and_whether_that_moves(team, pages):
+    browser, url = pages(team.ana), f"{team.url}ranking/"
+    text = browser.get(url).text
+    assert "Critical means RPN 315 or more." in text  # Bluvband, Grabov and Nakar's cut
+    assert "This cut moves" in text
+    browser.post(url, {"cut_at": 135})
+    assert "This cut moves" not in browser.get(url).text
+
+
 def test_a_cell_of_the_matrix_filters_the_list(team, pages):
     context = pages(team.vic).get(f"{team.url}ranking/?s=5&o=10").context
     assert [row["ref"] for row in context["rows"]] == ["R5", "R15"]

@@ -90,6 +90,7 @@ def _summary(outcome: Outcome) -> dict[str, Any]:
         "leading": leading,
         "now": now_in_words(risk_now(outcome), outcome.profile),
         "threshold": report.cut_threshold(outcome),
+        "ascending": METHODS[outcome.settings.leading_method].ascending(outcome.settings),
     }
 
 
