@@ -40,6 +40,8 @@ def test_from_a_critical_row_through_choosing_and_completing_to_the_comparison(p
     follow(page, "Re-rate R10")
     page.get_by_label("O after").fill("4")
     press(page, "Save re-rating")
+    follow(page, "Actions")
+    expect(page.locator("#plan tbody").first).to_contain_text("RPN now 320")  # 8 × 4 × 10
 
     follow(page, "Before/after")
     expect(page.locator(".big")).to_have_text(["3,449", "3,129", "3,209"])

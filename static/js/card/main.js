@@ -16,11 +16,13 @@ const deck = new Deck(config.as, outbox);
 let range = null; // the ends tapped so far, while a range is being given
 let drawn = null;
 let last = "";
+let lastRound = 0;
 let calmAt = 0;
 
 function onSaved(answer) {
   deck.saved(answer);
   const { factor } = deck.state.questions.find(({ id }) => id === answer.question) ?? {};
+  lastRound = answer.round;
   last = `Saved: ${inWords(answer.belief, config.factors[factor]?.levels)}`;
 }
 
@@ -33,7 +35,7 @@ function draw() {
     byId("why").hidden = !reason.value;
     scrollTo(0, 0);
   }
-  drawFrame(deck, outbox, last);
+  drawFrame(deck, outbox, question && question.round > lastRound ? "" : last);
   if (question) drawQuestion(config, question, range);
 }
 
