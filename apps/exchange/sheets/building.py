@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from apps.exchange.document import CauseDoc, Document, ModeDoc
 from apps.exchange.sheets.action_cells import ActionReader
 from apps.exchange.sheets.cells import CellReader
+from apps.exchange.sheets.classes import ShownClasses
 from apps.exchange.sheets.details import noted_cell
 from apps.exchange.sheets.headers import Table
 from apps.exchange.sheets.notices import Harm, counted_cells
@@ -58,6 +59,7 @@ class Builder:
         self.own, self.stated = OwnRows(cells), Stated(cells)
         self.rerating = Rerating(cells, self.stated)
         self.outline = Outline(document, cells, self.own)
+        self.classes = ShownClasses(cells)
         self.texts = [role for role in _TEXTS if role in cells.columns]
         self.figures = [
             (role, role in MODE_FIGURES)
@@ -90,6 +92,7 @@ class Builder:
             row = self._row_of(record)
             row.blank.difference_update(record.own, record.covered)
             self._name(record, row.cause)
+            self.classes.note(record, row.mode, row.cause)
             self.own.itemise(record, row.cause)
             self._describe(record, row.mode, row.cause)
             self.rerating.read(record, row.mode, row.cause, *self.actions.read(record, row.cause))
@@ -189,6 +192,7 @@ class Builder:
     def finish(self) -> None:
         self.rerating.finish()
         self.stated.finish()
+        self.classes.finish()
         for record, cause in self.lines:
             for name, value in record.extra.items():
                 extra = cause.fields.setdefault("extra", {})

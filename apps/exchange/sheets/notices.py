@@ -67,6 +67,7 @@ class _Cause:
     harm: Harm
     message: str  # of the first cell
     cells: dict[str, str] = field(default_factory=dict)  # by place: what it holds, if that is told
+    figured: bool = False  # the message gives the first cell's own figures
 
     def __str__(self) -> str:
         if not self.cells:
@@ -74,11 +75,14 @@ class _Cause:
         (first, alike), *others = self.cells.items()
         if not others:
             return f"{first}: {self.message}"
-        if len(others) <= MOST_QUOTED and any(held != alike for _, held in others):
+        differing = any(held != alike for _, held in others)
+        lead = "Likewise" if differing and self.figured else "The same for"
+        if differing and len(others) <= MOST_QUOTED:
             also = in_a_list([f"{at} ({held})" if held != alike else at for at, held in others])
         else:
             also = named_cells([place for place, _ in others])
-        return f"{len(self.cells):,} cells like {first}: {self.message} The same for {also}."
+            also += ", each with its own values" * (differing and self.figured)
+        return f"{len(self.cells):,} cells like {first}: {self.message} {lead} {also}."
 
 
 class Notices:
@@ -88,12 +92,15 @@ class Notices:
     def say(self, harm: Harm, message: str) -> None:
         self._causes.setdefault(message, _Cause(harm, message))
 
-    def at(self, harm: Harm, place: str, message: str, cause: str = "") -> None:
-        """Messages that differ only in quoted text and in numbers have one cause."""
+    def at(self, harm: Harm, place: str, message: str, cause: str = "", figures: str = "") -> None:
+        """Messages that differ only in quoted text and in numbers have one cause.
+
+        `figures` is the message's values in short, for when this cell is not the first.
+        """
         key = cause or _PARTICULARS.sub("…", message)
         held = re.search("“.*”", message, re.DOTALL)
-        found = self._causes.setdefault(key, _Cause(harm, message))
-        found.cells.setdefault(place, held[0] if held else "")
+        found = self._causes.setdefault(key, _Cause(harm, message, figured=bool(figures)))
+        found.cells.setdefault(place, figures or (held[0] if held else ""))
 
     def warnings(self) -> list[str]:
         causes = sorted(self._causes.values(), key=lambda cause: (cause.harm, -len(cause.cells)))

@@ -7,7 +7,7 @@ from apps.exchange.sheets.own_headings import Structure
 from apps.exchange.sheets.own_rows import OwnRows
 from apps.exchange.sheets.records import STEP, STEP_NAMES, Record
 from apps.exchange.sheets.values import is_ditto, rating_number
-from apps.methods.errors import Invalid
+from apps.methods.errors import Invalid, quoted
 from apps.methods.scale import BEFORE
 from apps.worksheets.limits import MAX_EFFECTS
 
@@ -66,6 +66,7 @@ class Outline:
         self.mode: ModeDoc | None = None
         self.step_cells: object = None
         self.structure: Structure | None = None  # of the record above
+        self.classed_by_row = False  # the rows of the failure mode above differ in their class
 
     def enter_section(self, record: Record) -> None:
         self.section = self.cells.text(record, "process", record.own["process"])
@@ -174,13 +175,18 @@ class Outline:
     def _foreign_mode(self, record: Record, above: ModeDoc | None) -> ModeDoc:
         (name, effect, kind), severity = self._texts(record), self._severity(record)
         blank = record.get("severity") is None and not record.shifted
-        if above and name in ("", above.fields["name"]):
-            name, kind = above.fields["name"], kind or above.fields["classification"]
+        carries_on = above is not None and name in ("", above.fields["name"])
+        self.classed_by_row &= carries_on
+        if above and carries_on:
+            name, was = above.fields["name"], above.fields["classification"]
+            kind = kind or ("" if self.classed_by_row else was)
             severity = severity_of(above) if blank else severity
             names = {text for text, _ in record.effects} or {effect} - {""}
             known = names <= {each.fields["name"] for each in above.effects}
-            if known and (severity, kind) == (severity_of(above), above.fields["classification"]):
-                return above
+            if known and severity == severity_of(above):
+                if kind == was:
+                    return above
+                self._split_by_class(record, kind)
             if not effect and len(above.effects) > 1:
                 return _mode(
                     name, kind, [_effect(e.fields["name"], severity) for e in above.effects]
@@ -196,6 +202,17 @@ class Outline:
         elif self.mode and blank and _product_fits(record, severity_of(self.mode)):
             severity = severity_of(self.mode)
         return _mode(name, kind, self._effects(record, effect, severity))
+
+    def _split_by_class(self, record: Record, kind: str) -> None:
+        self.classed_by_row = True
+        message = (
+            f"the class {quoted(kind)} is not that of the row above. A failure mode has one "
+            "class, so this row starts another of the same name."
+            if kind
+            else "the class is blank where the rows above differ in theirs. It stays blank, "
+            "so this row starts another failure mode of the same name."
+        )
+        self.cells.warn(record, "classification", message, Harm.ROLES)
 
     def add_effect(self, record: Record, mode: ModeDoc) -> None:
         cells = self.cells

@@ -5,6 +5,7 @@ from pathlib import PurePath
 
 from apps.exchange.document import Document
 from apps.exchange.sheets import choosing, doubts
+from apps.exchange.sheets.affected import take_labels
 from apps.exchange.sheets.building import Builder
 from apps.exchange.sheets.cells import CellReader
 from apps.exchange.sheets.delimited import read_delimited
@@ -164,6 +165,8 @@ def build(proposal: Proposal) -> Document:
     for table in tables:
         builder.add_table(table, Lines(table, corrections, notices))
     builder.finish()
+    if "structure" not in lead.by_role:
+        take_labels(document)
     document.name_the_unnamed()
     if not document.processes:
         where = lead.grid.line_name(lead.bottom)

@@ -116,7 +116,8 @@ class Stated:
                 f"the stated RPN {trimmed(record.own[rpn])[:40]} is not "
                 f"{' × '.join(map(str, rated))} as they were read; {_product(rated)} is used."
             )
-            cells.notices.at(Harm.NUMBERS, cells.place(record, rpn), message, cause=rpn)
+            figures = f"{trimmed(record.own[rpn])[:40]} stated, {_product(rated)} used"
+            cells.notices.at(Harm.NUMBERS, cells.place(record, rpn), message, rpn, figures)
 
     def _doubt_the_reading(self, differing: list[_Line], count: int, prefix: str) -> None:
         cells, rpn = self.cells, f"{prefix}rpn"
@@ -158,7 +159,8 @@ class Stated:
             message = (
                 f"the stated AP {priority[:10]} differs from the table's {ours}, which is used."
             )
-            self.cells.notices.at(Harm.CELLS, self.cells.place(record, ap), message, cause=ap)
+            figures = f"{priority[:10]} stated, {ours} used"
+            self.cells.notices.at(Harm.CELLS, self.cells.place(record, ap), message, ap, figures)
 
 
 def _product(ratings: Sequence[float]) -> float:

@@ -229,7 +229,7 @@ def cell_words(name: str) -> frozenset[str]:
 
 @cache
 def lookup(table: str) -> dict[str, str]:
-    """From each folded phrase of the `status` or `title` table to its key."""
+    """From each folded phrase of the `status`, `title` or `affects` table to its key."""
     return {p.spaced: key for key, words in data()[table].items() for p in phrases(words)}
 
 
@@ -242,7 +242,7 @@ def load() -> None:
     for steps in data()["ladders"].values():
         for words in steps.values():
             phrases(words)
-    for table in ("status", "title"):
+    for table in ("status", "title", "affects"):
         lookup(table)
 
 
