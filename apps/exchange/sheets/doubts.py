@@ -38,6 +38,16 @@ def _is_guess(column: Column) -> bool:
     return column.guess or not plain or (column.role in _USUAL_TEXTS and column.coded)
 
 
+def _is_another_level(column: Column, table: Table) -> bool:
+    """It names what fails as plainly as the column that was taken for that."""
+    if column.could_be not in ("item", "process", "function") or column.coded:
+        return False
+    match, mode = column.matches("text").get(column.could_be), table.by_role.get("mode")
+    return bool(
+        match and match.sure and match.coverage > 0.5 and mode and column.index < mode.index
+    )
+
+
 def mark_doubts(table: Table) -> None:
     for column in () if table.own else table.columns:
         column.guess = _is_guess(column)
@@ -46,6 +56,7 @@ def mark_doubts(table: Table) -> None:
             None,
         )
         likely = match and (match.strength == STRONG or column.could_be not in table.by_role)
+        likely = likely or _is_another_level(column, table)
         if column.role != EXTRA or not (likely or column.could_be in RATINGS):
             column.could_be = ""
     mode = table.by_role.get("mode")

@@ -195,6 +195,14 @@ def _key_in_cells(factor: str, cells: Counter[Value]) -> Key | None:
     return key if key.falls(factor) else None
 
 
+def _between_levels(tables: Sequence[Table], usage: Usage) -> bool:
+    """Halves and averages such as 7.5 cast no doubt on the whole ratings among them."""
+    headings = (column.heading for table in tables for column in table.with_role(usage.factor))
+    return all(1 <= number <= 10 for number in usage.numbers) and not any(
+        re.search("%|per ?cent", heading.casefold()) for heading in headings
+    )
+
+
 def usage_of(tables: Sequence[Table], factor: str, keys: Sequence[Key]) -> Usage:
     usage, cells = Usage(factor), _cells(tables, factor)
     for cell, count in cells.items():
@@ -211,14 +219,16 @@ def usage_of(tables: Sequence[Table], factor: str, keys: Sequence[Key]) -> Usage
     sound = sum(count for number, count in usage.numbers.items() if number in levels)
     beyond = usage.numbers.total() - sound
     # In a column of percentages, a 5 or a 1 is no rating either.
-    off_scale = beyond >= 3 and beyond > 0.4 * usage.numbers.total()
+    between = sound > 0 and beyond > 0 and _between_levels(tables, usage)
+    off_scale = beyond >= 3 and beyond > 0.4 * usage.numbers.total() and not between
     for cell, count in cells.most_common():
         figure = rating_number(cell)
         plain = stacked(cell) or figure in (0, *levels) or is_ditto(cell) or is_nothing(cell)
         room = len(usage.words) < MOST_WORDS or word_key(cell) in usage.words
         if room and (not plain or (off_scale and figure is not None)):
             usage.words.setdefault(word_key(cell), Word(grade_in(cell)[:150], 0)).count += count
-    usage.worded = off_scale or sum(word.count for word in usage.words.values()) > 2 * sound
+    unrated = sum(word.count for word in usage.words.values()) - (beyond if between else 0)
+    usage.worded = off_scale or unrated > 2 * sound
     if usage.worded:
         usage.numbers.clear()
     tops = {int(key.values[-1]) for key in spans if key.factor} or {

@@ -3,6 +3,7 @@
 import re
 from collections.abc import Iterator
 from datetime import date
+from functools import cache
 from itertools import islice, takewhile
 
 from apps.exchange.sheets.grid import MAX_COLUMNS, Grid, Line, Value, as_text, trimmed
@@ -27,6 +28,12 @@ SAMPLED_LINES = 400
 _ONLY_IN_TITLES = ("customer", "prepared_by", "key_date", "revision_date", "name")
 
 
+@cache
+def _lettered(factors: tuple[str, ...]) -> list[dict[str, str]]:
+    """For each set of letters: which of these factors each letter heads."""
+    return [{each[SOD.index(factor)]: factor for factor in factors} for each in letter_sets()]
+
+
 def heading_roles(line: Line, least_coverage: float = 0.0) -> dict[int, str]:
     """The likeliest role of each cell that reads like a heading."""
     roles = {}
@@ -41,10 +48,10 @@ def heading_roles(line: Line, least_coverage: float = 0.0) -> dict[int, str]:
             if fitting:
                 roles[index] = max(fitting, key=lambda role: fitting[role])
     marks = {trimmed(value).casefold(): index for index, value in line.items()}
-    # Beside a failure mode, the letters of S and O will do without D.
-    sets = letter_sets() + [each[:2] for each in letter_sets() if "mode" in roles.values()]
-    if letters := next((each for each in sets if marks.keys() >= {*each}), None):
-        roles |= {marks[mark]: factor for mark, factor in zip(letters, SOD, strict=False)}
+    # Beside a failure mode, the letter of S will do with that of O or of D.
+    for factors in (SOD, SOD[:2], SOD[::2]) if "mode" in roles.values() else (SOD,):
+        if letters := next((e for e in _lettered(factors) if marks.keys() >= e.keys()), None):
+            return roles | {marks[mark]: factor for mark, factor in letters.items()}
     return roles
 
 

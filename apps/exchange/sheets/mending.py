@@ -58,6 +58,20 @@ def rating_words(table: Table) -> list[Column]:
     ]
 
 
+def _names_a_part(column: Column) -> bool:
+    match = column.matches("text").get("item")
+    return bool(match and match.coverage > 0.9)
+
+
+def _pass_over_phase(table: Table) -> None:
+    """Beside two levels of parts, a phase says when something fails, and not what."""
+    step = table.by_role.get("process")
+    if step and folded(step.label) in cell_words("phase"):
+        levels = [c for c in table.with_role("item", EXTRA) if c.stated and _names_a_part(c)]
+        if len(levels) > 1:
+            step.role = EXTRA
+
+
 def _name_the_step(table: Table) -> None:
     roles = table.by_role
     step, item, mode = map(roles.get, ("process", "item", "mode"))
@@ -67,10 +81,10 @@ def _name_the_step(table: Table) -> None:
             roles.pop("process").role = EXTRA
     spare = [column for column in table.with_role(EXTRA) if not column.numeric]
     if "process" not in roles and (kin := roles.get("item") or roles.get("function")):
-        # Of "Subsystem" and "Component" side by side, the second is what fails.
-        beside = (c for c in spare if kin.role == "item" and c.index == kin.index + 1)
-        parts = (c for c in beside if (m := c.matches("text").get("item")) and m.coverage > 0.9)
-        step = next(parts, kin)
+        # Of "Subsystem" and "Component", with at most the failure between, the second fails.
+        place = kin.index + 1 + bool(mode and mode.index == kin.index + 1)
+        beside = (c for c in spare if kin.role == "item" and c.index == place)
+        step = next(filter(_names_a_part, beside), kin)
         step.role = "process"
         if step is roles.get("item"):  # "Machine" ahead of "Component" is its parent
             ahead = (c for c in spare if c.could_be == "item" and c.index < step.index)
@@ -153,11 +167,12 @@ def _find_owner(table: Table) -> None:
 
 def _find_evidence(table: Table) -> None:
     """A test prevents nothing. Right after the action, it shows that the action works."""
-    for left, right in () if table.with_role("evidence") else pairwise(table.columns):
+    for left, right in pairwise(table.columns):
         matches = right.matches("text") if right.role == "prevention_control" else {}
         hinted = matches.keys() == {"controls"} and not matches["controls"].sure
-        if left.role in _ACTIONS and hinted and Heading(right.label).has("test"):
-            right.role = "evidence"
+        if hinted and Heading(right.label).has("test"):
+            proves = left.role in _ACTIONS and not table.with_role("evidence")
+            right.role = "evidence" if proves else EXTRA
 
 
 def _pair_controls(table: Table) -> None:
@@ -217,6 +232,7 @@ def _drop_corner(table: Table) -> None:
 
 def mend(table: Table) -> None:
     _drop_corner(table)
+    _pass_over_phase(table)
     _name_the_step(table)
     roles = table.by_role
     if ref := roles.get("ref"):
