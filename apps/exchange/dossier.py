@@ -18,6 +18,7 @@ from apps.methods.profile import Profile
 from apps.methods.scale import BEFORE, STAGES
 from apps.projects.criteria import default_criteria
 
+NOT_A_CLASS = "“Critical” is a place in the ranking, not a special characteristic."
 AT_ONCE = 5_000  # cells whose group ratings are worked out together
 
 
@@ -64,9 +65,37 @@ class Dossier:
         if self.profile.rates_detection:
             return fit
         # The cost methods speak of detection, which only a team that uses them should meet.
-        used = {key for row in self.rows() for key, s in row["scores"].items() if "rank" in s}
-        used |= {"rpn", self.profile.level_method, self.document.settings.leading_method}
-        return {key: method for key, method in fit.items() if key in used}
+        return {key: m for key, m in fit.items() if key in self.main_methods or self.scores_by(key)}
+
+    @property
+    def main_methods(self) -> set[str]:
+        """Those whose figures stand beside each row."""
+        return {"rpn", self.profile.level_method, self.document.settings.leading_method} - {""}
+
+    @cached_property
+    def _unscored(self) -> set[str]:
+        """Row by row, as a release's scores are decoded a row at a time."""
+        left = set(METHODS)
+        for scores in (row["scores"] for row in self.rows()):
+            left = {key for key in left if "rank" not in scores.get(key, ())}
+        return left
+
+    def scores_by(self, key: str) -> bool:
+        """Whether this method scored any row."""
+        return key not in self._unscored
+
+    @cached_property
+    def has_classes(self) -> bool:
+        """Whether anything is marked as a special characteristic."""
+        marks = [mode.fields.get("classification") for _, mode in self.document.modes()]
+        if self.flattened:
+            marks += [own["class"] for own, *_ in self.flattened.structure.all_characteristics()]
+        return any(marks)
+
+    @property
+    def critical_needs_saying(self) -> bool:
+        """Whether a reader could take "Critical" for a critical characteristic."""
+        return self.for_customer or self.has_classes
 
     def items(self) -> list[report.Row]:
         """Cr for each item and severity. The oldest releases have none."""

@@ -19,6 +19,8 @@ from apps.methods.catalogue import METHODS
 from apps.methods.errors import Invalid, quoted
 from apps.methods.folding import fold
 from apps.methods.needs import CE, CI, UNITS, E
+from apps.structure import control_plan
+from apps.structure.model import Structure
 from apps.worksheets.fields import COST_ITEMS
 
 _UNSCORED = {key: {"value": None} for key, method in METHODS.items() if method.grp_width}
@@ -135,6 +137,23 @@ def _rank_by_what_is_left(document: Document, out: Collection[str]) -> None:
     if ("costs" in out and costed) or ("ratings" in out and leading.grp_width):
         settings = replace(settings, leading_method="rpn", cut_rule="scree", cut_value=None)
     document.settings = replace(settings, cost_unit=None) if "costs" in out else settings
+
+
+def plan_lines(structure: Structure, phase: str, for_customer: bool) -> list[control_plan.Line]:
+    """A line's note tells the team what is left to do. A customer is told only when it ends."""
+    lines = control_plan.plan_lines(structure, phase)
+    if not for_customer:
+        return lines
+    return [
+        line | {"note": f"Temporary, until {line['ends_on']}." if line["ends_on"] else ""}
+        for line in lines
+    ]
+
+
+def plan_in_words(structure: Structure, for_customer: bool) -> str:
+    if for_customer:
+        return "One line for each control of a characteristic."
+    return control_plan.in_words(structure)
 
 
 def tailored(

@@ -104,6 +104,8 @@ class FormSheet:
         self.groups["More of each row"] = [role for role in added if role in ADDED]
         self.hidden = ["structure", *(role for role in added if role not in ADDED)]
         self.roles += ["structure", *added]
+        # Beyond the form, these follow the ratings after action and would be read as theirs.
+        self.set_apart = {"ap", "matrix"}.intersection(self.groups["Further columns"])
         self.column = {role: index for index, role in enumerate(self.roles)}
         self.widths = [self._width(role) for role in self.roles]
         self.upright, self.across = set(_UPRIGHT), len(self.printed)  # columns on the first sheet
@@ -149,6 +151,8 @@ class FormSheet:
             scale = rating_scale(role, self.dossier.profile)
             longest = max(len(scale.named(value)) for value in scale.values)
             return usual if longest <= 2 else min(longest + 1, 16)
+        if role in self.set_apart:
+            return 13
         if role == "status" and any("Implementation" in text for text in texts):
             return 14.5
         if role in ("ref", "number", "classification"):
@@ -213,17 +217,16 @@ class FormSheet:
             yield left, min(middle, following - 1), following - 1
 
     def _headings(self) -> None:
-        for title, roles in self.groups.items():
-            if roles:
-                left, right = self.column[roles[0]], self.column[roles[-1]]
-                self.sheet.span(GROUP_ROW, left, right, title, "group")
+        bands = {role: title for title, roles in self.groups.items() for role in roles}
+        bands |= dict.fromkeys(self.set_apart, "Before action")
+        for title, run in groupby(self.roles, bands.get):
+            if title:
+                places = [self.column[role] for role in run]
+                self.sheet.span(GROUP_ROW, places[0], places[-1], title, "group")
         for role, index in self.column.items():
-            self.sheet.put(
-                HEADING_ROW,
-                index,
-                self.titles[role],
-                "upright" if role in self.upright else "heading",
-            )
+            style = "upright" if role in self.upright else "heading"
+            style = "before" if role in self.set_apart else style
+            self.sheet.put(HEADING_ROW, index, self.titles[role], style)
         self.sheet.page.set_row(HEADING_ROW, 82)
 
     def _runs(self, level: str) -> Iterator[tuple[int, int]]:

@@ -2,14 +2,16 @@
 
 from collections.abc import Iterable, Iterator
 from functools import cache
+from itertools import compress
 
 from apps.exchange import control_plan
 from apps.exchange.document import CellDoc
-from apps.exchange.dossier import Dossier
+from apps.exchange.dossier import NOT_A_CLASS, Dossier
 from apps.exchange.form_lines import action_plan
 from apps.exchange.left_out import INTRODUCTION, left_out
 from apps.exchange.sheets.own_headings import LEFT_OUT
-from apps.exchange.workbook.sheet import Sheet
+from apps.exchange.workbook.plan_header import plan_header
+from apps.exchange.workbook.sheet import Box, Sheet
 from apps.methods import report
 from apps.methods.beliefs import parse_belief
 from apps.methods.catalogue import FIRST_METHODS, METHODS, methods_in
@@ -38,12 +40,16 @@ def ranking_sheet(sheet: Sheet, dossier: Dossier) -> None:
     # Programs find the standard form's first columns by their place, so those stay.
     fixed = FIRST_METHODS if settings.profile == STANDARD else ()
     methods = {key: METHODS[key] for key in fixed} | dossier.methods
+    if dossier.for_customer:
+        methods = {key: m for key, m in methods.items() if key == "rpn" or dossier.scores_by(key)}
     columns = [
         *ROW_NAMES,
         *((f.letter, 14 if f.scale.labels else 4, "number") for f in factors),
         ("Needs action", 15, "text"),
     ]
+    names = []
     for method in methods.values():
+        names.append(Box(len(columns), len(columns) + 1, method.name))
         plain = method.exact or method.lettered
         width = 7 if plain and len(method.short) < 5 and method.key != "sod" else 10
         columns += [
@@ -66,9 +72,10 @@ def ranking_sheet(sheet: Sheet, dossier: Dossier) -> None:
     )
     notes = [
         f"In the order of {leading.name}. An empty cell: the row lacks what that method needs.",
+        *[NOT_A_CLASS] * dossier.critical_needs_saying,
         *dossier.results[BEFORE]["warnings"],
     ]
-    sheet.table("Ranking by every method", " ".join(notes), columns, rows)
+    sheet.table("Ranking by every method", " ".join(notes), columns, rows, names)
 
 
 def _rated_cells(dossier: Dossier) -> Iterator[tuple[list[object], str, str, CellDoc]]:
@@ -165,7 +172,7 @@ def actions_sheet(sheet: Sheet, dossier: Dossier) -> None:
         *((title, 12, "figure") for title in ("Cost", "Saving per period")),
         *((title, 14, "text") for title in ("Status", "Owner", "Due date")),
     ]
-    rows = (
+    rows = [
         [
             *row_names(row),
             line["action"],
@@ -179,10 +186,21 @@ def actions_sheet(sheet: Sheet, dossier: Dossier) -> None:
             *(line[key] for key in ("status", "owner", "due_date")),
         ]
         for row, found, line in action_plan(dossier)
-    )
-    note = "Expected values are estimates for each action alone. The largest gain for the effort"
-    note += f" (ΔRPN / {f}) has priority 1."
-    sheet.table("Action plan", note, columns, rows)
+    ]
+    plain = {f: "Feasibility: 1 easiest, 10 impossible", f"ΔRPN / {f}": "Gain for effort"}
+    if dossier.for_customer:
+        internal = {*plain, "Priority", "Cost", "Saving per period"}
+        kept = [
+            title not in internal or any(row[place] is not None for row in rows)
+            for place, (title, _, _) in enumerate(columns)
+        ]
+        columns, rows = list(compress(columns, kept)), [list(compress(row, kept)) for row in rows]
+    titles = [title for title, _, _ in columns]
+    names = [Box(at, at, plain[title]) for at, title in enumerate(titles) if title in plain]
+    note = "Expected values are estimates for each action alone."
+    if f"ΔRPN / {f}" in titles:
+        note += f" The largest gain for the effort (ΔRPN / {f}) has priority 1."
+    sheet.table("Action plan", note, columns, rows, names)
 
 
 def before_after_sheet(sheet: Sheet, dossier: Dossier) -> None:
@@ -220,4 +238,5 @@ def control_plan_sheet(sheet: Sheet, dossier: Dossier) -> None:
         (title, narrow.get(name, 22), "text") for name, title in control_plan.HEADINGS.items()
     ]
     rows = (list(line.values()) for line in control_plan.control_plan(dossier.document))
-    sheet.table("Control plan", "One line for each row of the FMEA.", columns, rows)
+    header = plan_header(dossier, len(columns))
+    sheet.table("Control plan", "One line for each row of the FMEA.", columns, rows, header)

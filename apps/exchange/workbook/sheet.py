@@ -19,6 +19,7 @@ from apps.methods.scale import Scale, written
 
 A3, A4 = 8, 9
 LINE_HEIGHT = 12
+SPARE_LINE = 2  # between a table's note and its headings
 FIRST_LINE = 4  # of a table, under its title, note and headings
 TALLEST_ROW = 409
 LONGEST_TEXT = 32_767
@@ -37,6 +38,9 @@ STYLES: dict[str, dict[str, Any]] = {
     "date": _BOXED | {"align": "left", "num_format": "yyyy-mm-dd"},
     "heading": _HEADING,
     "upright": _HEADING | {"rotation": 90, "align": "center", "valign": "bottom"},
+    # It shows more than the cell holds, which is the heading that an import knows.
+    "before": _HEADING | {"num_format": '@" before action"'},
+    "plain": _BOXED | {"bg_color": "#F3F4F7", "valign": "bottom"},
     "group": _HEADING | {"align": "center", "bg_color": "#24406F", "font_color": "#FFFFFF"},
     "label": _BOXED | {"bold": True, "bg_color": "#F3F4F7"},
     "title": _CELL | {"font_size": 14, "bold": True, "text_wrap": False, "valign": "vcenter"},
@@ -111,6 +115,14 @@ class Formula(NamedTuple):
     result: object
 
 
+class Box(NamedTuple):
+    """A text over some of a table's headings."""
+
+    left: int
+    right: int
+    text: str
+
+
 class Sheet:
     def __init__(self, book: Any, name: str, footer: str, paper: int = A4) -> None:
         self.book, self.page = book, book.add_worksheet(name, Page)
@@ -183,15 +195,24 @@ class Sheet:
         self.put(0, 0, title, "title")
         self.put(1, 0, note, "note")
 
+    def _boxes(self, boxes: Sequence[Box], widths: Sequence[float]) -> None:
+        for left, right, text in boxes:
+            self.span(SPARE_LINE, left, right, text, "plain")
+        lines = (lines_needed(b.text, sum(widths[b.left : b.right + 1]) - 1) for b in boxes)
+        self.fit_row(SPARE_LINE, max(lines))
+
     def table(
         self,
         title: str,
         note: str,
         columns: Sequence[tuple[str, float, str]],
         rows: Iterable[Sequence[object]],
+        above: Sequence[Box] = (),
     ) -> None:
         """A plain list under a title. Each column is a heading, a width and a style."""
         self.head(title, note)
+        if above:
+            self._boxes(above, [width for _, width, _ in columns])
         for index, (heading, width, _) in enumerate(columns):
             self.page.set_column(index, index, width)
             self.put(3, index, heading, "heading")
@@ -208,4 +229,4 @@ class Sheet:
                 self.colour_priorities(index, FIRST_LINE, row + 1)
         self.page.autofilter(3, 0, row, len(columns) - 1)
         self.page.freeze_panes(FIRST_LINE, 1)
-        self.page.repeat_rows(3)
+        self.page.repeat_rows(SPARE_LINE if above else 3, 3)

@@ -9,7 +9,9 @@ from apps.exchange.flattening import Flattened
 from apps.exchange.project_file.writing import project_content
 from apps.exchange.sheet_lines import DETAILS_PER_CELL
 from apps.exchange.sheets.own_structure import EDGE, NAMED_ACTIONS
+from apps.exchange.tailoring import plan_in_words, plan_lines
 from apps.exchange.tree_lines import HEADINGS, tree_lines
+from apps.exchange.workbook.plan_header import plan_header
 from apps.exchange.workbook.sheet import Sheet
 from apps.structure import control_plan
 from apps.structure.model import Structure
@@ -23,13 +25,18 @@ def tree_sheet(sheet: Sheet, flattened: Flattened) -> None:
     sheet.table("Structure and functions", note, columns, rows)
 
 
-def control_plan_sheet(sheet: Sheet, structure: Structure, phase: str) -> None:
+def control_plan_sheet(sheet: Sheet, dossier: Dossier, structure: Structure, phase: str) -> None:
     narrow = {"class": 6, "sample": 9, "frequency": 11, "guards": 9, "reaction_owner": 11}
     headings = control_plan.HEADINGS
     columns = [(title, narrow.get(name, 15), "text") for name, title in headings.items()]
-    rows = ([line[name] for name in headings] for line in control_plan.plan_lines(structure, phase))
-    title = f"Control plan: {PHASES[phase].lower()}"
-    sheet.table(title, control_plan.in_words(structure), columns, rows)
+    lines = plan_lines(structure, phase, dossier.for_customer)
+    sheet.table(
+        f"Control plan: {PHASES[phase].lower()}",
+        plan_in_words(structure, dossier.for_customer),
+        columns,
+        ([line[name] for name in headings] for line in lines),
+        plan_header(dossier, len(columns)),
+    )
 
 
 def _skeleton(dossier: Dossier) -> Document:

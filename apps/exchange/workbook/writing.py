@@ -60,7 +60,7 @@ def write_workbook(dossier: Dossier, form: str = "classic", with_rpn: bool = Tru
             for phase in phases_of(flattened.structure):
                 name = "Control plan" + f", {PHASES[phase].lower()}" * (phase != PRODUCTION)
                 sheet = Sheet(book, name, footer, A3)
-                structure_sheets.control_plan_sheet(sheet, flattened.structure, phase)
+                structure_sheets.control_plan_sheet(sheet, dossier, flattened.structure, phase)
         elif dossier.rows() and kind == "Process":
             list_sheets.control_plan_sheet(Sheet(book, "Control plan", footer), dossier)
         if dossier.document.actions():
