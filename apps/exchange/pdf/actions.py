@@ -9,7 +9,7 @@ from apps.exchange.pdf import blocks
 from apps.exchange.pdf.blocks import Block, Paper, counted
 from apps.exchange.pdf.figures import change_figure
 from apps.exchange.pdf.overview import leading_method, score_columns
-from apps.exchange.pdf.tables import ROW_NAMES, Column, Line, printed, row_names, table
+from apps.exchange.pdf.tables import ROW_NAMES, Column, Line, printed, row_names, table, titles_of
 from apps.exchange.sheets.own_headings import HEADINGS
 from apps.methods import report
 from apps.methods.choice import Assessment
@@ -72,13 +72,18 @@ def plan(dossier: Dossier, paper: Paper) -> Iterator[Block]:
         else {}
     )
     columns = [Column(c.key, *renamed[c.key], c.style) if c.key in renamed else c for c in _PLAN]
-    yield blocks.note(
-        f"Rows in the order of {leading_method(dossier).short}. Expected values are estimates for "
-        f"each action alone. {'F is feasibility,' if f == 'F' else 'Feasibility runs'} from 1 "
-        f"(easiest) to 10 (impossible). Among a row's actions, the highest gain for the "
-        f"effort (ΔRPN / {f}) has priority 1."
-    )
-    yield table(columns, lines, paper)
+    listed = table(columns, lines, paper)
+    explained = {
+        "expected_rpn": "Expected values are estimates for each action alone.",
+        "feasibility": f"{'F is feasibility,' if f == 'F' else 'Feasibility runs'} from 1 "
+        "(easiest) to 10 (impossible).",
+        "ratio": f"Among a row's actions, the highest gain for the effort (ΔRPN / {f}) has "
+        "priority 1.",
+    }
+    shown = titles_of(listed)
+    said = [explained[c.key] for c in columns if c.key in explained and c.title in shown]
+    yield blocks.note(" ".join([f"Rows in the order of {leading_method(dossier).short}.", *said]))
+    yield listed
 
 
 def _stage_cells(stage: str, row: report.Row | None, profile: Profile) -> dict[str, object]:

@@ -9,25 +9,34 @@ from apps.exchange.pdf import blocks
 from apps.exchange.pdf.blocks import Block, Paper
 from apps.exchange.pdf.overview import leading_method
 from apps.exchange.pdf.tables import Column, Line, printed, table
-from apps.methods.catalogue import METHODS
+from apps.methods.catalogue import METHODS, Method
+from apps.methods.needs import CE, CI, MODE_NEEDS, E
 from apps.methods.profile import Profile
 from apps.methods.scale import BEFORE
 from apps.methods.standards import OWN, STANDARD
 from apps.methods.study import Settings
 
-SYMBOLS = (
+# Each explanation, with the methods whose formulas need it.
+SYMBOLS = {
     "PO and PD are the chances that a failure occurs and that it is detected. CI and CE are its "
     "costs in-house and at the customer, and C = PD × CI + (1 − PD) × CE. n is the units made per "
-    "period, maxPD the best PD and u the cost unit."
-)
-CRITICALITY_SYMBOLS = (
-    " λ is an item's failure rate, α a mode's share "
-    "of it, β the chance of its effect and t the operating time."
-)
-MORE_SYMBOLS = (
-    " P⁺ and P⁻ are a row's grey relational projections on the worst and the best case, d⁺ and d⁻ "
-    "its distances from these, and w the factor weights."
-)
+    "period, maxPD the best PD and u the cost unit.": (
+        "rpn_c1",
+        "rpn_c2",
+        "rpn_c3",
+        "mrpn",
+        "escape_cost",
+    ),
+    "λ is an item's failure rate, α a mode's share of it, β the chance of its effect and t the "
+    "operating time.": ("criticality",),
+    "P⁺ and P⁻ are a row's grey relational projections on the worst and the best case.": (
+        "grp",
+        "grp_sod",
+    ),
+    "d⁺ and d⁻ are a row's distances from the worst and the best case.": ("topsis",),
+    "w are the factor weights.": ("rpn_weighted",),
+}
+_FURTHER_INPUTS = (CI, CE, E, *MODE_NEEDS)
 NOT_CERTIFIED = (
     "The levels' wording and the starting matrix have not been checked against the standard's "
     "text, and no certification is claimed."
@@ -50,7 +59,17 @@ def _cut_rule(settings: Settings) -> str:
     }[settings.cut_rule]
 
 
-def _settings(dossier: Dossier) -> Iterator[tuple[str, str]]:
+def _in_use(dossier: Dossier) -> dict[str, Method]:
+    """Those that scored a row, if the report prints them or the team entered figures for them."""
+    return {
+        key: method
+        for key, method in dossier.methods.items()
+        if key in dossier.main_methods or any(need in _FURTHER_INPUTS for need in method.needs)
+        if dossier.scores_by(key)
+    }
+
+
+def _settings(dossier: Dossier, methods: dict[str, Method]) -> Iterator[tuple[str, str]]:
     settings, leading = dossier.document.settings, leading_method(dossier)
     published = settings.grp_form == "published"
     yield "Leading method", f"{leading.name}: {leading.formula}"
@@ -64,12 +83,13 @@ def _settings(dossier: Dossier) -> Iterator[tuple[str, str]]:
     top = " or ".join(scale.named(value) for value in scale.values if value >= scale.top_from)
     yield "Safety flag", f"Severity {top}, or one member's unanswered rating that high"
     yield "Team ratings", "The members' weighted mean, unless a value was agreed"
-    if "mrpn" in dossier.methods:
+    if "mrpn" in methods:
         yield "Cost unit u", printed(settings.cost_unit) or "The lowest cost above 0"
     if not profile.rates_detection:
         return
-    yield "GRP form", "As published" if published else "By the paper's equations"
-    yield "GRP coefficient ξ", printed(settings.xi)
+    if any(method.grp_width for method in methods.values()):
+        yield "GRP form", "As published" if published else "By the paper's equations"
+        yield "GRP coefficient ξ", printed(settings.xi)
     if weights := dossier.results[BEFORE]["factor_weights"].get(leading.key):
         yield "GRP weights", _weights(weights, profile)
     if settings.factor_weights:
@@ -82,7 +102,7 @@ def _weights(weights: dict[str, float], profile: Profile) -> str:
     return ", ".join(f"{profile.by_key[key].letter} {w:.3f}" for key, w in weights.items())
 
 
-def _methods(dossier: Dossier, paper: Paper) -> Block:
+def _methods(dossier: Dossier, methods: dict[str, Method], paper: Paper) -> Block:
     columns = [Column("name", "Method"), Column("formula", "Formula", 1.2)]
     columns += [Column("source", "Source", 1.3), Column("scored", "Rows scored", 7, "number")]
     lines = (
@@ -94,7 +114,7 @@ def _methods(dossier: Dossier, paper: Paper) -> Block:
                 "scored": sum("rank" in row["scores"].get(key, {}) for row in dossier.rows()),
             }
         )
-        for key, method in dossier.methods.items()
+        for key, method in methods.items()
     )
     return table(columns, lines, paper)
 
@@ -112,6 +132,11 @@ def _probabilities(settings: Settings, paper: Paper) -> Iterator[Block]:
             tables.setdefault(factor.scale.values, []).append(line)
     if tables:
         yield blocks.subheading("Probabilities for rows that have none of their own")
+        yield blocks.note(
+            "PO is the chance that a failure occurs"
+            + ", and PD that it is detected" * bool(factors[1:] and settings.pd)
+            + "."
+        )
     for levels, lines in tables.items():
         columns = [Column(str(value), str(value), 7, "number") for value in levels]
         yield table([Column("name", "Rating", 8, "label"), *columns], lines, paper)
@@ -134,9 +159,9 @@ def _percent(chance: float) -> str:
 
 
 def methods_used(dossier: Dossier, paper: Paper) -> Iterator[Block]:
-    settings = dossier.document.settings
+    settings, methods = dossier.document.settings, _in_use(dossier)
     yield blocks.heading("Methods and settings", new_page=True)
-    yield blocks.facts(_settings(dossier), across=2)
+    yield blocks.facts(_settings(dossier, methods), across=2)
     if dossier.rows():
         yield from map(blocks.warning, dossier.results[BEFORE]["warnings"])
     if dossier.profile.table:
@@ -145,11 +170,10 @@ def methods_used(dossier: Dossier, paper: Paper) -> Iterator[Block]:
         yield blocks.paragraph("Action Priority exists only on the 1–10 scale.")
     elif settings.profile != OWN:
         yield blocks.paragraph(NOT_CERTIFIED)
-    yield blocks.subheading("Scoring methods")
-    costs = any(key in dossier.methods for key in ("rpn_c1", "rpn_c3", "mrpn", "escape_cost"))
-    symbols = SYMBOLS * costs + CRITICALITY_SYMBOLS * ("criticality" in dossier.methods)
-    if symbols := symbols + MORE_SYMBOLS * dossier.profile.rates_detection:
-        yield blocks.note(symbols.strip())
-    yield _methods(dossier, paper)
+    if methods:
+        yield blocks.subheading("Scoring methods")
+        if symbols := [text for text, keys in SYMBOLS.items() if methods.keys() & keys]:
+            yield blocks.note(" ".join(symbols))
+        yield _methods(dossier, methods, paper)
     yield from _probabilities(settings, paper)
     yield from _levels(dossier, paper)

@@ -5,8 +5,8 @@ from collections.abc import Iterator
 from datetime import UTC, datetime
 
 from apps.exchange.charts.drawing import clipped
-from apps.exchange.document import ApprovalDoc
-from apps.exchange.dossier import Dossier
+from apps.exchange.document import ApprovalDoc, Fields
+from apps.exchange.dossier import NOT_A_CLASS, Dossier
 from apps.exchange.pdf import blocks
 from apps.exchange.pdf.blocks import Block, Paper, counted
 from apps.exchange.pdf.tables import ROW_NAMES, Column, Line, printed, row_names, table
@@ -14,7 +14,7 @@ from apps.methods import report
 from apps.methods.catalogue import Method, methods_in
 from apps.methods.now import now_in_words
 from apps.methods.priorities import LEVEL_NAMES
-from apps.methods.profile import Factor, Profile
+from apps.methods.profile import Factor
 from apps.methods.scale import BEFORE
 from apps.methods.standards import OWN, STANDARD
 from apps.projects.fields import PLANNING
@@ -69,10 +69,21 @@ def score_columns(dossier: Dossier) -> list[Column]:
     return columns
 
 
-def score_cells(row: report.Row, profile: Profile) -> dict[str, object]:
-    values = {key: score["value"] for key, score in row["scores"].items()}
-    ratings = {factor.key: factor.scale.named(row[factor.key]) for factor in profile.factors}
-    return values | ratings | {"why": "\n".join(report.why_act(row))}
+def _why(row: report.Row, dossier: Dossier) -> list[str]:
+    reasons = report.why_act(row)
+    if row["critical"] and dossier.critical_needs_saying:
+        return [_critical(dossier) if reason == "Critical" else reason for reason in reasons]
+    return reasons
+
+
+def _critical(dossier: Dossier) -> str:
+    return f"Critical by {leading_method(dossier).short}"
+
+
+def score_cells(row: report.Row, dossier: Dossier) -> dict[str, object]:
+    values = {key: row["scores"][key]["value"] for key in dossier.main_methods}
+    ratings = {f.key: f.scale.named(row[f.key]) for f in dossier.profile.factors}
+    return values | ratings | {"why": "\n".join(_why(row, dossier))}
 
 
 def _moment(when: datetime) -> str:
@@ -101,6 +112,26 @@ def _standing(dossier: Dossier) -> str:
     return standing + (", according to a project file" if release.from_file else "")
 
 
+def _members(dossier: Dossier) -> list[Fields]:
+    return [each.fields for each in dossier.document.members if not each.fields.get("removed")]
+
+
+def _is_weighted(dossier: Dossier) -> bool:
+    """Only then does the team need a table."""
+    return any(
+        m.get("weight", 1) != 1 or not m.get("ratings_count", True) for m in _members(dossier)
+    )
+
+
+def _named_team(dossier: Dossier) -> str:
+    def named(member: Fields) -> str:
+        role = member.get("role", "rater")
+        about = ", ".join(filter(None, (member.get("department"), role != "rater" and role)))
+        return str(member["name"]) + f" ({about})" * bool(about)
+
+    return ", ".join(map(named, _members(dossier)))
+
+
 def title_block(dossier: Dossier) -> Iterator[Block]:
     fields = dossier.document.fields
     yield {
@@ -112,6 +143,8 @@ def title_block(dossier: Dossier) -> Iterator[Block]:
         "standing": _standing(dossier),
     }
     yield blocks.facts(((label, fields.get(name)) for name, label in HEADER.items()), across=3)
+    if not _is_weighted(dossier) and (names := _named_team(dossier)):
+        yield blocks.facts([("Team", names)], across=1)
     if fields.get("description"):
         yield blocks.paragraph(fields["description"])
     yield from map(blocks.warning, dossier.results[BEFORE]["warnings"])
@@ -135,7 +168,7 @@ def summary(dossier: Dossier, paper: Paper) -> Iterator[Block]:
     if not (rows := dossier.rows()):
         return
     method = leading_method(dossier)
-    flags = {"Critical": "critical", "Safety": "safety"}
+    flags = {_critical(dossier): "critical", "Safety": "safety"}
     counts = [("Rows", len(rows)), ("Need action", sum(bool(report.why_act(r)) for r in rows))]
     counts += [(label, sum(row[flag] for row in rows)) for label, flag in flags.items()]
     reasons = "is critical or has a safety flag"
@@ -148,7 +181,8 @@ def summary(dossier: Dossier, paper: Paper) -> Iterator[Block]:
         counts.append((f"Not scored by {method.short}", unscored))
     yield blocks.heading("Summary")
     yield blocks.figures(counts)
-    yield blocks.paragraph(f"{_cut(dossier)} A row needs action when it {reasons}.")
+    said = f"{_cut(dossier)} A row needs action when it {reasons}."
+    yield blocks.paragraph(said + f" {NOT_A_CLASS}" * dossier.critical_needs_saying)
     now = dossier.results[BEFORE].get("now")  # the oldest releases do not have it
     if now and (said := now_in_words(now, profile)):
         yield blocks.paragraph(said)
@@ -159,13 +193,13 @@ def summary(dossier: Dossier, paper: Paper) -> Iterator[Block]:
             *ROW_NAMES,
             *map(rating_column, profile.factors),
             *score_columns(dossier),
-            Column("why", "Why", 13, "flag"),
+            Column("why", "Why", 17 if dossier.critical_needs_saying else 13, "flag"),
             Column("response", "Response", 1.3),
         ]
-        yield table(columns, (_urgent_line(row, profile) for row in urgent[:TOP_ROWS]), paper)
+        yield table(columns, (_urgent_line(row, dossier) for row in urgent[:TOP_ROWS]), paper)
 
 
-def _urgent_line(row: report.Row, profile: Profile) -> Line:
+def _urgent_line(row: report.Row, dossier: Dossier) -> Line:
     if chosen := [action["name"] for action in row["actions"] if action["chosen"]]:
         response = "; ".join(chosen)
     elif row["no_action_reason"]:
@@ -174,11 +208,13 @@ def _urgent_line(row: report.Row, profile: Profile) -> Line:
         response = f"Analysed below, in {row['analysed_below']['ref']}"
     else:
         response = "No action chosen yet"
-    words = {"why": ", ".join(report.why_act(row)), "response": clipped(response, 200)}
-    return Line(row | row_names(row) | score_cells(row, profile) | words)
+    words = {"why": ", ".join(_why(row, dossier)), "response": clipped(response, 200)}
+    return Line(row | row_names(row) | score_cells(row, dossier) | words)
 
 
 def team(dossier: Dossier, paper: Paper) -> Iterator[Block]:
+    if not _is_weighted(dossier):
+        return
     lines = [
         Line(
             {
@@ -189,14 +225,12 @@ def team(dossier: Dossier, paper: Paper) -> Iterator[Block]:
                 else "not counted",
             }
         )
-        for fields in (member.fields for member in dossier.document.members)
-        if not fields.get("removed")
+        for fields in _members(dossier)
     ]
-    if lines:
-        columns = [Column("name", "Name"), Column("department", "Department")]
-        columns += [Column("role", "Role", 8, "label"), Column("weight", "Weight", 7, "number")]
-        yield blocks.heading("Team")
-        yield table(columns[:2] if dossier.without_ratings else columns, lines, paper)
+    columns = [Column("name", "Name"), Column("department", "Department")]
+    columns += [Column("role", "Role", 8, "label"), Column("weight", "Weight", 7, "number")]
+    yield blocks.heading("Team")
+    yield table(columns, lines, paper)
 
 
 def _answer(approval: ApprovalDoc) -> str:

@@ -71,7 +71,13 @@
       let (title, about) = row.group
       let band = table.cell(colspan: count, fill: shade, align: left, strong(fit(title, across)))
       (table.header(level: 2, band),)
-      if about != () { (notes(about, count, fill: shade, breakable: true),) }
+      // As a header, it is never left at the foot of a page. But a header has to fit on one.
+      if about != () {
+        let told = about.flatten().join()
+        let short = told.len() < 1000 and told.split("\n").len() < 10
+        let body = notes(about, count, fill: shade, breakable: not short)
+        (if short { table.header(level: 3, repeat: false, body) } else { body },)
+      }
     }
     let cells = row.cells.enumerate().map(((place, string)) => cell(place, string))
     if spec.at("goes_on", default: false) { cells.at(0) = marked(cells.first()) }

@@ -8,6 +8,7 @@ from apps.exchange.flattening import Flattened
 from apps.exchange.pdf import blocks
 from apps.exchange.pdf.blocks import Block, Paper
 from apps.exchange.pdf.tables import Column, Line, table
+from apps.exchange.tailoring import plan_in_words, plan_lines
 from apps.exchange.tree_lines import HEADINGS, tree_lines
 from apps.methods.priorities import LEVEL_NAMES
 from apps.methods.report import Row, shown
@@ -106,7 +107,7 @@ def nets(dossier: Dossier, paper: Paper) -> Iterator[Block]:
     yield from map(found.around, high[:MOST_NETS])
 
 
-def control_plans(flattened: Flattened, paper: Paper) -> Iterator[Block]:
+def control_plans(flattened: Flattened, paper: Paper, for_customer: bool) -> Iterator[Block]:
     shares = {"sample": 0.7, "frequency": 0.85, "guards": 0.65, "reaction_owner": 0.8}
     columns = [
         Column(name, title, 2.8, "label")
@@ -115,7 +116,8 @@ def control_plans(flattened: Flattened, paper: Paper) -> Iterator[Block]:
         for name, title in control_plan.HEADINGS.items()
     ]
     yield blocks.heading("Control plan", new_page=True)
-    yield blocks.note(control_plan.in_words(flattened.structure))
+    yield blocks.note(plan_in_words(flattened.structure, for_customer))
     for phase in control_plan.phases_of(flattened.structure):
         yield blocks.subheading(PHASES[phase])
-        yield table(columns, map(Line, control_plan.plan_lines(flattened.structure, phase)), paper)
+        lines = plan_lines(flattened.structure, phase, for_customer)
+        yield table(columns, map(Line, lines), paper)

@@ -83,6 +83,10 @@ def table(columns: Sequence[Column], lines: Iterable[Line], paper: Paper) -> Blo
     }
 
 
+def titles_of(printed_table: Block) -> set[str]:
+    return {column["title"] for column in printed_table["columns"]}
+
+
 def _widths(texts: Mapping[Column, list[str]], room: float) -> list[float]:
     fixed = {c: _fixed_width(c, cells) for c, cells in texts.items() if c.style != "text"}
     shares = sum(column.ems for column in texts if column not in fixed)

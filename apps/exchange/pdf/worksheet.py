@@ -4,7 +4,7 @@ from collections.abc import Iterable, Iterator
 
 from apps.exchange import control_plan
 from apps.exchange.charts.drawing import clipped
-from apps.exchange.dossier import Dossier
+from apps.exchange.dossier import NOT_A_CLASS, Dossier
 from apps.exchange.form_lines import STEP_ROLES, action_line, form_lines, headings
 from apps.exchange.form_lines import Line as FormLine
 from apps.exchange.pdf import blocks
@@ -16,6 +16,7 @@ from apps.exchange.sheets.own_headings import join_numbered
 from apps.methods.profile import Profile
 from apps.methods.scale import SOD
 from apps.methods.study import MODE_FIGURES
+from apps.worksheets.fields import CONTROL_PLAN
 
 # These have columns of their own, or are told in the action plan.
 _ELSEWHERE = {
@@ -37,6 +38,8 @@ def _columns(dossier: Dossier, titles: dict[str, str]) -> list[Column]:
         risk.append(
             Column("severity_after_response", titles["severity_after_response"], 5, "number")
         )
+    level = dossier.profile.level_method
+    after = [Column(f"after_{level}", titles[f"after_{level}"], 3.6, "priority")] if level else []
     return [
         REF,
         text("mode"),
@@ -47,10 +50,11 @@ def _columns(dossier: Dossier, titles: dict[str, str]) -> list[Column]:
         *risk,
         rating_column(dossier.profile.economy),
         *score_columns(dossier),
-        WHY,
+        WHY._replace(ems=7.5) if dossier.critical_needs_saying else WHY,
         Column("actions", "Actions", 1.6),
         Column("expected_rpn", titles["expected_rpn"], 5.4, "number"),
         Column("after_rpn", titles["after_rpn"], 2.8, "number"),
+        *after,
     ]
 
 
@@ -87,15 +91,14 @@ def _lines(dossier: Dossier, further: list[str], titles: dict[str, str]) -> Iter
             notes.append(("Reason for no action", row["no_action_reason"]))
         group = None if line["structure"].step == step else _step(line, titles)
         step = line["structure"].step
-        yield Line(line | score_cells(row, dossier.profile) | {"actions": listed}, notes, group)
+        yield Line(line | score_cells(row, dossier) | {"actions": listed}, notes, group)
 
 
-def _legend(profile: Profile) -> str:
-    first, *others = (
-        f"{factor.letter} {factor.name.lower()}" for factor in profile.by_key.values()
-    )
-    named = f"{first.replace(' ', ' is ', 1)}, {', '.join(others[:-1])} and {others[-1]}"
-    alike = len({factor.scale for factor in profile.by_key.values()}) == 1
+def _legend(profile: Profile, with_economy: bool) -> str:
+    factors = [*profile.factors, *[profile.economy] * with_economy]
+    *others, last = (f"{factor.letter} {factor.name.lower()}" for factor in factors)
+    named = f"{', '.join(others).replace(' ', ' is ', 1)} and {last}"
+    alike = len({factor.scale for factor in factors}) == 1
     levels = (
         f", each from 1 to {len(profile.severity)}" if alike else "; their levels are at the end"
     )
@@ -111,15 +114,32 @@ def worksheet(dossier: Dossier, paper: Paper) -> Iterator[Block]:
     # Up to 200 imported columns cannot stand side by side, so the rarer ones go below their row.
     further = [role for role in titles if role not in placed]
     yield blocks.heading("Worksheet", new_page=True)
-    yield blocks.note(f"{_legend(dossier.profile)} Columns that nobody filled in are left out.")
+    legend = _legend(dossier.profile, any(row["economy"] for row in dossier.rows()))
+    said = [legend, "Columns that nobody filled in are left out."]
+    if dossier.critical_needs_saying and any(row["critical"] for row in dossier.rows()):
+        said.append(NOT_A_CLASS)
+    yield blocks.note(" ".join(said))
     yield table(columns, _lines(dossier, further, titles), paper)
+
+
+def _is_begun(plan: list[dict[str, str]], dossier: Dossier) -> bool:
+    """Otherwise it would only repeat one column of the worksheet, among dashes."""
+    worded = (
+        cause.fields.get(name) for cause in dossier.document.causes() for name in CONTROL_PLAN
+    )
+    taken = ("specification", "measurement", "control_method")
+    filled = sum(any(line[name] for line in plan) for name in taken)
+    return dossier.has_classes or filled > 1 or any(worded)
 
 
 def controls(dossier: Dossier, paper: Paper) -> Iterator[Block]:
     if dossier.document.fields.get("kind", "process") != "process" or not dossier.rows():
         return
     if dossier.flattened and dossier.flattened.structure.characteristic:
-        yield from control_plans(dossier.flattened, paper)
+        yield from control_plans(dossier.flattened, paper, dossier.for_customer)
+        return
+    plan = list(control_plan.control_plan(dossier.document))
+    if not _is_begun(plan, dossier):
         return
     special = {
         "ref": REF,
@@ -128,10 +148,7 @@ def controls(dossier: Dossier, paper: Paper) -> Iterator[Block]:
     }
     columns = [special.get(key, Column(key, title)) for key, title in control_plan.HEADINGS.items()]
     # A gap in a control plan is a finding, so its columns print even when they are empty.
-    lines = (
-        Line({key: text or "–" for key, text in line.items()})
-        for line in control_plan.control_plan(dossier.document)
-    )
+    lines = (Line({key: text or "–" for key, text in line.items()}) for line in plan)
     yield blocks.heading("Control plan", new_page=True)
     yield blocks.note("One line for each row of the worksheet.")
     yield table(columns, lines, paper)

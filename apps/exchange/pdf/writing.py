@@ -24,6 +24,7 @@ from apps.methods.errors import Invalid
 
 _PAPERS = {paper.name: paper for paper in (blocks.A4, blocks.A3)}
 PAPERS = tuple(_PAPERS)
+SHORT_REPORT = 40  # rows; its sections run on, as most would leave their own page half empty
 MAX_ROWS = 10_000
 MAX_CELLS = 500_000
 MAX_CHARACTERS = 12_500_000
@@ -73,6 +74,10 @@ def write_pdf(dossier: Dossier, paper: str = "a4") -> bytes:
     check_size(len(dossier.rows()))
     progress.tell("Preparing the report", 0)
     content = list(_blocks(dossier, _PAPERS[paper]))
+    if len(dossier.rows()) <= SHORT_REPORT:
+        content = [
+            block | {"new_page": False} if "new_page" in block else block for block in content
+        ]
     head = {
         "title": dossier.document.fields["name"],
         "footer": overview.footer(dossier),
