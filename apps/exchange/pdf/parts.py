@@ -67,12 +67,13 @@ class Part(NamedTuple):
 
 def first_part(content: list[Block]) -> Part:
     room: float = PART_SIZE
+    least = PART_SIZE / 4
     for place, block in enumerate(content):
-        if room <= 0 and block.get("new_page"):
+        if room < least and block.get("new_page"):
             return Part(content[:place], content[place:])
         rows = block.get("rows", ())
         # Some pages of it at least, or there would be no full one to end on.
-        count = _rows_within(rows, max(room, PART_SIZE / 4))
+        count = _rows_within(rows, max(room, least))
         if count < len(rows) and not block["whole"]:
             begun = block | {"rows": rows[:count], "goes_on": True}
             return Part([*content[:place], begun], content[place:])

@@ -40,7 +40,7 @@ STYLES: dict[str, dict[str, Any]] = {
     "upright": _HEADING | {"rotation": 90, "align": "center", "valign": "bottom"},
     # It shows more than the cell holds, which is the heading that an import knows.
     "before": _HEADING | {"num_format": '@" before action"'},
-    "plain": _BOXED | {"bg_color": "#F3F4F7", "valign": "bottom"},
+    "plain": _BOXED | {"bg_color": "#F3F4F7"},
     "group": _HEADING | {"align": "center", "bg_color": "#24406F", "font_color": "#FFFFFF"},
     "label": _BOXED | {"bold": True, "bg_color": "#F3F4F7"},
     "title": _CELL | {"font_size": 14, "bold": True, "text_wrap": False, "valign": "vcenter"},
