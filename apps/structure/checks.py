@@ -5,6 +5,7 @@ from collections.abc import Collection, Iterator
 from typing import NamedTuple
 
 from apps.methods.errors import quoted
+from apps.structure.classes import disagreements
 from apps.structure.model import Record, Structure
 
 _NUMBER = r"\d(?:[\d.,]*\d)?"
@@ -80,6 +81,14 @@ def _of_characteristics(structure: Structure, with_plan: bool) -> Iterator[Findi
             yield Finding("one_sided", at, said)
 
 
+def _of_classes(structure: Structure) -> Iterator[Finding]:
+    for key, instead in disagreements(structure).items():
+        own = structure.characteristic[key].own
+        has = f"the class {own['class']}" if own["class"].strip() else "no class"
+        said = f"{_named(own)} has {has}, but the FMEA form has {instead}."
+        yield Finding("against_functions", f"characteristic:{key}", said)
+
+
 def findings(structure: Structure, severe: Collection[int], with_plan: bool) -> list[Finding]:
     """`severe` are the ids of the failures that have a severity, their own or from above."""
     unrated = (
@@ -91,5 +100,6 @@ def findings(structure: Structure, severe: Collection[int], with_plan: bool) -> 
         *_of_functions(structure),
         *unrated,
         *_of_links(structure),
+        *_of_classes(structure),
         *_of_characteristics(structure, with_plan),
     ]

@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 from typing import Any
 
+from apps.structure.classes import disagreements
 from apps.structure.mirror import controls_digest
 from apps.structure.model import Record, Structure
 from apps.worksheets.fields import CONTROL_PLAN
@@ -57,17 +58,19 @@ def _line(element: Record, rows: list[Record], **cells: object) -> Line:
 
 
 def _of_characteristics(structure: Structure, phase: str) -> Iterator[Line]:
+    instead = disagreements(structure)
     for own, element, _ in structure.all_characteristics():
         rows = structure.guarded.get(own["key"], [])
         told = {name: own[name] for name in ("class", "specification")}
         told |= {own["kind"]: own["name"], "characteristic_key": own["key"]}
+        differs = f"The FMEA form has {instead[own['key']]}." if own["key"] in instead else ""
         lines = [line for line in own["lines"] if line["phase"] == phase]
         if not lines:
-            yield _line(element, rows, **told, note="No control is planned yet.")
+            yield _line(element, rows, **told, note=f"No control is planned yet. {differs}".strip())
         for line in lines:
             outdated = line["worded_for"] not in ("", controls_digest(rows))
             until = line["ends_on"] and f"Temporary, until {line['ends_on']}."
-            note = f"{until} {OUTDATED * outdated}".strip()
+            note = " ".join(filter(None, (until, OUTDATED * outdated, differs)))
             worded = {name: line[name] for name in (*LINE_TEXTS, "key", "ends_on")}
             yield _line(element, rows, **told, **worded, outdated=outdated, note=note)
 

@@ -8,7 +8,7 @@ from django.db.models import Q
 from apps.methods.errors import Invalid, quoted
 from apps.projects.editing import Edit
 from apps.projects.models import Project
-from apps.structure import mirror
+from apps.structure import classes, mirror
 from apps.structure.cutting import Written, cut_loose_ends
 from apps.structure.inheriting import admit_links
 from apps.structure.loading import MODELS, TAKING_PART, load_structure, store, store_quietly
@@ -125,6 +125,16 @@ def _admit(edit: Edit, structure: Structure, written: Written) -> None:
         admit_links(edit, effects, {pk: modes[mode] for pk, mode in ends.items()})
 
 
+def _carry_classes(edit: Edit, structure: Structure, written: Written) -> None:
+    """A row without a characteristic still needs its failure mode's class as it is."""
+    functions = [each for old in written.values() for each in old.get("functions", ())]
+    moved = {pk for (_, pk), old in written.items() if "characteristic_key" in old}
+    if (functions or moved) and (offered := classes.offered(structure, functions, moved)):
+        bare = edit.project.causes.filter(characteristic_key="").values_list("mode", flat=True)
+        for pk in sorted(offered.keys() - set(bare)):
+            structure.put(structure.failure[pk], "classification", offered[pk])
+
+
 def _mark(edit: Edit, structured: bool) -> None:
     project = edit.project
     if project.structured != structured:
@@ -142,6 +152,8 @@ def _mend(edit: Edit, changes: Logged, written: Written) -> None:
     cut_loose_ends(edit, structure, written, changes)
     structure.check_cycles()
     _admit(edit, structure, written)
+    if not edit.reversing:
+        _carry_classes(edit, structure, written)
     _mirror(edit, structure, written)
     _mark(edit, structure.in_use)
 
