@@ -12,14 +12,24 @@ from apps.methods.report import shown, why_act
 from apps.methods.scale import SOD
 from apps.projects.models import Project
 from apps.records.narrowing import narrowed
-from apps.structure.wording import in_words
+from apps.structure import comparing
 from apps.worksheets.fields import CONTROL_PLAN
+
+NEEDS_ACTION = "Needs action"
+# Roles whose values can move while the row stays as it is. An expected score is not among them,
+# as it alone shows an edited expectation.
+_DERIVED = ("rpn", "ap", "matrix", "criticality", "analysed_below")
 
 
 class Difference(NamedTuple):
     what: str
     old: str
     new: str
+    part: str = ""  # of the structure; `what` then begins with it
+
+    @property
+    def label(self) -> str:
+        return self.what.removeprefix(f"{self.part}: ") if self.part else self.what
 
 
 class RowDifference(NamedTuple):
@@ -28,6 +38,7 @@ class RowDifference(NamedTuple):
     cause: str
     state: str  # added, removed or changed
     differences: list[Difference]
+    derived: bool = False  # only its results differ, as when the cut has moved
 
 
 def _text(value: object) -> str:
@@ -60,17 +71,17 @@ def _rows(dossier: Dossier, leading: set[str], newer: Dossier) -> dict[str, dict
                 METHODS[key].short: shown(row["scores"].get(key, {}).get("value"))
                 for key in sorted(leading)
             },
-            "Needs action": ", ".join(why_act(row)),
+            NEEDS_ACTION: ", ".join(why_act(row)),
         }
         for line, row in zip(form_lines(dossier), dossier.rows(), strict=True)
     }
 
 
-def _structure(dossier: Dossier) -> dict[str, str]:
+def _structure(dossier: Dossier) -> comparing.Parts:
     if not (flattened := dossier.flattened):
         return {}
     severities = {pk: shown(each.value) for pk, each in flattened.severities.items()}
-    return in_words(flattened.structure, severities)
+    return comparing.parts_of(flattened.structure, severities)
 
 
 def _whole(dossier: Dossier) -> dict[str, Any]:
@@ -90,20 +101,29 @@ def _whole(dossier: Dossier) -> dict[str, Any]:
         for member in document.members
         for m in [member.fields]
     }
-    return (
-        {
-            name.replace("_", " ").capitalize(): value
-            for name, value in (document.fields | settings).items()
-        }
-        | team
-        | _structure(dossier)
-    )
+    return {
+        name.replace("_", " ").capitalize(): value
+        for name, value in (document.fields | settings).items()
+    } | team
+
+
+def _is_derived(found: Difference, results: set[str]) -> bool:
+    """A safety flag comes of somebody's rating, even where the working severity stays."""
+    if found.what == NEEDS_ACTION:
+        return ("Safety" in found.old.split(", ")) == ("Safety" in found.new.split(", "))
+    return found.what in results
+
+
+def edited_first(rows: list[RowDifference]) -> list[RowDifference]:
+    return sorted(rows, key=lambda row: row.derived)
 
 
 def compare(old: Dossier, new: Dossier) -> tuple[list[Difference], list[RowDifference]]:
     """The differences of the project as a whole, and those of each row that has any."""
     leading = {dossier.document.settings.leading_method for dossier in (old, new)} - {"rpn", "ap"}
     before, after = _rows(old, leading, new), _rows(new, leading, new)
+    results = {title for role, title in headings(new.document).items() if role in _DERIVED}
+    results |= {METHODS[key].short for key in leading}
     rows = []
     for ref in after | before:
         if before.get(ref) == after.get(ref):
@@ -114,8 +134,14 @@ def compare(old: Dossier, new: Dossier) -> tuple[list[Difference], list[RowDiffe
         ]
         named = after.get(ref) or before[ref]
         if found or state != "changed":
-            rows.append(RowDifference(ref, named["Failure mode"], named["Cause"], state, found))
-    return _differences(_whole(old), _whole(new)), rows
+            derived = state == "changed" and all(_is_derived(d, results) for d in found)
+            names = named["Failure mode"], named["Cause"]
+            rows.append(RowDifference(ref, *names, state, found, derived))
+    of_parts = [
+        Difference(f"{part}: {label}", was, now, part)
+        for part, label, was, now in comparing.changes(_structure(old), _structure(new))
+    ]
+    return _differences(_whole(old), _whole(new)) + of_parts, rows
 
 
 def compare_states(

@@ -14,7 +14,7 @@ from apps.projects.models import Member, Project
 from apps.projects.snapshot import snapshot
 from apps.projects.team import team_of
 from apps.records import releases as operations
-from apps.records.differences import compare_states
+from apps.records.differences import compare_states, edited_first
 from apps.records.open_items import open_items, open_now
 from apps.records.roll_forward import roll_forward
 from apps.scoring.results import latest
@@ -97,7 +97,8 @@ def release(request: HttpRequest, seat: Member, number: int) -> HttpResponse:
         whole, rows = compare_states(project, since, number)
         form = forms.Form(initial={"since": since})
         form.fields["since"] = forms.choice("Compared with", {n: f"Release {n}" for n in earlier})
-        context |= {"since": since, "form": form, "whole": whole, "shown": paged(request, rows)}
+        context |= {"since": since, "form": form, "whole": whole}
+        context["shown"] = paged(request, edited_first(rows))
         context["none_stood"] = not baseline.stood
     return page(request, seat, "history/release.html", release=it, **context)
 
@@ -160,5 +161,5 @@ def differences(request: HttpRequest, seat: Member) -> HttpResponse:
         "history/differences.html",
         form=form,
         whole=whole,
-        shown=paged(request, rows),
+        shown=paged(request, edited_first(rows)),
     )
