@@ -9,9 +9,11 @@ from apps.projects.bulk import update_column
 from apps.projects.editing import Conflict, Edit
 from apps.projects.fields import FACILITATOR
 from apps.ratings.operations import agree_all
+from apps.structure.characteristics import machine_of, suggestions
 from apps.structure.control_plan import worded_line
 from apps.structure.inheriting import kept, replace_ratings
 from apps.structure.loading import store
+from apps.structure.mirror import OF_LINE, controls_digest
 from apps.structure.model import FIELDS, Record
 from apps.structure.proposal import PARTS, Proposal, Repeated, plain, propose
 from apps.worksheets import order
@@ -23,6 +25,7 @@ from apps.worksheets.structure_fields import (
     CATEGORIES,
     CHARACTERISTIC_FIELDS,
     FUNCTION_FIELDS,
+    LINE_FIELDS,
     new_key,
     whole,
 )
@@ -36,6 +39,8 @@ class _Builder:
         self.places = count(order.last_position(order.all_processes(edit.project)) + 1)
         self.merged: dict[int, int] = {}
         self.top: Record | None = None
+        # As they were shown, before any step has changed.
+        self.suggested = suggestions(self.structure, proposal.control_plan)
 
     def step(self, pk: int) -> Record:
         return self.structure.element[self.merged.get(pk, pk)]
@@ -138,10 +143,17 @@ class _Builder:
                 self.structure.put(root, "parent", self.top["key"])
         return self.top
 
+    def function_of(self, home: Record, effect: Repeated) -> str:
+        """The key of its only function, or of the one that the steps name as their item's."""
+        named = {self.structure.element[pk]["item_function"] for pk in effect.steps}
+        functions = home["functions"]
+        fitting = [each for each in functions if len(functions) == 1 or {each["name"]} == named]
+        return str(fitting[0]["key"]) if fitting else ""
+
     def effects(self, chosen: list[tuple[Repeated, float | None]]) -> None:
         homes = [self.above(each.steps) for each, _ in chosen]
         listed = [
-            {"process_id": home["id"], "name": each.name}
+            {"process_id": home["id"], "name": each.name, "function": self.function_of(home, each)}
             for home, (each, _) in zip(homes, chosen, strict=True)
         ]
         records = {effect["id"]: effect for effect in self.structure.effects}
@@ -153,11 +165,13 @@ class _Builder:
 
     def control_plan(self) -> None:
         made: dict[tuple[object, ...], Record] = {}
-        for row in self.proposal.control_plan:
+        guarded: dict[tuple[object, ...], list[Record]] = {}
+        for row, suggested in zip(self.proposal.control_plan, self.suggested, strict=True):
             mode = self.structure.failure[row["mode"]]
             worded = worded_line(self.structure.element[mode["process"]], mode, row)
             step = self.step(mode["process"])
-            told = {"name": worded["characteristic"], "specification": worded["specification"]}
+            told = suggested._asdict()
+            worded |= {"characteristic": suggested.name, "specification": suggested.specification}
             if (same := (step["id"], *told.values())) not in made:
                 own = (each for each in step["functions"] if each["key"] == mode["function"])
                 function = next(own, None) or next(iter(step["functions"]), None)
@@ -169,6 +183,17 @@ class _Builder:
             made[same]["class"] = ", ".join(filter(None, classes))
             for name, text in (worded | {"characteristic_key": made[same]["key"]}).items():
                 self.structure.put(row, name, text)
+            guarded.setdefault(same, []).append(row)
+        for same, rows in guarded.items():
+            made[same]["lines"] = _lines(rows)
+
+
+def _lines(rows: list[Record]) -> list[Record]:
+    """One for each way in which these rows are controlled."""
+    names, digest = ("machine", *OF_LINE), controls_digest(rows)
+    ways = dict.fromkeys((machine_of(row), *(row[name] for name in OF_LINE)) for row in rows)
+    worded = (dict(zip(names, way, strict=True)) for way in ways if any(way[1:]))
+    return [whole(each | {"worded_for": digest}, LINE_FIELDS) for each in worded]
 
 
 def _decided(

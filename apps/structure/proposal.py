@@ -13,6 +13,7 @@ from apps.ratings.cells import Place
 from apps.ratings.models import Question
 from apps.ratings.sources import rated_cells
 from apps.ratings.standing import Standing, Standings
+from apps.structure.characteristics import Suggested, suggestions
 from apps.structure.control_plan import keeps_its_line
 from apps.structure.loading import load_whole
 from apps.structure.model import Record, Structure
@@ -48,6 +49,15 @@ class Repeated(NamedTuple):
         return len(self.severities) > 1
 
 
+class Previewed(NamedTuple):
+    """A characteristic as it would be made."""
+
+    step: str
+    suggested: Suggested
+    classes: str
+    refs: list[str]
+
+
 @dataclass
 class Proposal:
     structure: Structure
@@ -60,6 +70,20 @@ class Proposal:
 
     def __bool__(self) -> bool:
         return any(getattr(self, name) for name in PARTS)
+
+    def characteristics(self) -> list[Previewed]:
+        structure, alike = self.structure, dict[tuple[int, Suggested], list[Record]]()
+        first = {step["id"]: run[0]["id"] for run in self.functions for step in run}
+        suggested = suggestions(structure, self.control_plan)
+        for row, each in zip(self.control_plan, suggested, strict=True):
+            step = structure.failure[row["mode"]]["process"]
+            alike.setdefault((first.get(step, step), each), []).append(row)
+        found = []
+        for (step, each), rows in alike.items():
+            classes = dict.fromkeys(structure.failure[r["mode"]]["classification"] for r in rows)
+            name, refs = structure.element[step]["name"], [row["ref"] for row in rows]
+            found.append(Previewed(name, each, ", ".join(filter(None, classes)), refs))
+        return found
 
 
 def _parents(structure: Structure) -> dict[str, list[Record]]:
