@@ -40,8 +40,8 @@ def _suggested(structure: Structure, row: Record, one_class: bool) -> Suggested:
     step = structure.element[mode["process"]]
     if not any(map(row.get, CONTROL_PLAN)):
         own = structure.function_of(mode)
-        function = own.get("name", step["function"]).strip()
-        requirement = own.get("requirement", step["requirement"]).strip()
+        function = (own["name"] if own else step["function"]).strip()
+        requirement = (own or step)["requirement"].strip()
         does = row["work_element_function"].strip()
         if (function or requirement) and one_class and not _limits(does):
             return Suggested(function or requirement, "product", requirement or _limits(function))

@@ -76,8 +76,8 @@ class Proposal:
         first = {step["id"]: run[0]["id"] for run in self.functions for step in run}
         suggested = suggestions(structure, self.control_plan)
         for row, each in zip(self.control_plan, suggested, strict=True):
-            step = structure.failure[row["mode"]]["process"]
-            alike.setdefault((first.get(step, step), each), []).append(row)
+            pk: int = structure.failure[row["mode"]]["process"]
+            alike.setdefault((first.get(pk, pk), each), []).append(row)
         found = []
         for (step, each), rows in alike.items():
             classes = dict.fromkeys(structure.failure[r["mode"]]["classification"] for r in rows)
