@@ -26,7 +26,7 @@ STEPS = {
     "Structure": "no_element no_tree",
     "Functions": "no_function no_specification",
     "Failures": "no_failure no_severity against_functions special_no_failure one_sided",
-    "Risk": "unrated management_review",
+    "Risk": "unrated management_review other_class",
     "Optimisation": "undecided open_action no_control",
     "Documentation": "no_release",
 }

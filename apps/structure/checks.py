@@ -86,7 +86,7 @@ def _of_classes(structure: Structure) -> Iterator[Finding]:
         own = structure.characteristic[key].own
         has = f"the class {own['class']}" if own["class"].strip() else "no class"
         said = f"{_named(own)} has {has}, but the FMEA form has {instead}."
-        yield Finding("against_functions", f"characteristic:{key}", said)
+        yield Finding("other_class", f"characteristic:{key}", said)
 
 
 def findings(structure: Structure, severe: Collection[int], with_plan: bool) -> list[Finding]:

@@ -112,7 +112,7 @@ def test_each_check_finds_its_case(net):
     known = findings(net)
     assert {kind for kind, _ in known} == {
         *("planning", "no_release", "undecided", "management_review"),
-        *("one_sided", "against_functions"),
+        *("one_sided", "against_functions", "other_class"),
     }
     assert ("against_functions", net.at("pulses")) in known
     element = net.do("add", net.at("motor"), kind="element", values={"name": "Brush"})
@@ -143,7 +143,6 @@ def test_a_two_sided_tolerance_is_known_by_its_wording(net, specification, two_s
 
 def test_a_control_plan_line_says_when_its_rows_controls_have_changed(on_file):
     team = on_file(example_content("brake-process"))
-    team.send("patch", f"failure-modes/{team.row('P2').mode_id}/", {"classification": "CC"})
 
     def first(phase="production"):
         return team.send("get", f"control-plan/?phase={phase}")[0]
