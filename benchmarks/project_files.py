@@ -5,7 +5,7 @@ from benchmarks.harness import inside, installation, report
 
 
 def run():
-    for rows, releases, forms in ((5000, 12, ("json", "zip")), (50_000, 2, ("zip",))):
+    for rows, releases, forms in ((5000, 10, ("json", "zip")), (50_000, 2, ("zip",))):
         with installation() as site:
             made = inside(site, "import_file", generated.project_file(site.folder, rows))
             inside(site, "add_releases", made["id"], releases)

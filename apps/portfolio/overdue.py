@@ -2,6 +2,7 @@
 
 from collections import defaultdict
 from datetime import date
+from functools import cache
 from typing import Any, NamedTuple
 
 from django.utils import timezone
@@ -39,10 +40,11 @@ def by_owner(scope: Scope) -> list[list[OverdueLine]]:
         "project", "pk", "name", "due_date", *names
     )
     owned: dict[str, list[OverdueLine]] = defaultdict(list)
+    named, folded = cache(_whose), cache(fold)  # a few hundred owners have thousands of actions
     for project, pk, name, due, *whose in found:
-        owner = _whose(*whose)
+        owner = named(*whose)
         line = OverdueLine(owner, project, scope.names[project], pk, name, due, (today - due).days)
-        owned[fold(owner)].append(line)
+        owned[folded(owner)].append(line)
     wanted = fold(scope.text("owner"))
     listed = (key for key in owned if wanted in ("", key))
     return [owned[key] for key in sorted(listed, key=lambda key: (-len(owned[key]), key))]

@@ -3,6 +3,7 @@
 from collections.abc import Collection, Iterable
 from dataclasses import dataclass
 from functools import cached_property
+from typing import NamedTuple
 
 from django.db.models import Exists, OuterRef, Q
 
@@ -16,9 +17,10 @@ from apps.ratings.cells import Place, of_effect
 from apps.ratings.models import Rating
 from apps.worksheets.models import Cell
 
+LISTED = 2000  # cells
 
-@dataclass(frozen=True)
-class Voice:
+
+class Voice(NamedTuple):
     member: Member
     belief: Belief
     reason: str
@@ -113,7 +115,9 @@ class Standings:
         members = {member.pk: member for member in project.members.filter(ratings_count=True)}
         cells = Cell.objects.filter(owners)
         self.by_id = {cell.pk: Standing(cell, cell.scale(self._profile), []) for cell in cells}
-        ratings = Rating.objects.filter(cell__in=cells.values("pk")).order_by("member")
+        # Given a subquery for a few hundred cells, PostgreSQL would scan all ratings.
+        rated = list(self.by_id) if len(self.by_id) <= LISTED else cells.values("pk")
+        ratings = Rating.objects.filter(cell__in=rated).order_by("member")
         for cell, member, text, reason in read(
             ratings.values_list("cell", "member", "belief", "reason")
         ):
@@ -122,6 +126,7 @@ class Standings:
                 belief = parse_belief(text, standing.scale)
                 standing.voices.append(Voice(seat, belief, reason, seat.weight))
         rate_groups(self.by_id.values())
+        self._blanks: dict[tuple[str, str], Standing] = {}
         self._by_place = {
             (s.cell.effect_id, s.cell.cause_id, s.cell.stage, s.cell.factor): s
             for s in self.by_id.values()
@@ -143,6 +148,7 @@ class Standings:
             stage,
             factor,
         )
-        return self._by_place.get(key) or Standing(
-            Cell(stage=stage, factor=factor), place.scale(self._profile), []
-        )
+        if found := self._by_place.get(key) or self._blanks.get((stage, factor)):
+            return found
+        blank = Standing(Cell(stage=stage, factor=factor), place.scale(self._profile), [])
+        return self._blanks.setdefault((stage, factor), blank)

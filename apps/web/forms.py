@@ -1,9 +1,12 @@
 """Form fields that only draw and carry text. The operations check it, as they do for the API."""
 
 from collections.abc import Iterable, Mapping
+from html import escape
 from typing import Any
 
 from django import forms
+from django.forms.utils import flatatt
+from django.utils.safestring import SafeString
 
 from apps.methods.inputs import plainly
 from apps.methods.scale import Scale
@@ -36,6 +39,22 @@ class EditForm(Form):
         self.add_error(
             name, f"Someone else changed this to “{typed(theirs)}”. Save again to replace that."
         )
+
+
+class Select(forms.Select):
+    """Django's own renders two templates for each option, which is slow for 200 steps."""
+
+    def render(self, name: str, value: Any, attrs: Any = None, renderer: Any = None) -> SafeString:
+        widget, inner = self.get_context(name, value, attrs)["widget"], ""
+        for title, options, _ in widget["optgroups"]:
+            listed = "\n".join(
+                f'<option value="{escape(str(it["value"]))}"{" selected" * it["selected"]}>'
+                f"{escape(str(it['label']))}</option>"
+                for it in options
+            )
+            inner += f'<optgroup label="{escape(title)}">{listed}</optgroup>' if title else listed
+        attributes = flatatt(widget["attrs"])
+        return SafeString(f'<select name="{escape(name)}"{attributes}>{inner}</select>')
 
 
 def line(label: str, help_text: str = "", required: bool = False, **attrs: Any) -> forms.CharField:
@@ -72,7 +91,11 @@ def tick(label: str, help_text: str = "") -> forms.BooleanField:
 def choice(label: str, options: Mapping[Any, Any], help_text: str = "") -> forms.ChoiceField:
     """An option is a value and its title, or a group's title and a list of such pairs."""
     return forms.ChoiceField(
-        label=label, choices=list(options.items()), help_text=help_text, required=False
+        label=label,
+        choices=list(options.items()),
+        help_text=help_text,
+        required=False,
+        widget=Select,
     )
 
 
@@ -81,7 +104,7 @@ def level(label: str, scale: Scale, blank: str) -> forms.Field:
     if scale.counted and not scale.labels:
         return figure(label, placeholder=blank)
     options = [("", blank), *((typed(value), scale.named(value)) for value in scale.values[::-1])]
-    return forms.CharField(label=label, required=False, widget=forms.Select(choices=options))
+    return forms.CharField(label=label, required=False, widget=Select(choices=options))
 
 
 def titled(words: Iterable[str]) -> dict[str, str]:

@@ -22,7 +22,8 @@ def _links(project: Project, effects: QuerySet[Effect], causes: QuerySet[Cause])
     downs = [
         row[1:] for row in sorted(read(causes.exclude(link="").order_by().values_list(*names)))
     ]
-    keys = {record[0] for record in (*ups, *downs)}
+    if not (keys := {record[0] for record in (*ups, *downs)}):
+        return []
     modes = project.modes.exclude(key="") if len(keys) > 500 else project.modes.filter(key__in=keys)
     ids: dict[str, int] = dict(read(modes.values_list("key", "pk")))
     return [

@@ -5,9 +5,11 @@ from collections import Counter
 from typing import Any
 
 from django import forms as django_forms
-from django.http import HttpRequest, HttpResponse
-from django.shortcuts import get_object_or_404, redirect
+from django.db.models import QuerySet
+from django.http import Http404, HttpRequest, HttpResponse
+from django.shortcuts import redirect
 
+from apps.projects.compiled import compiled
 from apps.projects.editing import Edit
 from apps.projects.fields import FACILITATOR
 from apps.projects.models import Member, Project
@@ -66,8 +68,16 @@ def _chosen_rows(project: Project, form: SessionForm, ticked: list[str]) -> list
     return [row for row in project.causes.only("mode", "project") if row.pk in ids]
 
 
+@compiled
+def _session(project: int, pk: int) -> QuerySet[Session]:
+    return Session.objects.filter(project=project, pk=pk)
+
+
 def session_of(seat: Member, session_id: int) -> Session:
-    return get_object_or_404(seat.project.sessions, pk=session_id)
+    for session in _session(seat.project_id, session_id):
+        session.project = seat.project
+        return session
+    raise Http404
 
 
 @project_view()
