@@ -35,7 +35,9 @@ def text_of(data):
     if data.startswith(b"%PDF"):
         reader = PdfReader(io.BytesIO(data))
         pages = "".join(page.extract_text() for page in reader.pages)
-        return "".join(pages.split()).replace(",", "") + str(reader.metadata) + str(reader.outline)
+        # pypdf writes a reference with an address in memory, which may hold any digits.
+        about = re.sub(r"IndirectObject\(.*?\)", "", f"{reader.metadata}{reader.outline}")
+        return "".join(pages.split()).replace(",", "") + about
     return data.decode()
 
 

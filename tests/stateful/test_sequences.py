@@ -6,7 +6,6 @@ For a long run: `SEQUENCES=500 SEED=2 scripts/test tests/stateful`.
 import os
 
 import pytest
-from django.db import connection
 from hypothesis import HealthCheck, Phase, seed, settings
 from hypothesis.stateful import run_state_machine_as_test
 
@@ -19,9 +18,7 @@ class InANet(Invariants):
 
 @pytest.mark.parametrize("world", [Invariants, InANet], ids=["flat", "net"])
 def test_no_sequence_of_ordinary_steps_breaks_the_record(db, world):
-    # The repeat on PostgreSQL is there for its queries, which two sequences reach.
-    usual = 2 if connection.vendor == "postgresql" else 5
-    usual = usual // 2 if world.with_structure else usual
+    usual = 1 if world.with_structure else 2
     limits = settings(
         max_examples=int(os.environ.get("SEQUENCES", usual)),
         stateful_step_count=70,

@@ -13,6 +13,14 @@ let queue = Promise.resolve();
 let waiting = 0;
 let drawing = 0;
 let timer = 0;
+let heldUntil = 0;
+
+// Drawing anew would take what is being dragged out of the hand.
+for (const [type, span] of Object.entries({ pointerdown: 5000, pointerup: 0, dragend: 0 })) {
+  document.addEventListener(type, () => {
+    heldUntil = performance.now() + span;
+  });
+}
 
 addEventListener("beforeunload", (event) => {
   if (waiting) event.preventDefault();
@@ -126,6 +134,7 @@ export async function redraw(onlyDetail = false) {
   const response = await fetch(`${location.pathname}?${wanted}`).catch(() => null);
   if (!response?.ok || response.redirected) return;
   const page = new DOMParser().parseFromString(await response.text(), "text/html");
+  while (performance.now() < heldUntil) await pause(50);
   if (turn !== drawing) return;
   const moved = query().get("at") !== picked;
   for (const id of ["view", "detail"]) {
