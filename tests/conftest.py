@@ -25,6 +25,8 @@ FIRST_STARTS = (
 ONCE = (
     "tests/exchange/test_customer_copy.py",
     "tests/exchange/test_large_project_files.py",
+    "tests/exchange/test_pdf_contents.py",
+    "tests/exchange/test_workbook_wording.py",
     "tests/grid/test_undo.py::test_an_act_is_undone_and_redone",
     "tests/reviews/test_careless_edits.py",
     "tests/reviews/test_random_edits.py",
@@ -32,7 +34,7 @@ ONCE = (
     "tests/stateful/test_sequences.py::test_no_sequence_of_ordinary_steps_breaks_the_record[flat]",
     "tests/structure/test_links.py::test_no_score_falls",
     "tests/test_access.py::test_a_former_group_member",
-    "tests/test_access.py::test_a_group_reads",
+    "tests/test_access.py::test_a_group_",
     "tests/web/test_structure_pages.py::test_every_part_of_a_random_net",
 )
 
